@@ -120,7 +120,8 @@ export class Build {
       () => new SiteReader(this.worldOf(catalog), UNRECORDED),
     );
     const changed = await round.run(changes, circumstances, onProgress);
-    this.#isSaved &&= round.reasons.size + changes.before.size + circumstances.size === 0;
+    this.#isSaved &&=
+      round.reasons.size + publisher.held.size + changes.before.size + circumstances.size === 0;
 
     state.keepOnly(plugins, (page) => catalog.find(page) !== undefined);
     state.isUpdating = false;

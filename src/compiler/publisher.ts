@@ -2,12 +2,13 @@ import { digest } from "../base/digest.ts";
 import { messageOf, WikiError } from "../base/errors.ts";
 import { ensure } from "../base/maps.ts";
 import { attachmentOutputPath, type OutputPath, type PageName } from "../names/index.ts";
+import type { WikiFile } from "../plugin/site.ts";
 import type { Entry } from "./catalog/entry.ts";
 import type { Diagnostic } from "./diagnostics.ts";
 import { type Claim, Claims } from "./output/claims.ts";
 import { ObstacleError, type OutputFolder } from "./output/folder.ts";
 import { forEachPaced } from "./pacing.ts";
-import { type Read, ReadIndex, readOf } from "./reads.ts";
+import { HOLD, type Read, ReadIndex, readOf } from "./reads.ts";
 import { renderDocument } from "./render/document.ts";
 import type { Stage } from "./render/frame.ts";
 
@@ -33,6 +34,9 @@ export class Publisher {
   /** The outputs that something in the output folder kept from being written, with why. */
   readonly obstacles = new Map<OutputPath, string>();
 
+  /** What is held back in this update. */
+  readonly held = new Set<PageName>();
+
   /** With no `output`, nothing is written. */
   constructor(private readonly output: OutputFolder | undefined) {
     for (const path of output?.paths() ?? []) this.claims.unsettled.add(path);
@@ -42,6 +46,17 @@ export class Publisher {
     this.reads.delete(name);
     this.diagnostics.delete(name);
     this.claims.set(name, []);
+  }
+
+  /** Leaves a source's outputs as they are, and it due in the next update. `path` is where it is published. */
+  hold({ name, path: file }: WikiFile, path: OutputPath): void {
+    this.held.add(name);
+    this.reads.set(name, [HOLD]);
+    const message = "a needsbuild hook holds it back, so what is published may be out of date";
+    this.diagnostics.set(name, [{ file, line: 1, kind: "warning", message }]);
+    // Without the cache nothing says whose the file is, and it would be removed.
+    if (this.claims.of(name).length === 0)
+      this.claims.set(name, [{ path, owner: name, role: "borrowed", digest: "" }]);
   }
 
   async publish(stage: Stage, name: PageName): Promise<void> {
@@ -72,7 +87,7 @@ export class Publisher {
       if (!winner) {
         output?.remove(path);
         this.obstacles.delete(path);
-      } else if (this.#isDue(winner) && !this.obstacles.has(path)) {
+      } else if (this.#isDue(winner) && !this.obstacles.has(path) && !this.held.has(winner.owner)) {
         owners.set(winner.owner, path);
       }
     }

@@ -25,6 +25,7 @@ const ABOUT_THE_SITE = {
   state: (which: string) => `the plugin state ${which} changed`,
   today: () => "the date changed",
   luck: () => "it failed last time",
+  hold: () => "it was held back",
 } as const;
 
 export type FileQuestion = keyof typeof ABOUT_A_FILE;
@@ -58,6 +59,9 @@ export function recordInto(reads: Set<Read>): Recorder {
 
 /** Counts as changed in every update. It is read by whatever failed for a reason outside the wiki's content. */
 export const LUCK = readOf("luck", "");
+
+/** Counts as changed in every update too. It is all that a page which is held back has read. */
+export const HOLD = readOf("hold", "");
 
 export function isAboutAFile(question: string): question is FileQuestion {
   return Object.hasOwn(ABOUT_A_FILE, question);

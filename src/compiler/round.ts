@@ -1,11 +1,12 @@
-import type { PageName } from "../names/index.ts";
+import type { OutputPath, PageName } from "../names/index.ts";
+import type { Names } from "../plugin/compile-hooks.ts";
 import type { Site, WikiFile } from "../plugin/site.ts";
 import type { Catalog, CatalogChanges } from "./catalog/catalog.ts";
 import type { Entry } from "./catalog/entry.ts";
 import { type Diagnostic, hookFailure } from "./diagnostics.ts";
 import { forEachPaced } from "./pacing.ts";
 import type { Publisher } from "./publisher.ts";
-import { describeChange, type Read } from "./reads.ts";
+import { describeChange, HOLD, type Read } from "./reads.ts";
 import type { Stage } from "./render/frame.ts";
 import { isSameFile } from "./sources/source.ts";
 
@@ -34,16 +35,17 @@ export class Round {
     circumstances: Iterable<Read>,
     onProgress?: Progress,
   ): Promise<Entry[]> {
-    const { state } = this.stage.world.environment;
+    const { state, hooks } = this.stage.world.environment;
     const { changed, gone } = this.#changedFiles(before);
 
-    const first = this.#plan(new Set([...reads, ...circumstances, ...state.takeChanges()]), before);
-    await this.#publish(merged(await this.#askPlugins("needsbuild", first, gone), first), onProgress);
+    const holds = hooks.has("needsbuild") ? [HOLD] : [];
+    const due = this.#plan(new Set([...reads, ...circumstances, ...state.takeChanges(), ...holds]), before);
+    await this.#publish(await this.#needsBuild(due, gone), onProgress);
 
     // Rendering may have changed plugins' state, which other pages read.
-    const affected = await this.#askPlugins("build_affected", this.reasons, []);
+    const affected = await this.#buildAffected();
     const more = merged(affected, this.#plan(state.takeChanges()));
-    for (const name of this.reasons.keys()) more.delete(name);
+    for (const name of [...this.reasons.keys(), ...this.publisher.held]) more.delete(name);
     if (more.size > 0) {
       await this.#publish(more);
       // Or else a page that counts its own renderings would be rendered in every update.
@@ -86,19 +88,37 @@ export class Round {
     }
   }
 
-  /** The pages that plugins name, when told of those in `known`. */
-  async #askPlugins(
-    hook: "needsbuild" | "build_affected",
-    known: Reasons,
-    removed: readonly WikiFile[],
-  ): Promise<Reasons> {
+  /** What is due, with what plugins add and without what they hold back. */
+  async #needsBuild(due: Reasons, removed: readonly WikiFile[]): Promise<Reasons> {
     const { hooks } = this.stage.world.environment;
-    const reasons: Reasons = new Map();
-    if (!hooks.has(hook)) return reasons;
+    if (!hooks.has("needsbuild")) return due;
     const site = this.siteForHooks();
-    const answers = await hooks.each(hook, { site, files: this.#filesOf(known), removed }, this.#onError);
-    for (const name of answers.flatMap((names) => names ?? [])) {
+    const holds: [WikiFile, OutputPath][] = [];
+    const hold = (name: string): void => {
       const file = site.file(name);
+      if (file && file.kind !== "internal") holds.push([file, site.outputPath(file.name)]);
+    };
+    const call = { site, files: this.#filesOf(due), removed, hold };
+    const reasons = merged(
+      this.#named("needsbuild", await hooks.each("needsbuild", call, this.#onError)),
+      due,
+    );
+    this.publisher.held.clear();
+    for (const [file, path] of holds) if (reasons.delete(file.name)) this.publisher.hold(file, path);
+    return reasons;
+  }
+
+  async #buildAffected(): Promise<Reasons> {
+    const { hooks } = this.stage.world.environment;
+    if (!hooks.has("build_affected")) return new Map();
+    const call = { site: this.siteForHooks(), files: this.#filesOf(this.reasons) };
+    return this.#named("build_affected", await hooks.each("build_affected", call, this.#onError));
+  }
+
+  #named(hook: string, answers: readonly Names[]): Reasons {
+    const reasons: Reasons = new Map();
+    for (const name of answers.flatMap((names) => names ?? [])) {
+      const file = this.catalog.find(name)?.source.file;
       if (!file || file.kind === "internal") continue;
       this.stage.bodies.forget(file.name);
       reasons.set(file.name, `a ${hook} hook asked for it`);

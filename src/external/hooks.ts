@@ -110,9 +110,13 @@ const ADAPTERS: { readonly [Name in keyof Hooks]?: (caller: Caller) => Hooks[Nam
     },
   needsbuild:
     (caller) =>
-    async ({ site, files, removed }) => {
-      const paths = listOf(await caller.all([pathsOf(files), pathsOf(removed)], { site })).map(textOf);
-      return paths.flatMap((path) => fileAt(site, path)?.name ?? []);
+    async ({ site, files, removed, hold }) => {
+      const due = new Set(pathsOf(files));
+      const lists = (await caller.all([[...due], pathsOf(removed)], { site })).filter(Array.isArray);
+      const wanted = lists.map((list) => new Set(list.map(textOf)));
+      for (const { name, path } of files) if (wanted.some((paths) => !paths.has(path))) hold(name);
+      const added = wanted.flatMap((paths) => [...paths]).filter((path) => !due.has(path));
+      return added.flatMap((path) => fileAt(site, path)?.name ?? []);
     },
   scan:
     (caller) =>

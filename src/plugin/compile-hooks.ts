@@ -121,7 +121,13 @@ export interface CompileHooks {
     readonly links: readonly Omit<Link, "target">[];
   }): Awaitable<readonly AutomaticFile[]>;
   /** Sees the sources that are about to be rendered, and names more: those that show something from outside. */
-  needsbuild(call: UpdateCall & { readonly removed: readonly WikiFile[] }): Awaitable<Names>;
+  needsbuild(
+    call: UpdateCall & {
+      readonly removed: readonly WikiFile[];
+      /** Leaves what is published of a page as it is. Each later update offers the page again. */
+      hold(name: string): void;
+    },
+  ): Awaitable<Names>;
   /** Changes a template's source before it is parsed. */
   readtemplate(call: {
     readonly id: string;

@@ -156,6 +156,59 @@ test("needsbuild and build_affected bring pages up to date with the world outsid
   expect(shown()).toEqual(["sun", "sun", "rain"]);
 });
 
+describe("a page that needsbuild holds back", () => {
+  async function frozenSite() {
+    const frozen = new Set();
+    const plugin = definePlugin({
+      id: "freeze",
+      hooks: {
+        needsbuild({ files, hold }) {
+          for (const { name } of files) if (frozen.has(name)) hold(name);
+        },
+        build_affected: () => [...frozen],
+      },
+    });
+    const site = await buildSite({ "tea.mdwn": "old", "logo.png": "old", "milk.mdwn": "old" }, {}, [plugin]);
+    for (const name of ["tea", "logo.png", "draft"]) frozen.add(name);
+    await site.update({ "tea.mdwn": "new", "logo.png": "new", "milk.mdwn": "new", "draft.mdwn": "new" });
+    const shown = () => [
+      site.content("tea"),
+      site.file("logo.png"),
+      site.page("draft"),
+      site.content("milk"),
+    ];
+    return { site, frozen, shown };
+  }
+  const HELD = ["<p>old</p>", "old", undefined, "<p>new</p>"];
+
+  test("stays as it is, with a warning, through restarts and rebuilds", async () => {
+    const { site, shown } = await frozenSite();
+    expect(shown()).toEqual(HELD);
+    expect(site.diagnostics).toContainEqual(expect.stringMatching(/^tea.mdwn:1: .* holds it back/));
+    await site.restart();
+    await site.update();
+    expect(shown()).toEqual(HELD);
+    await site.update({}, { rebuild: true });
+    expect(shown()).toEqual(HELD);
+  });
+
+  test.each(["at once", "after a restart"])("catches up when it is let go %s", async (when) => {
+    const { site, frozen } = await frozenSite();
+    if (when === "after a restart") await site.restart();
+    frozen.clear();
+    await site.update();
+    expect(site.rendered).toEqual(["draft", "logo.png", "tea"]);
+    expect(site.diagnostics.join()).not.toContain("holds it back");
+    expect(site.output()).toEqual(await site.cleanBuild());
+  });
+
+  test("goes when its source does", async () => {
+    const { site } = await frozenSite();
+    await site.update({ "tea.mdwn": null });
+    expect(site.page("tea")).toBeUndefined();
+  });
+});
+
 test("delete, rendered, changes and savestate can keep a diary that a page shows", async () => {
   const DIARY = defineState("diary", "text");
   let lines = [];
