@@ -1,7 +1,29 @@
 // Bundles the program into dist/.
 import { chmodSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { build } from "esbuild";
+import { writeLicences } from "./build-licences.mjs";
 import { buildTypes } from "./build-types.mjs";
+
+/**
+ * Finding and reading a package's many files takes longer than running them, so packages are bundled too.
+ * A bundled CommonJS package that is loaded with `import()` has only a default export.
+ * These are not bundled: they hold native code, read their own files, or are large and seldom loaded.
+ */
+const LOADED_AS_INSTALLED = [
+  "@viz-js/viz",
+  "file-type",
+  "hash-wasm",
+  "highlight.js",
+  "libsql",
+  "nodemailer",
+  "openid-client",
+  "sharp",
+  "temml",
+];
+
+/** Bundled CommonJS asks for Node's own modules with `require`, which an ES module lacks. */
+const DEFINE_REQUIRE = `import { createRequire as makeRequire } from "node:module";
+const require = makeRequire(import.meta.url);`;
 
 /** Each file in the folder is an entry point of its own. */
 const entriesIn = (folder) =>
@@ -11,28 +33,35 @@ const entriesIn = (folder) =>
 
 rmSync("dist", { recursive: true, force: true });
 
-await build({
+const program = await build({
   entryPoints: entriesIn("src"),
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,
   splitting: true,
-  packages: "external",
+  external: LOADED_AS_INSTALLED,
+  banner: { js: DEFINE_REQUIRE },
   platform: "node",
   format: "esm",
   target: "node20",
+  metafile: true,
   logLevel: "warning",
 });
 chmodSync("dist/hookwiki.js", 0o755);
 
-await build({
+const browser = await build({
   entryPoints: entriesIn("src/browser"),
   outdir: "dist/browser",
   bundle: true,
   minify: true,
   format: "iife",
   target: "es2022",
+  metafile: true,
   logLevel: "warning",
 });
 
+writeLicences(
+  [program, browser].flatMap(({ metafile }) => Object.keys(metafile.inputs)),
+  "dist/LICENCES.txt",
+);
 buildTypes();

@@ -35,7 +35,7 @@ function findDelimited(content: string, site: Site): Block | undefined {
 /** Reading a character of YAML takes about as long as expanding this many of wiki text. */
 const YAML_COST = 64;
 
-function readData(params: Params, page: PageReader): Promise<Fields> {
+function readData(params: Params, page: PageReader): Fields {
   const yaml = params.required("data");
   page.spend(yaml.length * YAML_COST);
   return readFields(yaml);
@@ -51,9 +51,9 @@ export const ymlfront = definePlugin({
   directives: {
     ymlfront: {
       params: ["data"],
-      scan: async ({ params, page }) => recordFields(page, await readData(params, page)),
+      scan: ({ params, page }) => recordFields(page, readData(params, page)),
       async render({ params, page }) {
-        await addFieldsToHead(page, await readData(params, page));
+        await addFieldsToHead(page, readData(params, page));
         return "";
       },
     },

@@ -1,3 +1,4 @@
+import { parseDocument } from "yaml";
 import { normalizeText } from "../../base/decode.ts";
 import { messageOf } from "../../base/errors.ts";
 import { isRecord } from "../../base/json.ts";
@@ -43,9 +44,8 @@ function flatten(data: Record<string, unknown>): Fields {
 }
 
 /** `firstLine` is where the YAML starts in its file, for the sake of errors. */
-export async function readFields(yaml: string, firstLine = 1): Promise<Fields> {
+export function readFields(yaml: string, firstLine = 1): Fields {
   if (yaml.length > LIMITS.frontMatterSize) throw tooLarge();
-  const { parseDocument } = await import("yaml");
   // The failsafe schema keeps `1.10`, `007` and `no` as typed. The check for repeated keys is quadratic.
   const document = parseDocument(yaml, {
     schema: "failsafe",

@@ -36,7 +36,7 @@ function signatureOf({ name, email }: Person, timestamp: number) {
 }
 
 /** Loading it takes longer than a whole save, so what only reads never does. */
-export const loadWriter = () => import("isomorphic-git");
+export const loadWriter = async () => (await import("isomorphic-git")).default;
 
 /** Writes the blobs, trees and commit of one proposal, durably and with no child process. It moves no ref. */
 export class CommitWriter {
