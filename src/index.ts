@@ -13,7 +13,6 @@ export { newPagePath, pageOutputPath } from "./names/layout.ts";
 export { linkToName, nameToTitle, type PageName, pageName, titleToName } from "./names/pages.ts";
 export { type OutputPath, outputPath, type SourcePath, sourcePath } from "./names/paths.ts";
 export type { Revision } from "./names/revisions.ts";
-export type { BackEnd } from "./plugin/back-end.ts";
 export type {
   Directive,
   DirectiveCall,
@@ -32,6 +31,7 @@ export { type Form, formAction } from "./plugin/web/forms.ts";
 export type { Verdict } from "./plugin/web/hooks.ts";
 export { defineSchema } from "./plugin/web/storage.ts";
 export type { Wiki } from "./plugin/web/wiki.ts";
+export type { BackEnd } from "./rcs/foreign/back-end.ts";
 export { CORE } from "./setup/core.ts";
 export { defineSetting, type Setting, type Settings } from "./setup/setting.ts";
 

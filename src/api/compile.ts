@@ -1,8 +1,21 @@
 import path from "node:path";
+import { messageOf, WikiError } from "../base/errors.ts";
 import { openSourceFolder, outputAt, requireFolders } from "../cli/folder.ts";
 import { loadSetup } from "../cli/setup.ts";
+import type { Plugin } from "../plugin/plugin.ts";
 import { requirePlugin } from "../plugin/validate.ts";
 import type { CompileOptions, CompileReport } from "./types.ts";
+
+function checked(plugin: Plugin): Plugin {
+  try {
+    return requirePlugin(plugin);
+  } catch (error) {
+    throw new WikiError("Cannot use the plugin {id}: {reason}", {
+      id: String(plugin?.id),
+      reason: messageOf(error),
+    });
+  }
+}
 
 export async function compile(options: CompileOptions): Promise<CompileReport> {
   const [source, destination] = [path.resolve(options.source), path.resolve(options.destination)];
@@ -11,7 +24,7 @@ export async function compile(options: CompileOptions): Promise<CompileReport> {
   const setup = await loadSetup({
     file: options.setup,
     overrides: { ...options.settings, srcdir: source, destdir: destination },
-    plugins: options.plugins?.map(requirePlugin),
+    plugins: options.plugins?.map(checked),
   });
   const { compiler, close } = await openSourceFolder(source, setup, output);
   try {

@@ -38,10 +38,11 @@ function announce({ wiki, site }: Server, options: Options): void {
   const url = reachable(wiki.absoluteUrl(wiki.pageUrl()));
   const isMirror = wiki.settings.get(CORE.primary) !== "";
   const adminLink = isMirror ? undefined : firstAdministratorLink(wiki);
+  const cloneAddress = wiki.site.isEnabled("githttp") ? `${url}wiki.git` : site.paths.repo;
   const addresses = {
     url,
     listening: wiki.listeningOrigin + wiki.pageUrl(),
-    clone: wiki.site.isEnabled("githttp") ? `${url}wiki.git` : site.paths.repo,
+    clone: wiki.isInGit ? cloneAddress : undefined,
     firstAdministrator: adminLink && reachable(adminLink),
   };
   report(addresses, options, ({ listening, clone, firstAdministrator }) => [
@@ -49,7 +50,7 @@ function announce({ wiki, site }: Server, options: Options): void {
     ...(firstAdministrator
       ? [`Create its first administrator at ${firstAdministrator} (the link works once)`]
       : []),
-    `Clone it with: git clone ${clone}`,
+    ...(clone ? [`Clone it with: git clone ${clone}`] : []),
   ]);
 }
 
@@ -81,7 +82,7 @@ async function serve(folder: string, options: Options): Promise<void> {
     printSetupProblems(server);
     announce(server, options);
     // So that the first save is as quick as the rest.
-    void Promise.all([server.site.rcs.warmUp(), server.site.compiler.warmUp()]);
+    void Promise.all([server.site.source.warmUp(), server.site.compiler.warmUp()]);
     log.info("stopping", { signal: await stopping });
   } finally {
     await server.close();

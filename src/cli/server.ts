@@ -8,10 +8,9 @@ import type { PasswordCost } from "../web/accounts/passwords.ts";
 import { buildApp } from "../web/app.ts";
 import { startControl } from "../web/git/control.ts";
 import { Pushes } from "../web/git/pushes.ts";
-import type { Setup } from "../web/publisher.ts";
 import { RunningWiki } from "../web/wiki.ts";
 import { draftSetup } from "./draft-setup.ts";
-import { type OpenSite, openSite } from "./site.ts";
+import { type OpenSite, openSite, withPlugins } from "./site.ts";
 import type { SitePaths } from "./site-paths.ts";
 
 /** Every time zone's midnight falls on a quarter of an hour. */
@@ -95,24 +94,21 @@ export async function startServer(paths: SitePaths, options: ServerOptions): Pro
   try {
     const site = await openSite(paths, {
       waitMs: (await isServerRunning(paths.repo)) ? 0 : WAIT_FOR_COMPILER_MS,
+      plugins: options.plugins,
     });
     undo.push(() => site.close());
     const store = new Store(paths.state);
     undo.push(() => store.close());
-    const extend = (setup: Setup): Setup => ({
-      ...setup,
-      plugins: [...setup.plugins, ...(options.plugins ?? [])],
-    });
-    const setup = extend(site.setup);
     const wiki = new RunningWiki({
       rcs: site.rcs,
-      setup,
-      compiler: options.plugins ? await site.replaceCompiler(setup) : site.compiler,
+      git: site.source,
+      setup: site.setup,
+      compiler: site.compiler,
       replaceCompiler: (setup) => site.replaceCompiler(setup),
       async draftSetup(changes) {
         const draft = await draftSetup(paths, changes);
         for (const { message } of draft.setup.warnings) options.log.warn("setup.warning", { message });
-        return { ...draft, setup: extend(draft.setup) };
+        return { ...draft, setup: withPlugins(draft.setup, options.plugins) };
       },
       outputFolder: paths.public,
       store,

@@ -1,4 +1,6 @@
-import { type GitRcs, installHooks, openRepository } from "../rcs/index.ts";
+import { keeperAmong } from "../plugin/back-end.ts";
+import type { Plugin } from "../plugin/index.ts";
+import { type GitRcs, installHooks, markUnused, notInGit, openRepository } from "../rcs/index.ts";
 import { CORE, createSettings } from "../setup/index.ts";
 import { loadSetup, type Setup } from "./setup.ts";
 import type { SitePaths } from "./site-paths.ts";
@@ -20,15 +22,29 @@ export interface OpenSite extends Wiring<GitRcs> {
   readonly setup: Setup;
 }
 
+export interface OpenOptions {
+  readonly waitMs?: number;
+  /** Turned on after those that the setup chooses. */
+  readonly plugins?: readonly Plugin[] | undefined;
+}
+
+export function withPlugins(setup: Setup, plugins: readonly Plugin[] = []): Setup {
+  return { ...setup, plugins: [...setup.plugins, ...plugins] };
+}
+
 /** Takes the site's lock, repairs its git hooks and wires its parts. It publishes nothing yet. */
-export async function openSite(paths: SitePaths, { waitMs = 0 } = {}): Promise<OpenSite> {
-  const setup = await loadSiteSetup(paths);
+export async function openSite(
+  paths: SitePaths,
+  { waitMs = 0, plugins }: OpenOptions = {},
+): Promise<OpenSite> {
+  const setup = withPlugins(await loadSiteSetup(paths), plugins);
   const wiring = await wire({
     setup,
     output: { destination: paths.public, stateFolder: paths.state },
     waitMs,
     async openSource() {
       await installHooks(paths.repo, setup.settings);
+      await markUnused(paths.repo, keeperAmong(setup.plugins) && notInGit().message);
       return openRepository(paths.repo, { stateFolder: paths.state });
     },
   });

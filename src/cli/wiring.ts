@@ -1,5 +1,7 @@
 import { mkdir } from "node:fs/promises";
+import { WikiError } from "../base/errors.ts";
 import { Compiler } from "../compiler/index.ts";
+import { keeperAmong, openBackEnd } from "../plugin/back-end.ts";
 import { lockSite, type Rcs } from "../rcs/index.ts";
 import { applyToProcess, type Setup } from "./setup.ts";
 
@@ -24,7 +26,10 @@ export interface WiringOptions<Source extends Rcs> {
 }
 
 export interface Wiring<Source extends Rcs = Rcs> {
-  readonly rcs: Source;
+  /** What `openSource` gave. */
+  readonly source: Source;
+  /** Where the wiki is kept: in a plugin's back end, or else in `source`. */
+  readonly rcs: Rcs;
   readonly compiler: Compiler;
   /** Closes the compiler, and makes one for another setup in its place. */
   replaceCompiler(setup: CompilerSetup): Promise<Compiler>;
@@ -33,25 +38,30 @@ export interface Wiring<Source extends Rcs = Rcs> {
 
 /** Takes the output's lock, opens the source, and puts a compiler between the two. */
 export async function wire<Source extends Rcs>(options: WiringOptions<Source>): Promise<Wiring<Source>> {
-  const { output, waitMs } = options;
-  applyToProcess(options.setup.settings);
+  const { setup: firstSetup, output, waitMs } = options;
+  applyToProcess(firstSetup.settings);
   // The state is for its owner alone, and so would be any folder that was made on the way to it.
   if (output) await mkdir(output.destination, { recursive: true });
   const lock = output && (await lockSite(output.stateFolder, { waitMs }));
-  let source: Source | undefined;
+  const opened = new Set<Rcs>();
   const release = async (): Promise<void> => {
-    await source?.close();
-    await lock?.release();
+    await Promise.all(Array.from(opened, (one) => one.close())).finally(() => lock?.release());
   };
   try {
-    const rcs = await options.openSource();
-    source = rcs;
+    const source = await options.openSource();
+    opened.add(source);
+    const rcs = (await openBackEnd(firstSetup.plugins, firstSetup.settings)) ?? source;
+    opened.add(rcs);
     const compilerFor = ({ plugins, settings, findPlugin }: CompilerSetup) =>
       new Compiler({ plugins, settings, source: rcs, output, findPlugin });
     const wiring = {
+      source,
       rcs,
-      compiler: compilerFor(options.setup),
+      compiler: compilerFor(firstSetup),
       async replaceCompiler(setup: CompilerSetup): Promise<Compiler> {
+        if (keeperAmong(setup.plugins)?.id !== keeperAmong(firstSetup.plugins)?.id) {
+          throw new WikiError("Moving the wiki to another back end takes a restart of the server.");
+        }
         await wiring.compiler.close();
         applyToProcess(setup.settings);
         wiring.compiler = compilerFor(setup);

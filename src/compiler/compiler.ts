@@ -3,7 +3,7 @@ import type { Message } from "../base/messages.ts";
 import { Queue } from "../base/queue.ts";
 import type { Html } from "../markup/html.ts";
 import type { PageName, SourcePath } from "../names/index.ts";
-import { stackBackEnds } from "../plugin/back-end.ts";
+import { takeSnapshot } from "../plugin/back-end.ts";
 import { Dispatcher } from "../plugin/dispatch.ts";
 import type { Page } from "../plugin/page.ts";
 import type { Plugin } from "../plugin/plugin.ts";
@@ -53,7 +53,7 @@ export class Compiler {
   constructor(private readonly options: CompilerOptions) {
     const { plugins, settings, source, output } = options;
     this.#environment = new Environment(plugins, settings, new PluginState(output?.stateFolder));
-    this.#source = stackBackEnds(source, plugins, settings);
+    this.#source = source;
   }
 
   get hooks(): Dispatcher {
@@ -110,7 +110,7 @@ export class Compiler {
 
   async #update({ rebuild = false, onProgress }: UpdateOptions): Promise<UpdateReport> {
     const setupWarnings = this.#setupWarnings ? [] : await this.#checkSetup();
-    const snapshot = await this.#source.snapshot();
+    const snapshot = await takeSnapshot(this.#source, this.options.plugins);
     const build = this.#buildToUpdate(rebuild);
     this.#state = "spoilt";
     const built = await build.update(snapshot, onProgress).catch((error: unknown) => {

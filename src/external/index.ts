@@ -1,8 +1,9 @@
+import type { WorkingCopyPlugin } from "../plugin/back-end.ts";
 import { CORE, type Plugin, type Settings } from "../plugin/index.ts";
 import type { Hooks } from "../plugin/plugin.ts";
 import { ADAPTED_HOOKS, adaptHooks } from "./hooks.ts";
 import { type Folders, Host } from "./host.ts";
-import { adaptBackEnd, adaptPageSpecs, adaptReplacements, isAdaptedFunction } from "./injections.ts";
+import { adaptPageSpecs, adaptReplacements, adaptWorkingCopy, isAdaptedFunction } from "./injections.ts";
 import { adaptDirectives, adaptFormats } from "./markup.ts";
 import { type Program, programAt } from "./program.ts";
 import { describe } from "./settings.ts";
@@ -28,14 +29,14 @@ function warnOfUnsupported(program: Program): Hooks["checkconfig"] {
   };
 }
 
-function adapt(host: Host, getopt: Hooks["getopt"]): Partial<Plugin> {
+function adapt(host: Host, getopt: Hooks["getopt"]): Partial<WorkingCopyPlugin> {
   return {
     hooks: { ...adaptHooks(host), getopt, checkconfig: warnOfUnsupported(host.program) },
     directives: adaptDirectives(host),
     formats: adaptFormats(host),
     pagespecs: adaptPageSpecs(host),
     replace: adaptReplacements(host),
-    rcs: adaptBackEnd(host),
+    snapshot: adaptWorkingCopy(host),
     underlays: [...host.program.underlays],
   };
 }

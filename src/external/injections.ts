@@ -1,7 +1,8 @@
 import { ensure } from "../base/maps.ts";
 import { tryPageName } from "../names/index.ts";
+import type { WorkingCopyPlugin } from "../plugin/back-end.ts";
 import { blame } from "../plugin/dispatch.ts";
-import { type BackEndMaker, Html, type PageSpecFunction, type Plugin, type Site } from "../plugin/index.ts";
+import { Html, type PageSpecFunction, type Plugin, type Site } from "../plugin/index.ts";
 import type { SourceFile } from "../rcs/rcs.ts";
 import type { Host } from "./host.ts";
 import type { Registration } from "./program.ts";
@@ -72,7 +73,7 @@ export function adaptReplacements(host: Host): NonNullable<Plugin["replace"]> {
 }
 
 /** The part of an RCS plugin that the compiler needs: bringing the folder up to date, and the times. */
-export function adaptBackEnd(host: Host): BackEndMaker | undefined {
+export function adaptWorkingCopy(host: Host): WorkingCopyPlugin["snapshot"] {
   const registrations = host.program.registered("rcs");
   if (registrations.length === 0) return undefined;
   const ask = async (name: string, ...params: string[]): Promise<number> => {
@@ -88,17 +89,15 @@ export function adaptBackEnd(host: Host): BackEndMaker | undefined {
     modified: (await ask("rcs_getmtime", file.path)) || file.modified,
   });
   const redated = new WeakMap<SourceFile, SourceFile>();
-  return (folder) => ({
-    async snapshot() {
-      await ask("rcs_update");
-      const snapshot = await folder.snapshot();
-      const files = new Map(snapshot.files);
-      for (const [path, file] of snapshot.files) {
-        const dated = redated.get(file) ?? (await redate(file));
-        redated.set(file, dated);
-        files.set(path, dated);
-      }
-      return { ...snapshot, files };
-    },
-  });
+  return async (take) => {
+    await ask("rcs_update");
+    const snapshot = await take();
+    const files = new Map(snapshot.files);
+    for (const [path, file] of snapshot.files) {
+      const dated = redated.get(file) ?? (await redate(file));
+      redated.set(file, dated);
+      files.set(path, dated);
+    }
+    return { ...snapshot, files };
+  };
 }

@@ -1,7 +1,8 @@
 import type { Catalogue } from "../base/messages.ts";
+import type { BackEnd } from "../rcs/foreign/back-end.ts";
 import type { Setting, Settings } from "../setup/setting.ts";
-import type { BackEndMaker } from "./back-end.ts";
 import type {
+  Awaitable,
   CompileHooks,
   Directive,
   DirectiveRenderer,
@@ -10,6 +11,7 @@ import type {
   Replaceable,
   SortOrder,
 } from "./compile-hooks.ts";
+import { markAsOurs } from "./copies.ts";
 import type { Query } from "./site.ts";
 import type { WebHooks, WebParts } from "./web.ts";
 
@@ -50,8 +52,8 @@ export interface Plugin extends WebParts {
   readonly attachments?: readonly string[];
   /** Catalogues by language, such as `fr`. */
   readonly translations?: Readonly<Record<string, Catalogue>>;
-  /** Reads the source or its history from another version control system. */
-  readonly rcs?: BackEndMaker;
+  /** Opens another version control system, which then keeps the wiki. It is called once, at the start. */
+  readonly rcs?: (call: { readonly settings: Settings }) => Awaitable<BackEnd>;
   /** Each gets the function that it replaces, and gives the one to use. */
   readonly replace?: {
     readonly [Name in keyof Replaceable]?: (
@@ -62,5 +64,5 @@ export interface Plugin extends WebParts {
 }
 
 export function definePlugin(plugin: Plugin): Plugin {
-  return plugin;
+  return markAsOurs(plugin);
 }

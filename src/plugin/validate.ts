@@ -1,5 +1,6 @@
 import { isRecord } from "../base/json.ts";
 import { nearestName } from "../base/spelling.ts";
+import { refuseOtherCopy } from "./copies.ts";
 import type { Hooks, Plugin } from "./plugin.ts";
 
 /** Gives the keys, once the type checker has seen that they are exactly those of `Shape`. */
@@ -89,6 +90,7 @@ export function requirePlugin(value: unknown): Plugin {
   if (!isRecord(value) || typeof value.id !== "string" || value.id === "") {
     throw new Error("a plugin must be an object with an “id”");
   }
+  refuseOtherCopy(value);
   for (const part of Object.keys(value)) requireKnown(part, PARTS, "a part of a plugin");
   for (const [name, hook] of Object.entries(value.hooks ?? {})) {
     requireKnown(name, HOOK_NAMES, "a hook");

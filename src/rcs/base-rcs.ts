@@ -21,12 +21,18 @@ export interface Head {
   readonly lookup: Lookup;
 }
 
-/** What both back ends do alike: ask git about history, and merge, approve and retry a commit. */
-export abstract class BaseRcs implements rcs.Rcs {
+/** The questions about history that each kind of store answers in its own way. */
+type CommitLog = Pick<
+  rcs.Rcs,
+  "getCurrentRev" | "getCommit" | "recentChanges" | "fileLog" | "fileAt" | "findChanges" | "blame" | "close"
+>;
+
+/** What every kind of store does alike: merge, approve and retry a commit, and undo one. */
+export abstract class BaseRcs<Log extends CommitLog = GitHistory> implements rcs.Rcs {
   protected readonly writes = new Queue();
   #seen: rcs.Snapshot | undefined;
 
-  constructor(protected readonly history: GitHistory | undefined) {}
+  constructor(protected readonly history: Log | undefined) {}
 
   abstract snapshot(): Promise<rcs.Snapshot>;
   abstract receive(push: rcs.Push, approve: rcs.Approve): Promise<Revision[]>;
@@ -117,7 +123,7 @@ export abstract class BaseRcs implements rcs.Rcs {
     await this.history?.close();
   }
 
-  #historyWith(revision: Revision): GitHistory {
+  #historyWith(revision: Revision): Log {
     if (!this.history) throw unknownRevision(revision);
     return this.history;
   }

@@ -4,7 +4,7 @@ export { GitRcs, openRepository } from "./git/git-rcs.ts";
 export { GitError, type GitOptions, runGit, spawnGit } from "./git/program.ts";
 export { MAIN } from "./git/repository.ts";
 export type * from "./rcs.ts";
-export { CommitRefused, pushTooLarge } from "./refusals.ts";
+export { CommitRefused, notInGit, pushTooLarge } from "./refusals.ts";
 export {
   askServer,
   type ControlReply,
@@ -14,6 +14,6 @@ export {
   listenForControl,
   TICKET_VARIABLE,
 } from "./site/control.ts";
-export { areHooksInstalled, installHooks } from "./site/hooks.ts";
+export { areHooksInstalled, installHooks, markUnused } from "./site/hooks.ts";
 export { lockSite, SiteBusy, type SiteLock } from "./site/lock.ts";
 export { isTrusted, policyOf } from "./site/policy.ts";

@@ -16,3 +16,7 @@ export class CommitRefused extends WikiError {
 export function pushTooLarge(): WikiError {
   return new WikiError("The push is over the limit of {limit} bytes.", { limit: LIMITS.pushSize }, "limit");
 }
+
+export function notInGit(): WikiError {
+  return new WikiError("This wiki is not kept in git, but by a plugin's back end.", {}, "forbidden");
+}

@@ -9,7 +9,7 @@ import { outputUrl, type PageName, type Revision, type SourcePath } from "../nam
 import type { Dispatcher } from "../plugin/dispatch.ts";
 import type * as Api from "../plugin/index.ts";
 import { CORE } from "../plugin/index.ts";
-import type { Approve, GitRcs, Remote, SyncResult } from "../rcs/index.ts";
+import type { Approve, GitRcs, Rcs, Remote, SyncResult } from "../rcs/index.ts";
 import type { Store } from "../store/index.ts";
 import { StoredAccounts } from "./accounts/accounts.ts";
 import { isBanned, refuseBanned } from "./accounts/bans.ts";
@@ -27,7 +27,9 @@ import { configure, Publisher, type Setup } from "./publisher.ts";
 export type SetupChanges = Readonly<Record<string, Json | undefined>>;
 
 export interface WikiParts {
-  readonly rcs: GitRcs;
+  /** Where the wiki is kept: in `git`, unless a plugin has a back end. */
+  readonly rcs: Rcs;
+  readonly git: GitRcs;
   readonly store: Store;
   readonly log: Api.Log;
   readonly outputFolder: string;
@@ -42,7 +44,8 @@ export interface WikiParts {
 
 /** The wiki that plugins see, and the little more that the server's own parts need. */
 export class RunningWiki implements Api.Wiki {
-  readonly rcs: GitRcs;
+  readonly rcs: Rcs;
+  readonly git: GitRcs;
   readonly history: Api.Wiki["history"];
   readonly outputFolder: string;
   readonly log: Api.Log;
@@ -66,6 +69,7 @@ export class RunningWiki implements Api.Wiki {
     const { main } = parts.store;
     this.#parts = parts;
     this.rcs = parts.rcs;
+    this.git = parts.git;
     this.history = parts.rcs;
     this.outputFolder = parts.outputFolder;
     this.log = parts.log;
@@ -97,6 +101,10 @@ export class RunningWiki implements Api.Wiki {
 
   get #compiler(): Compiler {
     return this.publisher.current.compiler;
+  }
+
+  get isInGit(): boolean {
+    return this.rcs === this.git;
   }
 
   get site(): Api.Site {

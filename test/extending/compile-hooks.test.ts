@@ -28,10 +28,6 @@ describe("a plugin changes what readers see", () => {
         ...usual(from, link.replace(/s$/, "")),
       ],
     },
-    rcs: (folder) => ({
-      read: async (file) =>
-        file.path === "elsewhere.mdwn" ? Buffer.from("From the back end.") : folder.read(file),
-    }),
     pagespecs: { ends: ({ name, argument }) => name.endsWith(argument) },
     sorts: { length: ({ name }) => name.length },
     formats: {
@@ -125,7 +121,6 @@ describe("a plugin changes what readers see", () => {
     ["a stylesheet of its own", "a", 'href="../tea.css"'],
     ["replacing date formatting", "pot", "teatime"],
     ["replacing the linking rules", "a", '<a href="../pot/">pots</a>'],
-    ["a back end", "elsewhere", "From the back end."],
     ["failing, with its name and hook", "a", "the preprocess hook of the plugin tea failed: oops"],
   ])("by %s", (_, page, shown) => {
     expect(wiki.file(`${page}/index.html`)).toContain(shown);
@@ -308,7 +303,4 @@ test("an error in a replaced function or a back end names its plugin", async () 
     { id: "now", directives },
   ]);
   expect(site.content("a")).toContain("the formatTime hook of the plugin clock failed: oops");
-  await expect(
-    buildSite(files, {}, [{ id: "hg", rcs: () => ({ snapshot: async () => fail() }) }]),
-  ).rejects.toThrow("the snapshot hook of the plugin hg failed: oops");
 });

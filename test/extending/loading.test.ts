@@ -1,10 +1,10 @@
-import { mkdirSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { hookwiki } from "../support/command.ts";
 import { git } from "../support/git.ts";
 import { startWiki } from "../support/wiki.ts";
-import { folderWith, node, PROGRAM, readIn, tutorialFiles, writeFiles } from "./support.ts";
+import { folderWith, node, PROGRAM, readIn, tutorialFiles, tutorialPlugin, writeFiles } from "./support.ts";
 
 const build = (folder) => node(folder, PROGRAM, "build", "src", "out", "--setup", "wiki.setup");
 
@@ -26,8 +26,7 @@ test("the tutorial's directive and external plugin work, and its test passes", a
 });
 
 test("the tutorial's rule refuses a private key", async () => {
-  const code = tutorialFiles()["lib/plugins/nosecrets.js"].replace("hookwiki", path.resolve("src/index.ts"));
-  const { default: plugin } = await import(path.join(folderWith({ "rule.js": code }), "rule.js"));
+  const plugin = await tutorialPlugin("nosecrets");
   const wiki = await startWiki({ plugins: [plugin], users: ["alice"] });
   onTestFinished(() => wiki.stop());
   const alice = wiki.visitor("alice");
@@ -60,6 +59,34 @@ test("plugins come from libdirs and npm, get the running hookwiki, and are follo
   writeFiles(folder, { "node_modules/@tea/pot/main.js": saying("pot", "changed") });
   await build(folder);
   expect(readIn(folder, "out/a/index.html")).toContain("*changed*");
+});
+
+test("a package with its own copy of hookwiki works by name, and is refused if that copy made it", async () => {
+  const home = "node_modules/hookwiki-plugin-tea";
+  const folder = folderWith({
+    "wiki.setup": "add_plugins: [tea]\n",
+    [`${home}/package.json`]: '{ "type": "module", "main": "main.js" }',
+    [`${home}/main.js`]: saying("tea", "hot"),
+    "src/a.mdwn": "[[!tea]]",
+    "script.mjs": `import { compile } from "hookwiki";
+      import tea from "hookwiki-plugin-tea";
+      await compile({ source: "src", destination: "out", plugins: [tea] });`,
+  });
+  symlinkSync(path.resolve("."), path.join(folder, "node_modules/hookwiki"));
+  const copy = path.join(folder, home, "node_modules/hookwiki");
+  cpSync("package.json", `${copy}/package.json`);
+  cpSync("dist", `${copy}/dist`, { recursive: true, filter: (file) => !file.endsWith("browser") });
+  symlinkSync(path.resolve("node_modules"), `${copy}/node_modules`);
+
+  expect(await build(folder)).toMatchObject({ status: 0, stderr: "" });
+  expect(readIn(folder, "out/a/index.html")).toContain("<b>*hot*</b>");
+  expect((await node(folder, "script.mjs")).stderr).toContain(
+    `Cannot use the plugin tea: it was made by another copy of hookwiki, at file://${copy}`,
+  );
+  writeFiles(folder, {
+    [`${home}/main.js`]: saying("tea", "hot").replace("hookwiki", "./node_modules/hookwiki/dist/index.js"),
+  });
+  expect(await build(folder)).toMatchObject({ status: 1, stderr: expect.stringContaining("another copy") });
 });
 
 test("a misspelt hook stops the build, and names the file", async () => {

@@ -40,3 +40,9 @@ export function tutorialFiles() {
   const blocks = readFileSync("docs/plugins.md", "utf8").matchAll(/^```\w+ (\S+)\n(.*?)^```/gms);
   return Object.fromEntries(Array.from(blocks, ([, name, code]) => [name, code]));
 }
+
+/** One of the manual's plugins, loaded into this process. */
+export async function tutorialPlugin(id) {
+  const code = tutorialFiles()[`lib/plugins/${id}.js`].replace("hookwiki", path.resolve("src/index.ts"));
+  return (await import(path.join(folderWith({ "plugin.js": code }), "plugin.js"))).default;
+}

@@ -45,7 +45,7 @@ export class Timeline {
 
   /** `commits` are in a timeline's order. */
   constructor(commits: readonly LoggedCommit[] = []) {
-    for (const commit of commits) this.#append(commit);
+    for (const commit of commits) this.append(commit);
   }
 
   get commits(): readonly LoggedCommit[] {
@@ -62,7 +62,7 @@ export class Timeline {
     const line = inOrder(head, known);
     const isOnTop = line.length > 0 && line[0]?.parents[0] === this.head;
     if (isOnTop && line.every((commit) => commit.parents.length < 2)) {
-      for (const commit of line) this.#append(commit);
+      for (const commit of line) this.append(commit);
       return this;
     }
     for (const commit of this.#commits) known.set(commit.revision, commit);
@@ -116,7 +116,8 @@ export class Timeline {
     return later.flatMap((commit) => commit.changes.map((change) => change.path));
   }
 
-  #append(commit: LoggedCommit): void {
+  /** For a commit whose parents are all here. */
+  append(commit: LoggedCommit): void {
     const position = this.#commits.push(commit) - 1;
     this.#positions.set(commit.revision, position);
     // Renames come first, since the same commit may put a new file where one was.

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import path from "node:path";
 import { WikiError } from "../../base/errors.ts";
 import { isExecutable } from "../../base/files.ts";
@@ -9,6 +9,7 @@ import { clearStaleLocks } from "../git/branch.ts";
 import { POLICY_FILE, policyOf } from "./policy.ts";
 
 const HOOKS = ["pre-receive", "post-receive"];
+const UNUSED_FILE = "hookwiki-unused";
 const OUR_MARK = "# Installed by hookwiki";
 
 const quoted = (text: string) => `'${text.replaceAll("'", "'\\''")}'`;
@@ -55,4 +56,11 @@ export async function installHooks(gitDir: string, settings?: Settings): Promise
   const policy = settings && `${JSON.stringify(policyOf((key) => settings.raw(key)))}\n`;
   if (policy !== undefined && policy !== contentOf(file)) await writeDurably(file, policy, 0o644);
   await clearStaleLocks(gitDir);
+}
+
+/** While there is a `reason` why the repository is not the wiki's, `pre-receive` refuses every push with it. */
+export async function markUnused(gitDir: string, reason: string | undefined): Promise<void> {
+  const file = path.join(gitDir, UNUSED_FILE);
+  if (reason === undefined) rmSync(file, { force: true });
+  else await writeDurably(file, `${reason}\n`, 0o644);
 }

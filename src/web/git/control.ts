@@ -21,7 +21,7 @@ export async function startControl(wiki: RunningWiki, pushes: Pushes): Promise<{
     }
   }
 
-  const { gitDir } = wiki.rcs.repository;
+  const { gitDir } = wiki.git.repository;
   let { settings } = wiki;
   wiki.publisher.on("published", () => {
     if (wiki.settings === settings) return;

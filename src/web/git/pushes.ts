@@ -56,7 +56,7 @@ export class Pushes {
     if (!update) return { ok: true, lines: [] };
     const [from, to] = [commitOf(update.from), commitOf(update.to)];
     const actor = this.#actorOf(request);
-    const commits = to ? await wiki.rcs.commitsBetween(from, to) : [];
+    const commits = to ? await wiki.git.commitsBetween(from, to) : [];
     if (actor?.isAdmin && request.ticket !== undefined) {
       wiki.recordCommits(
         commits.map(({ revision }) => revision),

@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { WikiError } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { type Account, type Actor, CORE } from "../../plugin/index.ts";
-import { areHooksInstalled, installHooks, pushTooLarge, TICKET_VARIABLE } from "../../rcs/index.ts";
+import { areHooksInstalled, installHooks, notInGit, pushTooLarge, TICKET_VARIABLE } from "../../rcs/index.ts";
 import { routeOf } from "../addresses.ts";
 import { explain } from "../endpoint/failures.ts";
 import { actorOf, authenticateBasic, rawRequest } from "../identify.ts";
@@ -55,6 +55,7 @@ class GitHttp {
     const isOpen = service !== "receive-pack" && !wiki.settings.get(CORE.private);
     const account = isOpen ? undefined : await authenticateBasic(wiki, request);
     if (!isOpen && !account) throw new CredentialsNeeded();
+    if (!wiki.isInGit) throw notInGit();
     if (!wiki.site.isEnabled("githttp"))
       throw new WikiError("This wiki does not offer git over HTTP.", {}, "missing");
     if (!service) throw new WikiError("This address is for git 1.6.6 or later: give it to “git clone”.");
@@ -71,7 +72,7 @@ class GitHttp {
 
   async #receive(account: Account | undefined, request: FastifyRequest, reply: FastifyReply): Promise<void> {
     const { wiki } = this;
-    const { gitDir } = wiki.rcs.repository;
+    const { gitDir } = wiki.git.repository;
     if (!areHooksInstalled(gitDir)) await installHooks(gitDir);
     if (!areHooksInstalled(gitDir)) {
       throw new WikiError(
@@ -117,7 +118,7 @@ class GitHttp {
     try {
       const complaint = await relay(request.raw, reply.raw, {
         ...exchange,
-        gitDir: this.wiki.rcs.repository.gitDir,
+        gitDir: this.wiki.git.repository.gitDir,
       });
       if (complaint) this.wiki.log.warn("git.failed", { service: exchange.service, complaint });
     } finally {
