@@ -12,7 +12,7 @@ export type { Variables } from "./markup/variables.ts";
 export { newPagePath, pageOutputPath } from "./names/layout.ts";
 export { linkToName, nameToTitle, type PageName, pageName, titleToName } from "./names/pages.ts";
 export { type OutputPath, outputPath, type SourcePath, sourcePath } from "./names/paths.ts";
-export type { Revision } from "./names/revisions.ts";
+export { type Revision, revision } from "./names/revisions.ts";
 export type {
   Directive,
   DirectiveCall,

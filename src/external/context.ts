@@ -9,8 +9,8 @@ export interface Occasion {
   readonly page?: Page;
   readonly scanned?: ScannedPage;
   readonly state?: StateStore;
-  /** An `error` is then the page's fault, and not the plugin's. */
-  readonly isDirective?: boolean;
+  /** An `error` is then meant for the page's author or the visitor, and is no fault of the plugin's. */
+  readonly isErrorShown?: boolean;
   /** Only while the setup is being read. */
   readonly setSetting?: (key: string, value: Json) => void;
   /** Only in the `refresh` hook. */

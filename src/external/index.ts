@@ -1,7 +1,7 @@
 import type { WorkingCopyPlugin } from "../plugin/back-end.ts";
 import { CORE, type Plugin, type Settings } from "../plugin/index.ts";
 import type { Hooks } from "../plugin/plugin.ts";
-import { ADAPTED_HOOKS, adaptHooks } from "./hooks.ts";
+import { ADAPTED_HOOKS, adaptHooks } from "./hooks/index.ts";
 import { type Folders, Host } from "./host.ts";
 import { adaptPageSpecs, adaptReplacements, adaptWorkingCopy, isAdaptedFunction } from "./injections.ts";
 import { adaptDirectives, adaptFormats } from "./markup.ts";

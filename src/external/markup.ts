@@ -11,11 +11,11 @@ function listed(params: Params): string[] {
 function adaptDirective(host: Host, { method, options }: Registration): Directive {
   const render: Directive["render"] = async ({ params, page }) => {
     const place = pairs({ page: page.name, destpage: page.destination(), preview: page.isPreview });
-    return textOf(await host.ask(method, [...listed(params), ...place], { page, isDirective: true }));
+    return textOf(await host.ask(method, [...listed(params), ...place], { page, isErrorShown: true }));
   };
   const scan: Directive["scan"] = async ({ params, page }) => {
     const place = pairs({ page: page.name, destpage: page.name, preview: false });
-    await host.ask(method, [...listed(params), ...place], { scanned: page, isDirective: true });
+    await host.ask(method, [...listed(params), ...place], { scanned: page, isErrorShown: true });
   };
   return isTrue(options.scan) ? { render, scan } : { render };
 }

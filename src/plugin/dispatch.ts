@@ -1,4 +1,5 @@
 import { messageOf, WikiError } from "../base/errors.ts";
+import { isRecord } from "../base/json.ts";
 import type { Awaitable } from "./compile-hooks.ts";
 import type { Hooks, Plugin } from "./plugin.ts";
 
@@ -100,7 +101,11 @@ export class Dispatcher {
   async first<Name extends HookName>(name: Name, call: CallOf<Name>): Promise<AnswerOf<Name> | undefined> {
     for (const hook of this.#of(name)) {
       const answer = await invoke(hook, name, call);
-      if (answer !== undefined) return answer;
+      if (answer === undefined) continue;
+      if (name !== "auth" && name !== "basicauth") return answer;
+      // Anything else that a plugin without types gave would pass for somebody who has signed in.
+      if (isRecord(answer) && "name" in answer && typeof answer.name === "string") return answer;
+      if (answer) throw new PluginError(hook.plugin, name, "what it returned is not an account");
     }
     return undefined;
   }

@@ -30,7 +30,7 @@ export interface Plugin extends WebParts {
   readonly description?: string;
   /**
    * When it is on without being asked for: `always` cannot be turned off, `default` is on unless disabled,
-   * and `recommended` is on for a new site and when there is no setup file.
+   * and `recommended` is on for a new site and when there is no setup file. It counts for built-in plugins only.
    */
   readonly enabled?: "always" | "default" | "recommended";
   /** When this changes, every page is rendered again. */

@@ -1,7 +1,9 @@
 import { isRecord } from "../base/json.ts";
 import { nearestName } from "../base/spelling.ts";
+import type { Replaceable } from "./compile-hooks.ts";
 import { refuseOtherCopy } from "./copies.ts";
 import type { Hooks, Plugin } from "./plugin.ts";
+import type { Access } from "./web/actions.ts";
 
 /** Gives the keys, once the type checker has seen that they are exactly those of `Shape`. */
 function keysOf<Shape>(keys: Record<keyof Shape, true>): string[] {
@@ -74,6 +76,14 @@ const PARTS = keysOf<Plugin>({
   actions: true,
 });
 
+const REPLACEABLE = keysOf<Replaceable>({
+  formatTime: true,
+  displayTime: true,
+  linkCandidates: true,
+  pageName: true,
+});
+const ACCESS = keysOf<Record<Access, true>>({ anyone: true, reader: true, account: true, admin: true });
+
 function requireKnown(name: string, known: readonly string[], what: string): void {
   if (known.includes(name)) return;
   const near = nearestName(name, known);
@@ -95,6 +105,15 @@ export function requirePlugin(value: unknown): Plugin {
   for (const [name, hook] of Object.entries(value.hooks ?? {})) {
     requireKnown(name, HOOK_NAMES, "a hook");
     if (!isHook(hook)) throw new Error(`the hook “${name}” must be a function, or { order, run }`);
+  }
+  for (const name of Object.keys(value.replace ?? {}))
+    requireKnown(name, REPLACEABLE, "a function to replace");
+  for (const [name, action] of Object.entries(value.actions ?? {})) {
+    if (!ACCESS.includes(action?.access)) {
+      throw new Error(
+        `the action “${name}” must say who may use it, with an “access” of ${ACCESS.join(", ")}`,
+      );
+    }
   }
   for (const part of ["requires", "settings", "queries", "attachments"]) {
     if (!Array.isArray(value[part] ?? [])) throw new Error(`“${part}” must be a list`);

@@ -126,9 +126,6 @@ export interface History {
   diff(change: Pick<FileChange, "before" | "after">): Promise<FileDiff>;
   /** Who wrote each line of the file as it is in `revision`, by default the newest. */
   blame(path: SourcePath, revision?: Revision): Promise<BlamedLines[]>;
-  /** When the file was first added, following renames that kept its content; nothing if it is not there. */
-  getCtime(path: SourcePath): Promise<number | undefined>;
-  getMtime(path: SourcePath): Promise<number | undefined>;
 }
 
 /** One staged step of a commit. Steps apply in order, so a file may be renamed and then written. */
@@ -229,6 +226,9 @@ export interface SyncResult {
 export interface Rcs extends SourceTree, History {
   /** Catches up with changes made from outside, and says whether there were any. */
   update(): Promise<boolean>;
+  /** When the file was first added, following renames that kept its content; nothing if it is not there. */
+  getCtime(path: SourcePath): Promise<number | undefined>;
+  getMtime(path: SourcePath): Promise<number | undefined>;
   /** The base revision for an edit, with the file as it is in that revision. */
   prepEdit(path: SourcePath): Promise<{ base: Revision | undefined; content: Buffer | undefined }>;
   /** Merges the edits onto the newest revision, asks the gate, and returns once the commit is durable. */

@@ -9,7 +9,7 @@ test("the package exports these names and no others", () => {
   const names = `
     CORE ConflictError Html Refusal SignInNeeded WikiError attributes compile defineFact definePlugin defineQuery
     defineSchema defineSetting defineState escapeHtml formAction html linkToName message nameToTitle newPagePath
-    outputPath pageName pageOutputPath sourcePath testPlugin titleToName`;
+    outputPath pageName pageOutputPath revision sourcePath testPlugin titleToName`;
   expect(Object.keys(api).sort()).toEqual(names.trim().split(/\s+/));
 });
 
@@ -24,4 +24,11 @@ test("the declared types need no other package", () => {
   const isForeign = (name) =>
     /(from |import\()"[^.]|<reference|NodeJS\./.test(readFileSync(`dist/types/${name}`, "utf8"));
   expect(files.filter(isForeign)).toEqual([]);
+});
+
+test.each([
+  [{ actions: { wipe: { access: "admins", post() {} } } }, "the action “wipe” must say who may use it"],
+  [{ replace: { formattime() {} } }, "did you mean “formatTime”?"],
+])("a plugin with a slip that would go unnoticed is refused", async (parts, error) => {
+  await expect(api.testPlugin({ id: "slip", ...parts })).rejects.toThrow(error);
 });

@@ -177,6 +177,41 @@ describe("an external plugin in a build", () => {
   });
 });
 
+test("an external plugin chooses templates, holds and adds pages, and replaces functions", async () => {
+  const site = siteWith(
+    ({ call, hook, inject, withNames }) => {
+      let renderings = 0;
+      const isLate = () => call("getvar", "pagesources", "late");
+      hook("preprocess", "tally", () => `tally ${++renderings}`);
+      hook(
+        "templatefile",
+        "demo",
+        withNames(({ page }) => (page === "bare" ? "bare.tmpl" : null)),
+      );
+      hook("needsbuild", "demo", (files) => files.filter((file) => !isLate() || file !== "frozen.mdwn"));
+      hook("build_affected", "demo", () => (isLate() ? ["tally", "it is late"] : []));
+      inject("IkiWiki::bestlink", (_from, link) => link.replace(/s$/, ""), { memoize: 1 });
+      inject("IkiWiki::pagename", (file) => (file === "01-cup.mdwn" ? "cup" : ""), { memoize: 1 });
+      inject("IkiWiki::displaytime", () => "<i>teatime</i>");
+    },
+    {
+      "bare.mdwn": "Bare.",
+      "templates/bare.tmpl": "Only <TMPL_VAR TITLE>",
+      "01-cup.mdwn": "A cup.",
+      "frozen.mdwn": "Old [[cups]]",
+      "tally.mdwn": "[[!tally]]",
+    },
+  );
+  await site.build();
+  expect(site.page("bare")).toMatch(/^Only bare/);
+  expect(site.page("cup")).toMatch(/A cup\..*<i>teatime<\/i>/s);
+  await site.build({ "late.mdwn": "x", "frozen.mdwn": "New [[cups]]" });
+  expect(site.page("frozen")).toContain('Old <a href="../cup/">cups</a>');
+  expect(site.page("tally")).toContain("tally 2");
+  await site.build({ "late.mdwn": null });
+  expect(site.page("frozen")).toContain("New <a");
+});
+
 test("an external plugin takes its own options from an ikiwiki command line", async () => {
   const { folder, page } = siteWith(
     ({ call, hook }) =>
@@ -206,8 +241,48 @@ describe("an external plugin in a server", () => {
     };
     hook("preprocess", "do", (fault) => FAULTS[fault]?.() ?? "It works.");
     hook("canedit", "demo", (page, _cgi, session) =>
-      page === "fatal" ? FAULTS.crash() : page === "locked" ? `Not for ${session.name}.` : null,
+      page === "fatal" ? FAULTS.crash() : page === "locked" ? `Not for ${session._DATA.name}.` : null,
     );
+    const stopIf = (cgi, word, text) => void (cgi.param.stop?.[0] === word && call("error", text));
+    hook("cgi", "demo", (cgi) => stopIf(cgi, "cgi", `Fields: ${cgi[".parameters"]}.`));
+    hook(
+      "auth",
+      "demo",
+      (cgi, session) => stopIf(cgi, "auth", `At ${session._DATA._SESSION_REMOTE_ADDR}.`) ?? "admin",
+    );
+    hook("sessioncgi", "demo", (cgi, session) => stopIf(cgi, "sessioncgi", `Is ${session._DATA.name}.`));
+    for (const type of ["formbuilder_setup", "formbuilder"]) {
+      hook(
+        type,
+        "demo",
+        withNames(({ cgi, form }) => stopIf(cgi, type, `In ${form.title}.`)),
+      );
+    }
+    hook(
+      "canremove",
+      "demo",
+      withNames(({ page }) => (page === "kept" ? "It stays." : null)),
+    );
+    hook(
+      "canrename",
+      "demo",
+      withNames(({ src, destfile }) => (src === "kept" ? `Not to ${destfile}.` : null)),
+    );
+    hook(
+      "rename",
+      "demo",
+      withNames(({ torename: { src, dest } }) =>
+        src === "cup"
+          ? [{ src: "saucer", srcfile: "saucer.mdwn", dest: `${dest}mat`, destfile: `${dest}mat.mdwn` }]
+          : [],
+      ),
+    );
+    hook(
+      "renamepage",
+      "demo",
+      withNames(({ content, oldpage, newpage }) => content.replace(`see:${oldpage}`, `see:${newpage}`)),
+    );
+    hook("checkcontent", "lenient", () => "");
     hook(
       "checkcontent",
       "demo",
@@ -220,10 +295,15 @@ describe("an external plugin in a server", () => {
     );
   });
   const wiki = useWiki({
-    files: { "index.mdwn": "Hi", "locked.mdwn": "x", "fatal.mdwn": "x", "page.mdwn": "x" },
+    files: {
+      ...Object.fromEntries(
+        ["locked", "fatal", "page", "kept", "cup", "saucer"].map((name) => [`${name}.mdwn`, "x"]),
+      ),
+      "index.mdwn": "[[cup]] see:cup",
+    },
     settings: () => ({
       libdir: folderWith({ "plugins/demo": plugin }),
-      add_plugins: ["demo"],
+      add_plugins: ["demo", "remove", "rename"],
       external_timeout: 5,
     }),
   });
@@ -234,6 +314,33 @@ describe("an external plugin in a server", () => {
     expect((await alice.open("do=edit&page=locked")).text).toContain("Not for alice.");
     expect((await alice.edit("page", "spam")).text).toContain("No spam.");
     expect((await alice.edit("page", "By ~~~~")).content).toBe("By alice");
+  });
+
+  test("guards removing and renaming, and takes part in a renaming", async () => {
+    const alice = await wiki.visitor("alice").signIn();
+    const post = (fields) => alice.post({ rcsinfo: wiki.head(), ...fields });
+    expect((await post({ do: "remove", page: "kept", _submit: "Remove" })).text).toContain("It stays.");
+    const rename = (page) => post({ do: "rename", page, new_name: "mug", _submit: "Rename" });
+    expect((await rename("kept")).text).toContain("Not to mug.mdwn.");
+    await rename("cup");
+    expect([wiki.stored("kept.mdwn"), wiki.stored("mugmat.mdwn")]).toEqual(["x", "x"]);
+    expect(wiki.stored("index.mdwn")).toContain("see:mug");
+  });
+
+  test("sees requests and forms as ikiwiki shows them, and can stop one but sign nobody in", async () => {
+    const [visitor, alice] = [wiki.visitor(), await wiki.visitor("alice").signIn()];
+    const shown = async (who, query) => (await who.open(query)).text;
+    expect(await shown(visitor, "do=signin&stop=cgi&password=x")).toContain("Fields: do,stop.");
+    expect(await shown(visitor, "do=signin&stop=auth")).toContain("At 127.0.0.1.");
+    expect(await shown(alice, "do=prefs&stop=auth")).not.toContain("At 127.0.0.1.");
+    expect(await shown(alice, "do=prefs&stop=sessioncgi")).toContain("Is alice.");
+    expect(await shown(alice, "do=prefs&stop=formbuilder_setup")).toContain("In preferences.");
+    const form = await alice.open("do=edit&page=kept");
+    expect((await alice.press(form, "Save Page", { editcontent: "y", stop: "formbuilder" })).text).toContain(
+      "In edit.",
+    );
+    expect(wiki.stored("kept.mdwn")).toBe("x");
+    expect((await visitor.open("do=prefs")).fields.do).toBe("signin");
   });
 
   test("lets no edit through when it crashes", async () => {

@@ -28,6 +28,7 @@ const house = definePlugin({
     cgi: ({ fields }) => (fields.has("ping") ? { json: "pong" } : undefined),
     auth({ header, wiki }) {
       if (header("x-badge") === "broken") throw new Error("reader is down");
+      if (header("x-badge") === "name") return "bob";
       return header("x-badge") === "42" ? wiki.accounts.get("bob") : undefined;
     },
     sessioncgi: ({ request }) =>
@@ -81,6 +82,8 @@ test("auth says who is there, sessioncgi sees it, and a failing auth lets nobody
   expect((await ask("42")).html).toBe('"bob"');
   expect((await ask("7")).html).toBe('"nobody"');
   expect((await ask("broken")).status).toBe(500);
+  expect((await ask("name")).status).toBe(500);
+  expect(JSON.stringify(wiki.log)).toContain("auth hook of the plugin house failed: what it returned is not");
 });
 
 test("canedit refuses, and so does one that fails or answers nonsense", async () => {

@@ -47,8 +47,8 @@ export const REGISTRY: Library = {
     return 1;
   },
 
-  error({ isDirective }, [text]) {
+  error({ isErrorShown }, [text]) {
     const reason = textOf(text).trim();
-    throw isDirective ? new WikiError("{reason}", { reason }) : new Error(reason);
+    throw isErrorShown ? new WikiError("{reason}", { reason }) : new Error(reason);
   },
 };
