@@ -1,5 +1,6 @@
 import { isRecord } from "../base/json.ts";
 import { nearestName } from "../base/spelling.ts";
+import { withCheckedAnswers } from "./answers.ts";
 import type { Replaceable } from "./compile-hooks.ts";
 import { refuseOtherCopy } from "./copies.ts";
 import type { Hooks, Plugin } from "./plugin.ts";
@@ -119,5 +120,5 @@ export function requirePlugin(value: unknown): Plugin {
     if (!Array.isArray(value[part] ?? [])) throw new Error(`“${part}” must be a list`);
   }
   // A fault in what is left shows when it is used, and names the plugin.
-  return value as unknown as Plugin;
+  return withCheckedAnswers(value as unknown as Plugin);
 }

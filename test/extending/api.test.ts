@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import * as api from "../../src/index.ts";
 import { HOOK_NAMES } from "../../src/plugin/validate.ts";
 
@@ -31,4 +31,25 @@ test.each([
   [{ replace: { formattime() {} } }, "did you mean “formatTime”?"],
 ])("a plugin with a slip that would go unnoticed is refused", async (parts, error) => {
   await expect(api.testPlugin({ id: "slip", ...parts })).rejects.toThrow(error);
+});
+
+test("a wrong answer names its plugin and hook, and a missing one is taken for nothing", async () => {
+  const wiki = await api.testPlugin(
+    {
+      id: "loose",
+      directives: { silent() {}, number: () => 5, object: { render: async () => ({}) } },
+      formats: { odd: { htmlize: () => 5 } },
+      hooks: { pageactions() {}, autopages() {}, needsbuild: { order: "last", run: () => "a" } },
+    },
+    { files: { "a.mdwn": "([[!silent]][[!number]]) [[!object]]", "b.odd": "" } },
+  );
+  onTestFinished(wiki.close);
+  expect(wiki.content("a")).toContain("(5)");
+  expect(wiki.report.problems.map(({ message }) => message).sort()).toEqual([
+    expect.stringContaining(
+      "preprocess hook of the plugin loose failed: what it returned is not text or Html",
+    ),
+    expect.stringContaining("htmlize hook of the plugin loose failed: what it returned is not text"),
+    expect.stringContaining("needsbuild hook of the plugin loose failed: what it returned is not a list"),
+  ]);
 });

@@ -89,6 +89,23 @@ test("a package with its own copy of hookwiki works by name, and is refused if t
   expect(await build(folder)).toMatchObject({ status: 1, stderr: expect.stringContaining("another copy") });
 });
 
+test("disable is told once that its plugin was turned off, while its state is still there", async () => {
+  const folder = folderWith({
+    "wiki.setup": "libdir: lib\nadd_plugins: [lodger]\n",
+    "lib/lodger.js": `import { defineState } from "hookwiki";
+      const ROOM = defineState("lodger", "room");
+      export default { id: "lodger", hooks: {
+        savestate: ({ site }) => site.state.set(ROOM, 7),
+        disable: ({ state }) => console.log("Leaving room", state.get(ROOM)),
+      } };`,
+    "src/a.mdwn": "A",
+  });
+  await build(folder);
+  writeFiles(folder, { "wiki.setup": "libdir: lib\n" });
+  expect((await build(folder)).stdout).toContain("Leaving room 7");
+  expect((await build(folder)).stdout).not.toContain("Leaving");
+});
+
 test("a misspelt hook stops the build, and names the file", async () => {
   const folder = folderWith({
     "wiki.setup": "libdir: lib\nadd_plugins: [guard]\n",
