@@ -1,13 +1,18 @@
+// Only the calls that wait for the disk go to another thread: for the rest, the way there takes longer.
 import { randomBytes } from "node:crypto";
-import fs from "node:fs/promises";
+import { closeSync, fchmodSync, fsync, openSync, renameSync, rmSync, writeFile } from "node:fs";
 import path from "node:path";
+import { promisify } from "node:util";
+
+const sync = promisify(fsync);
+const writeAll = promisify(writeFile);
 
 export async function syncFolder(folder: string): Promise<void> {
-  const handle = await fs.open(folder, "r");
+  const descriptor = openSync(folder, "r");
   try {
-    await handle.sync();
+    await sync(descriptor);
   } finally {
-    await handle.close();
+    closeSync(descriptor);
   }
 }
 
@@ -15,17 +20,17 @@ export async function syncFolder(folder: string): Promise<void> {
 export async function writeDurably(file: string, content: Uint8Array | string, mode: number): Promise<void> {
   // `git gc` knows this prefix, and clears away what a crash leaves among the objects.
   const draft = path.join(path.dirname(file), `tmp_obj_${randomBytes(6).toString("hex")}`);
-  const handle = await fs.open(draft, "wx", mode);
+  const descriptor = openSync(draft, "wx", mode);
   try {
-    await handle.chmod(mode);
-    await handle.writeFile(content);
-    await handle.sync();
-    await fs.rename(draft, file);
+    fchmodSync(descriptor, mode);
+    await writeAll(descriptor, content);
+    await sync(descriptor);
+    renameSync(draft, file);
   } catch (error) {
-    await fs.rm(draft, { force: true });
+    rmSync(draft, { force: true });
     throw error;
   } finally {
-    await handle.close();
+    closeSync(descriptor);
   }
   await syncFolder(path.dirname(file));
 }

@@ -3,9 +3,11 @@ import type { SourcePath } from "../names/index.ts";
 import type { FileVersion, ProposedVersion, SourceFile } from "./rcs.ts";
 
 /** The id that git would give this content. */
-export function blobId(content: Buffer): string {
-  return createHash("sha1").update(`blob ${content.length}\0`).update(content).digest("hex");
+export function objectId(type: "blob" | "tree", content: Buffer): string {
+  return createHash("sha1").update(`${type} ${content.length}\0`).update(content).digest("hex");
 }
+
+export const blobId = (content: Buffer): string => objectId("blob", content);
 
 export function newVersion(path: SourcePath, content: Buffer): ProposedVersion {
   return { path, id: blobId(content), size: content.length, read: async () => content };

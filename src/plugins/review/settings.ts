@@ -13,8 +13,7 @@ const MOST_CHANGES = 5000;
 
 export const RECENTCHANGES_COUNT = defineSetting("recentchangesnum", {
   type: "integer",
-  // Half of ikiwiki's, because every save writes them all again, in the page and in each feed.
-  default: 50,
+  default: 100,
   description: "How many changes the RecentChanges page holds. Older ones are a link away.",
   safe: true,
   check(count) {

@@ -1,53 +1,43 @@
+import { chmodSync, existsSync, mkdirSync, statSync } from "node:fs";
 import fs from "node:fs/promises";
 import path from "node:path";
 import { codeOf } from "../../base/errors.ts";
+import { ensure } from "../../base/maps.ts";
 import { syncFolder, writeDurably } from "../durable.ts";
 
-const MAX_PENDING = 32;
-
-/** Like the folder above it, so that a repository shared with a group stays so. */
-async function makeFolder(folder: string): Promise<void> {
-  const parent = path.dirname(folder);
-  const { mode } = await fs.stat(parent);
+/** Gives false if another process has just made it. */
+function makeFolder(folder: string, mode: number): boolean {
   try {
     // With `recursive`, Node reports a read-only disk as a missing folder.
-    await fs.mkdir(folder);
+    mkdirSync(folder);
   } catch (error) {
-    if (codeOf(error) === "EEXIST") return;
+    if (codeOf(error) === "EEXIST") return false;
     throw error;
   }
-  await fs.chmod(folder, mode & 0o7777);
-  await syncFolder(parent);
+  chmodSync(folder, mode);
+  return true;
 }
 
+/** Its mode and its folder's follow that of `objects`, so that a repository shared with a group stays so. */
 async function writeObjectFile(file: string, content: Uint8Array): Promise<void> {
   const folder = path.dirname(file);
-  const [{ mode }] = await Promise.all([fs.stat(path.dirname(folder)), makeFolder(folder)]);
-  await writeDurably(file, content, mode & 0o444);
+  const objects = path.dirname(folder);
+  const { mode } = statSync(objects);
+  const isNewFolder = !existsSync(folder) && makeFolder(folder, mode & 0o7777);
+  await Promise.all([writeDurably(file, content, mode & 0o444), isNewFolder && syncFolder(objects)]);
 }
 
-/**
- * The file system for isomorphic-git, whose own writes are neither atomic nor synced.
- * Writes go on in the background, so that the objects of one commit wait for the disk together.
- */
-export class DurableFs {
-  readonly #pending: Promise<void>[] = [];
-  #failure: { error: unknown } | undefined;
-
-  readonly promises = {
-    ...fs,
-    writeFile: async (file: string, content: Uint8Array): Promise<void> => {
-      if (this.#pending.length >= MAX_PENDING) await this.flush();
-      const written = writeObjectFile(file, content).catch((error) => {
-        this.#failure ??= { error };
-      });
-      this.#pending.push(written);
+/** The file system for isomorphic-git to write one commit, since its own writes are neither atomic nor synced. */
+export function durableFs() {
+  const writes = new Map<string, Promise<void>>();
+  return {
+    promises: {
+      ...fs,
+      stat: async (file: string) => statSync(file),
+      // After a failure it makes the folder and tries again, but a sync that has failed once proves nothing.
+      mkdir: async () => {},
+      writeFile: (file: string, content: Uint8Array) =>
+        ensure(writes, file, () => writeObjectFile(file, content)),
     },
   };
-
-  /** Returns once all that was written is on the disk. */
-  async flush(): Promise<void> {
-    await Promise.all(this.#pending.splice(0));
-    if (this.#failure) throw this.#failure.error;
-  }
 }

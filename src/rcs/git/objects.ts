@@ -11,6 +11,10 @@ export interface ObjectInfo {
 
 /** An id or a ref, and for a commit perhaps its tree: nothing that could be a second request. */
 const OBJECT_NAME = /^([0-9a-f]{7,64}|HEAD|refs\/[\w/-]+)(\^\{(tree|commit)\})?$/;
+/** A name that can never come to mean another object. */
+const FIXED_NAME = /^[0-9a-f]{40}/;
+/** Enough for one save, which asks about the same few objects again and again. */
+const REMEMBERED_OBJECTS = 64;
 
 function parseInfo(line: string): ObjectInfo | undefined {
   const [id = "", type = "", size] = line.split(" ");
@@ -30,6 +34,7 @@ function request(name: string): string {
 export class Objects {
   readonly #contents: ResidentGit;
   readonly #headers: ResidentGit;
+  readonly #known = new Map<string, ObjectInfo>();
 
   constructor(options: GitOptions) {
     this.#contents = new ResidentGit(["cat-file", "--batch"], options, (line) => parseInfo(line)?.size);
@@ -41,9 +46,12 @@ export class Objects {
     return parseInfo((await this.#headers.ask(request(name))).line);
   }
 
+  /** Unlike `find`, this does not tell that the object is still there. */
   async info(name: string): Promise<ObjectInfo> {
-    const info = await this.find(name);
+    const info = this.#known.get(name) ?? (await this.find(name));
     if (!info) throw missing(name);
+    if (this.#known.size >= REMEMBERED_OBJECTS) this.#known.clear();
+    if (FIXED_NAME.test(name)) this.#known.set(name, info);
     return info;
   }
 

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { type Revision, revision, type SourcePath } from "../../names/index.ts";
 import type { FileVersion, ProposedVersion } from "../rcs.ts";
 import { type CommitObject, parseCommit } from "./commit-format.ts";
@@ -16,6 +17,15 @@ export interface ListedEntry extends TreeEntry {
 }
 
 const LISTED = /^(\d+) \w+ (\w+) +(\S+)\t/;
+
+/** A ref that has moved since git last packed them is a file, which is far quicker to read than git is to ask. */
+function readLooseRef(gitDir: string, ref: string): string | undefined {
+  try {
+    return /^([0-9a-f]{40})\n$/.exec(readFileSync(`${gitDir}/${ref}`, "utf8"))?.[1];
+  } catch {
+    return undefined;
+  }
+}
 
 /** A git repository that holds a wiki, to read. */
 export class Repository {
@@ -39,6 +49,8 @@ export class Repository {
 
   /** The full id of the commit that a ref or an abbreviated id names, if there is one. */
   async resolve(name: string): Promise<Revision | undefined> {
+    const tip = name === MAIN ? readLooseRef(this.gitDir, name) : undefined;
+    if (tip) return revision(tip);
     const info = await this.objects.find(name);
     return info?.type === "commit" ? revision(info.id) : undefined;
   }

@@ -23,8 +23,8 @@ export const isRegularFile = (mode: string | undefined): boolean => mode?.starts
 
 export const encodeName = (name: string): string => Buffer.from(name).toString("latin1");
 
-export const decodeName = (name: string): string =>
-  /[\x80-\xff]/.test(name) ? Buffer.from(name, "latin1").toString() : name;
+/** Always a copy: history keeps these names, and a slice would keep the text of its whole tree with it. */
+export const decodeName = (name: string): string => Buffer.from(name, "latin1").toString();
 
 export function encodeEntry(name: string, { mode, id }: TreeEntry): string {
   return `${mode} ${name}\0${Buffer.from(id, "hex").toString("latin1")}`;

@@ -1,8 +1,9 @@
 import { ensure } from "../../base/maps.ts";
 import { type Revision, revision } from "../../names/index.ts";
 import type { FileChange, Person, Proposal, ProposedVersion } from "../rcs.ts";
+import { objectId } from "../versions.ts";
 import { inTheWay } from "../write-failure.ts";
-import { DurableFs } from "./durable-fs.ts";
+import { durableFs } from "./durable-fs.ts";
 import type { Repository } from "./repository.ts";
 import {
   decodeEntry,
@@ -13,6 +14,9 @@ import {
   MODES,
   type TreeEntry,
 } from "./tree-format.ts";
+
+/** The objects of a commit are written side by side, so that they wait for the disk together. */
+const MAX_PENDING = 32;
 
 /** What is to become of the names in one folder. A file of `undefined` is removed. */
 class FolderEdits {
@@ -41,13 +45,14 @@ export const loadWriter = async () => (await import("isomorphic-git")).default;
 /** Writes the blobs, trees and commit of one proposal, durably and with no child process. It moves no ref. */
 export class CommitWriter {
   readonly #where;
+  readonly #pending: Promise<unknown>[] = [];
 
   /** `cache` is isomorphic-git's, and is shared by all writers of the repository. */
   constructor(
     private readonly repository: Repository,
     cache: object,
   ) {
-    this.#where = { fs: new DurableFs(), gitdir: repository.gitDir, cache };
+    this.#where = { fs: durableFs(), gitdir: repository.gitDir, cache };
   }
 
   async write(proposal: Proposal): Promise<Revision> {
@@ -63,9 +68,16 @@ export class CommitWriter {
       committer: signatureOf(committer, now),
       message: `${message.replaceAll("\0", "").trim()}\n`,
     };
-    const id = await (await loadWriter()).writeCommit({ ...this.#where, commit });
-    await this.#where.fs.flush();
+    const { writeCommit } = await loadWriter();
+    const [id] = await Promise.all([writeCommit({ ...this.#where, commit }), ...this.#pending]);
     return revision(id);
+  }
+
+  async #writeMeanwhile(writing: Promise<unknown>): Promise<void> {
+    // Its failure is reported when it is waited for, unless another failure comes first.
+    writing.catch(() => {});
+    this.#pending.push(writing);
+    if (this.#pending.length > MAX_PENDING) await this.#pending.shift();
   }
 
   async #writeBlobs(changes: readonly FileChange<ProposedVersion>[]): Promise<FolderEdits> {
@@ -79,7 +91,7 @@ export class CommitWriter {
       const isStored =
         written.has(after.id) || after.id === before?.id || (await objects.find(after.id)) !== undefined;
       written.add(after.id);
-      if (!isStored) await writeBlob({ ...this.#where, blob: await after.read() });
+      if (!isStored) await this.#writeMeanwhile(writeBlob({ ...this.#where, blob: await after.read() }));
       edits.set((prefix + after.path).split("/"), after.id);
     }
     return edits;
@@ -87,7 +99,9 @@ export class CommitWriter {
 
   async #writeTree(object: Buffer): Promise<string> {
     // Not `writeTree`, which would garble a name that is not UTF-8.
-    return (await loadWriter()).writeObject({ ...this.#where, type: "tree", format: "content", object });
+    const { writeObject } = await loadWriter();
+    await this.#writeMeanwhile(writeObject({ ...this.#where, type: "tree", format: "content", object }));
+    return objectId("tree", object);
   }
 
   /** Gives the new tree, or nothing if it is empty. */

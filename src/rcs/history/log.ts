@@ -82,7 +82,8 @@ export async function walkLog(
     if (!known.head || commits.length === SHORT_WALK) return undefined;
     const { parents, author, committer, message, isPlain } = await repository.readCommit(id);
     const [parent] = parents;
-    if (!isPlain || parents.length > 1 || !parent || !(await repository.resolve(parent))) return undefined;
+    if (!isPlain || parents.length > 1 || !parent) return undefined;
+    if (!known.find(parent) && !(await repository.resolve(parent))) return undefined;
     const changes = describeChanges(transitionsOf(await repository.diff(parent, id)));
     const dates = { time: author.time, committed: committer.time };
     commits.push({ revision: id, parents, author: author.person, ...dates, message, changes });
