@@ -16,4 +16,5 @@ export {
 } from "./site/control.ts";
 export { areHooksInstalled, installHooks, markUnused } from "./site/hooks.ts";
 export { lockSite, SiteBusy, type SiteLock } from "./site/lock.ts";
+export { PushPipes } from "./site/pipes.ts";
 export { isTrusted, policyOf } from "./site/policy.ts";

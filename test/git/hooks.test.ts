@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import path from "node:path";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
@@ -35,6 +35,56 @@ describe("a push through the file system", () => {
     clone.commit({ "locked.mdwn": "pushed\n\n[[!inline]]" });
     expect((await clone.push()).output).toMatch(/remote: locked\.mdwn:3: .*inline/);
     expect(published("locked")).toContain("pushed");
+  });
+
+  describe("to a running server", () => {
+    const inRepository = (name) => path.join(wiki.paths.repo, name);
+    const untilPipesAreFree = () => expect.poll(() => existsSync(inRepository("hookwiki.taken"))).toBe(false);
+    const starts = path.join(scratchFolder(), "starts");
+    const counter = path.join(scratchFolder(), "count.cjs");
+    writeFileSync(counter, `require("fs").appendFileSync(${JSON.stringify(starts)}, ".")`);
+
+    /** Pushes a page with a fault, and gives how often that started Node. */
+    async function nodesStartedByPush(text) {
+      writeFileSync(starts, "");
+      clone.commit({ "quick.mdwn": `${text}\n\n[[!inline]]` });
+      const receiver = `NODE_OPTIONS='--require ${counter}' git-receive-pack`;
+      const { output } = await clone.push(`--receive-pack=${receiver}`, "origin", "main");
+      expect(output).toMatch(/remote: quick\.mdwn:3: .*inline.*remote: Published/s);
+      expect(published("quick")).toContain(text);
+      return readFileSync(starts).length;
+    }
+
+    test("starts no Node, time after time", async () => {
+      for (const text of ["first", "second"]) {
+        await untilPipesAreFree();
+        expect(await nodesStartedByPush(text)).toBe(0);
+      }
+    });
+
+    test("is published by the socket while another push has the pipes", async () => {
+      await untilPipesAreFree();
+      writeFileSync(inRepository("hookwiki.taken"), "");
+      expect(await nodesStartedByPush("third")).toBe(1);
+    });
+
+    test("finds the pipes ready again after a hook that asked was killed", async () => {
+      writeFileSync(inRepository("hookwiki.taken"), "");
+      writeFileSync(inRepository("hookwiki.ask"), `${wiki.head()} ${wiki.head()}\n`);
+      await untilPipesAreFree();
+      expect(await nodesStartedByPush("fourth")).toBe(0);
+    });
+
+    test("opens the pipes only to those who may write to the repository", async () => {
+      const modes = async (objectsMode) => {
+        await wiki.stop();
+        chmodSync(inRepository("objects"), objectsMode);
+        await wiki.start();
+        return ["ask", "answer"].map((name) => statSync(inRepository(`hookwiki.${name}`)).mode & 0o777);
+      };
+      expect(await modes(0o775)).toEqual([0o660, 0o660]);
+      expect(await modes(0o755)).toEqual([0o600, 0o600]);
+    });
   });
 
   test("is published with no server too", async () => {
@@ -72,6 +122,10 @@ describe("a push through the file system", () => {
     killed.kill("SIGKILL");
     await once(killed, "exit");
     expect(second.message).toContain("Another hookwiki is using");
+    // The dead server's pipes are still there, and must not keep the hook waiting.
+    clone.commit({ "index.mdwn": "in between" });
+    await clone.push();
+    expect(published("")).toContain("in between");
     await wiki.start();
     clone.commit({ "index.mdwn": "after the kill" });
     expect((await clone.push()).output).toContain(`Published ${wiki.url}`);

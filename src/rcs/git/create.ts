@@ -15,6 +15,8 @@ const CONFIGURATION = `[core]
 \thooksPath = hooks
 [receive]
 \tfsckObjects = true
+\t# hookwiki does this, and spares the pusher the wait.
+\tautogc = false
 `;
 
 export interface CreateOptions {

@@ -94,14 +94,15 @@ async function answer(text: string, handle: Handler): Promise<ControlReply> {
   }
 }
 
-/** Opens the socket to whoever may write to the repository: its owner, and its group if it is shared. */
-function shareLikeRepository(gitDir: string): void {
-  const socket = path.join(gitDir, SOCKET);
+/** Opens a file in the repository to whoever may write to that: its owner, and its group if it is shared. */
+export function shareLikeRepository(gitDir: string, name: string): void {
+  const file = path.join(gitDir, name);
   const { mode, gid } = statSync(path.join(gitDir, "objects"));
-  chmodSync(socket, 0o600);
+  const writers = mode & 0o022;
+  chmodSync(file, 0o600);
   try {
-    chownSync(socket, -1, gid);
-    chmodSync(socket, 0o600 | (mode & 0o022));
+    chownSync(file, -1, gid);
+    chmodSync(file, 0o600 | writers | (writers << 1));
   } catch {
     // The server is not in that group, and its own group must not get in instead.
   }
@@ -119,7 +120,7 @@ export async function listenForControl(gitDir: string, handle: Handler): Promise
   const remove = () => rmSync(path.join(gitDir, SOCKET), { force: true });
   remove();
   await withSocketPath(gitDir, (name) => once(server.listen(name), "listening"));
-  shareLikeRepository(gitDir);
+  shareLikeRepository(gitDir, SOCKET);
   return {
     async close() {
       for (const socket of unheard) socket.destroy();

@@ -49,8 +49,7 @@ async function checkWithoutServer({ user, ticket }: HookRequest): Promise<Contro
   return refuse("The wiki's server must check this push, and it is not running. Push again later.");
 }
 
-async function publishWithoutServer({ push, user, ticket }: HookRequest): Promise<ControlReply> {
-  if (!push.updates.some(({ ref }) => ref === "refs/heads/main")) return { ok: true, lines: [] };
+async function publishWithoutServer({ user, ticket }: HookRequest): Promise<ControlReply> {
   // Even root must not compile another user's site: the server could not replace the files that it left.
   const isOwner = statSync(existsSync(STATE) ? STATE : SITE).uid === user.uid;
   if (ticket !== undefined || !isReadable(SETUP) || !isOwner) {
@@ -63,6 +62,8 @@ async function publishWithoutServer({ push, user, ticket }: HookRequest): Promis
   const { installedPath } = await import("../../base/installation.ts");
   const program = installedPath("dist", "hookwiki.js");
   const { status } = spawnSync(process.execPath, [program, "refresh", SITE], { stdio: ["ignore", 2, 2] });
+  // The repository's configuration leaves this to hookwiki.
+  spawnSync("git", ["gc", "--auto", "--quiet"], { stdio: "ignore" });
   return status === 0
     ? { ok: true, lines: [] }
     : refuse("The push is stored, but publishing it reported errors.");

@@ -1,6 +1,12 @@
-import { type ControlReply, type ControlRequest, installHooks, listenForControl } from "../../rcs/index.ts";
+import {
+  type ControlReply,
+  type ControlRequest,
+  installHooks,
+  listenForControl,
+  PushPipes,
+} from "../../rcs/index.ts";
 import type { RunningWiki } from "../wiki.ts";
-import type { Pushes } from "./pushes.ts";
+import { moveOfMain, type Pushes } from "./pushes.ts";
 import { keepTidy, keepUp } from "./upkeep.ts";
 
 /** Lets the hooks and `hookwiki refresh` reach the server, and follows the repository without them. */
@@ -15,7 +21,7 @@ export async function startControl(wiki: RunningWiki, pushes: Pushes): Promise<{
       case "pre-receive":
         return pushes.check(request);
       case "post-receive":
-        return pushes.publish(request);
+        return pushes.publish(moveOfMain(request));
       case "publish":
         return { ok: true, lines: [], report: await wiki.update({ rebuild: request.rebuild === true }) };
     }
@@ -31,12 +37,14 @@ export async function startControl(wiki: RunningWiki, pushes: Pushes): Promise<{
   });
 
   const socket = await listenForControl(gitDir, answer);
+  const pipes = new PushPipes(gitDir, async (from, to) => (await pushes.publish({ from, to })).lines);
+  await pipes.open();
   const stopping = new AbortController();
   const chores = Promise.all([keepUp(wiki, stopping.signal), keepTidy(wiki, stopping.signal)]);
   return {
     async close() {
       stopping.abort();
-      await Promise.all([socket.close(), chores]);
+      await Promise.all([socket.close(), pipes.close(), chores]);
     },
   };
 }

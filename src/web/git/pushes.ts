@@ -10,10 +10,20 @@ import { publishedLines, refusalLines } from "./messages.ts";
 const commitOf = (id: string | undefined): Revision | undefined =>
   id !== undefined && isRevision(id) && !/^0+$/.test(id) ? id : undefined;
 
+interface Move {
+  readonly from: string;
+  readonly to: string;
+}
+
+export const moveOfMain = ({ push }: HookRequest): Move | undefined =>
+  push.updates.find(({ ref }) => ref === MAIN);
+
 /** Answers the git hooks: decides whether a push may land, and publishes one that has. */
 export class Pushes {
   /** Who is behind each push that is coming in over HTTP. */
   readonly #pushers = new Map<string, Actor>();
+  /** Where each of those that an administrator makes would move `main`. */
+  readonly #unchecked = new Map<string, Move>();
 
   constructor(private readonly wiki: RunningWiki) {}
 
@@ -25,6 +35,7 @@ export class Pushes {
       await receive(ticket);
     } finally {
       this.#pushers.delete(ticket);
+      this.#unchecked.delete(ticket);
     }
   }
 
@@ -37,7 +48,11 @@ export class Pushes {
       const actor = this.#actorOf(request);
       if (!actor)
         throw new WikiError("The server was restarted during the push. Push again.", {}, "unavailable");
-      if (actor.isAdmin) return { ok: true, lines: [] };
+      if (actor.isAdmin) {
+        const move = moveOfMain(request);
+        if (move && request.ticket !== undefined) this.#unchecked.set(request.ticket, move);
+        return { ok: true, lines: [] };
+      }
       // The gate asks the site, which must not be older than the repository.
       await wiki.publish();
       // Recorded now, so that no crash can leave such a commit on main with nobody behind it.
@@ -50,14 +65,13 @@ export class Pushes {
     }
   }
 
-  async publish(request: HookRequest): Promise<ControlReply> {
+  async publish(move: Move | undefined): Promise<ControlReply> {
     const { wiki } = this;
-    const update = request.push.updates.find(({ ref }) => ref === MAIN);
-    if (!update) return { ok: true, lines: [] };
-    const [from, to] = [commitOf(update.from), commitOf(update.to)];
-    const actor = this.#actorOf(request);
+    if (!move) return { ok: true, lines: [] };
+    const [from, to] = [commitOf(move.from), commitOf(move.to)];
+    const actor = this.#administratorBehind(move);
     const commits = to ? await wiki.git.commitsBetween(from, to) : [];
-    if (actor?.isAdmin && request.ticket !== undefined) {
+    if (actor) {
       wiki.recordCommits(
         commits.map(({ revision }) => revision),
         actor,
@@ -78,6 +92,12 @@ export class Pushes {
 
   get #policy() {
     return policyOf((key) => this.wiki.settings.raw(key));
+  }
+
+  /** It is found by the move, since a ticket must not go through pipes that the repository's group can read. */
+  #administratorBehind({ from, to }: Move): Actor | undefined {
+    const [ticket] = [...this.#unchecked].find(([, move]) => move.from === from && move.to === to) ?? [];
+    return ticket === undefined ? undefined : this.#pushers.get(ticket);
   }
 
   /** Nothing if the ticket is of a server that has since stopped. */

@@ -28,7 +28,7 @@ export async function keepUp(wiki: RunningWiki, signal: AbortSignal): Promise<vo
   }
 }
 
-/** Git packs loose objects after a push, but knows nothing of those that saves leave. */
+/** Packs the loose objects that saves and pushes leave. */
 export async function keepTidy(wiki: RunningWiki, signal: AbortSignal): Promise<void> {
   while (await pause(TIDY_EVERY_MS, signal)) {
     await wiki.git.tidy(signal).catch((error) => signal.aborted || wiki.log.error("gc.failed", error));
