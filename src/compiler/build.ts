@@ -1,4 +1,5 @@
 import { digest } from "../base/digest.ts";
+import { withSecondThread } from "../base/second-thread/index.ts";
 import type { OutputPath, PageName, Revision, SourcePath } from "../names/index.ts";
 import type { StateStore } from "../plugin/state.ts";
 import type { History, Snapshot, SourceTree } from "../rcs/rcs.ts";
@@ -108,10 +109,6 @@ export class Build {
     const sources = this.#indexer.differing(await this.#sources.update(snapshot));
     // When there is nothing to render, the cache's reads need not even be parsed.
     if (sources.size + circumstances.size > 0 || this.#mayRenderUnasked()) this.#restoreReads();
-    await this.#indexer.update(sources, circumstances);
-    const changes = catalog.changes();
-    catalog.clearJournal();
-
     const stage: Stage = { world: this.#publishedWorld(), bodies: this.#bodies, isPreview: false };
     const round = new Round(
       stage,
@@ -119,9 +116,15 @@ export class Build {
       publisher,
       () => new SiteReader(this.worldOf(catalog), UNRECORDED),
     );
-    const changed = await round.run(changes, circumstances, onProgress);
-    this.#isSaved &&=
-      round.reasons.size + publisher.held.size + changes.before.size + circumstances.size === 0;
+    // The thread gets ready while pages are scanned.
+    const changed = await withSecondThread(sources.size, async () => {
+      await this.#indexer.update(sources, circumstances);
+      const changes = catalog.changes();
+      catalog.clearJournal();
+      this.#isSaved &&= changes.before.size + circumstances.size === 0;
+      return round.run(changes, circumstances, onProgress);
+    });
+    this.#isSaved &&= round.reasons.size + publisher.held.size === 0;
 
     state.keepOnly(plugins, (page) => catalog.find(page) !== undefined);
     state.isUpdating = false;

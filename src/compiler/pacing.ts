@@ -1,36 +1,69 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+// The compiler shares its thread with a server, which must get to answer readers every few milliseconds.
 
-/** Enough to keep git and the other core busy while this one works. */
-const TASKS_AT_ONCE = 64;
-const SLICE_MILLISECONDS = 10;
+/** Enough to keep git and the second thread busy while this one works. */
+const TASKS_AT_ONCE = 128;
+const SLICE_MILLISECONDS = 8;
 
-/** Runs `task` on every item, several at a time, and pauses often enough for a server to answer readers. */
+let sliceEnd = 0;
+const waiting: (() => void)[] = [];
+
+/** Lets whatever has been started or woken get as far as it can without waiting. */
+const untilBlocked = (): Promise<void> => new Promise(process.nextTick);
+
+/** Wakes one at a time, so that the clock counts the work of each. */
+async function runSlice(): Promise<void> {
+  sliceEnd = performance.now() + SLICE_MILLISECONDS;
+  do {
+    waiting[0]?.();
+    await untilBlocked();
+    waiting.shift();
+  } while (waiting.length > 0 && performance.now() < sliceEnd);
+  if (waiting.length > 0) setImmediate(runSlice);
+}
+
+/** Gives a promise if the slice of time is used up, and the caller is to wait for the next. */
+export function pause(): Promise<void> | undefined {
+  if (performance.now() < sliceEnd) return undefined;
+  return new Promise((resolve) => {
+    if (waiting.push(resolve) === 1) setImmediate(runSlice);
+  });
+}
+
+/** Runs `step` on every item in turn, with pauses. */
+export async function stepThrough<Item>(items: Iterable<Item>, step: (item: Item) => void): Promise<void> {
+  for (const item of items) {
+    step(item);
+    const paused = pause();
+    if (paused) await paused;
+  }
+}
+
+/** Runs `task` on every item, several at a time, with pauses. */
 export async function forEachPaced<Item>(
   items: Iterable<Item>,
   task: (item: Item) => Promise<void>,
 ): Promise<void> {
-  const running = new Set<Promise<void>>();
   const failures: unknown[] = [];
-  let onFreeSlot = (): void => {};
-  let sliceEnd = performance.now() + SLICE_MILLISECONDS;
+  let running = 0;
+  let onFinished = (): void => {};
+  const oneFinished = (): Promise<void> => new Promise((resolve) => (onFinished = resolve));
+  const finish = (): void => {
+    running -= 1;
+    onFinished();
+  };
+  const fail = (error: unknown): void => {
+    failures.push(error);
+    finish();
+  };
 
   for (const item of items) {
     if (failures.length > 0) break;
-    const started: Promise<void> = task(item)
-      .catch((error: unknown) => void failures.push(error))
-      .then(() => {
-        running.delete(started);
-        onFreeSlot();
-      });
-    running.add(started);
-    // Lets the task get as far as it can without waiting, so that the clock below counts its work.
-    await new Promise(process.nextTick);
-    if (running.size >= TASKS_AT_ONCE) await new Promise<void>((resolve) => (onFreeSlot = resolve));
-    if (performance.now() > sliceEnd) {
-      await nextTurn();
-      sliceEnd = performance.now() + SLICE_MILLISECONDS;
-    }
+    running += 1;
+    task(item).then(finish, fail);
+    await untilBlocked();
+    if (running >= TASKS_AT_ONCE) await oneFinished();
+    await pause();
   }
-  await Promise.all(running);
+  while (running > 0) await oneFinished();
   if (failures.length > 0) throw failures[0];
 }

@@ -1,7 +1,8 @@
 import { digest } from "../base/digest.ts";
 import { messageOf, WikiError } from "../base/errors.ts";
 import { ensure } from "../base/maps.ts";
-import { attachmentOutputPath, type OutputPath, type PageName } from "../names/index.ts";
+import { withSecondThread } from "../base/second-thread/index.ts";
+import type { OutputPath, PageName } from "../names/index.ts";
 import type { WikiFile } from "../plugin/site.ts";
 import type { Entry } from "./catalog/entry.ts";
 import type { Diagnostic } from "./diagnostics.ts";
@@ -59,7 +60,17 @@ export class Publisher {
       this.claims.set(name, [{ path, owner: name, role: "borrowed", digest: "" }]);
   }
 
-  async publish(stage: Stage, name: PageName): Promise<void> {
+  /** `settle` must follow, since some files may be left unwritten. */
+  publishAll(stage: Stage, names: readonly PageName[], onPublished: () => void): Promise<void> {
+    const work = (): Promise<void> =>
+      forEachPaced(names, async (name) => {
+        await this.#publish(stage, name);
+        onPublished();
+      });
+    return withSecondThread(names.length, () => this.output?.inBulk(work) ?? work());
+  }
+
+  async #publish(stage: Stage, name: PageName): Promise<void> {
     const entry = stage.world.catalog.find(name);
     if (!entry) return;
     const { reads, diagnostics, files } = await produce(stage, entry);
@@ -71,7 +82,7 @@ export class Publisher {
       files.map(([claim]) => claim),
     );
     for (const [claim, content] of files) {
-      if (this.#isDue(claim)) this.#write(claim, await content());
+      if (this.#isDue(claim)) await this.#write(claim, await content());
     }
   }
 
@@ -91,7 +102,7 @@ export class Publisher {
         owners.set(winner.owner, path);
       }
     }
-    await forEachPaced(owners.keys(), (name) => this.publish(stage, name));
+    await forEachPaced(owners.keys(), (name) => this.#publish(stage, name));
     claims.unsettled.clear();
     return owners;
   }
@@ -122,12 +133,12 @@ export class Publisher {
     return isWinner && this.output !== undefined && !this.output.holds(claim.path, claim.digest);
   }
 
-  #write(claim: Claim, content: Buffer): void {
+  async #write(claim: Claim, content: Buffer): Promise<void> {
     // Another page may have taken the path while the bytes were being read.
     if (!this.#isDue(claim)) return;
     try {
-      this.output?.write(claim.path, content, claim.digest);
       this.obstacles.delete(claim.path);
+      await this.output?.write(claim.path, content, claim.digest);
     } catch (error) {
       if (!(error instanceof ObstacleError)) throw error;
       this.obstacles.set(claim.path, error.message);
@@ -138,7 +149,12 @@ export class Publisher {
 async function produce(stage: Stage, { name: owner, folded, source }: Entry): Promise<Product> {
   const { contents, environment } = stage.world;
   if (source.file.kind === "attachment") {
-    const claim: Claim = { path: attachmentOutputPath(owner), owner, role: "attachment", digest: source.id };
+    const claim: Claim = {
+      path: environment.locations.ofAttachment(owner),
+      owner,
+      role: "attachment",
+      digest: source.id,
+    };
     return {
       reads: [readOf("content", folded)],
       diagnostics: [],

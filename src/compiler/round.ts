@@ -4,7 +4,6 @@ import type { Site, WikiFile } from "../plugin/site.ts";
 import type { Catalog, CatalogChanges } from "./catalog/catalog.ts";
 import type { Entry } from "./catalog/entry.ts";
 import { type Diagnostic, hookFailure } from "./diagnostics.ts";
-import { forEachPaced } from "./pacing.ts";
 import type { Publisher } from "./publisher.ts";
 import { describeChange, HOLD, type Read } from "./reads.ts";
 import type { Stage } from "./render/frame.ts";
@@ -78,11 +77,10 @@ export class Round {
 
   async #publish(reasons: Reasons, onProgress?: Progress): Promise<void> {
     let done = 0;
-    await forEachPaced(reasons, async ([name, reason]) => {
-      this.reasons.set(name, reason);
-      await this.publisher.publish(this.stage, name);
-      onProgress?.(++done, reasons.size);
-    });
+    for (const [name, reason] of reasons) this.reasons.set(name, reason);
+    await this.publisher.publishAll(this.stage, [...reasons.keys()], () =>
+      onProgress?.(++done, reasons.size),
+    );
     for (const [name, path] of await this.publisher.settle(this.stage)) {
       if (!this.reasons.has(name)) this.reasons.set(name, `${path} was missing or out of date`);
     }

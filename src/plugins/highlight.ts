@@ -1,4 +1,4 @@
-import { codeBlock, findLanguage } from "../markup/highlight/index.ts";
+import { codeToHtml, findLanguage } from "../markup/highlight/index.ts";
 import { definePlugin, defineSetting, type Format, type Settings } from "../plugin/index.ts";
 
 const TO_HIGHLIGHT = defineSetting("tohighlight", {
@@ -22,7 +22,8 @@ function sourceTypes(settings: Settings): { file: string; id: string; language: 
 export function sourceFormat(language: string): Format {
   const wrapper = `<div class="highlight-${language.replace(/[^\w+-]/g, "")}">`;
   return {
-    htmlize: ({ content, page }) => `${wrapper}${codeBlock(content, language, page.variables)}</div>`,
+    htmlize: async ({ content, page }) =>
+      `${wrapper}${await codeToHtml(content, language, page.variables)}</div>`,
   };
 }
 

@@ -46,7 +46,7 @@ const markdown = (longname: string, classic: boolean): Format => ({
   scan: scanSourceLinks,
   htmlize({ content, page }) {
     const hasFootnotes = content.includes("[^") && page.site.setting(FOOTNOTES);
-    return markdownToHtml(content, {
+    const options = {
       footnotes: hasFootnotes,
       footnotePrefix: hasFootnotes
         ? `${createHash("sha256").update(page.name).digest("hex").slice(0, 6)}-`
@@ -54,8 +54,8 @@ const markdown = (longname: string, classic: boolean): Format => ({
       alphaLists: page.site.setting(ALPHA_LISTS),
       math: /\$|math/.test(content) && page.site.isEnabled("math"),
       classic,
-      page: page.variables,
-    });
+    };
+    return markdownToHtml(content, options, page.variables);
   },
 });
 

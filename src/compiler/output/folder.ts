@@ -10,8 +10,11 @@ import {
 } from "node:fs";
 import { relative, sep } from "node:path";
 import { codeOf, messageOf, WikiError } from "../../base/errors.ts";
+import { ensure } from "../../base/maps.ts";
 import { folderOf, foldersAbove, foldName, isOutputPath, type OutputPath } from "../../names/index.ts";
+import { NEW_FILE } from "./create-files.ts";
 import { Manifest } from "./manifest.ts";
+import { NewFiles } from "./new-files.ts";
 
 export interface OutputOptions {
   readonly destination: string;
@@ -22,7 +25,7 @@ export interface OutputOptions {
 export class ObstacleError extends Error {}
 
 const TEMPORARY = ".hookwiki-new";
-const FILE_OPTIONS = { flag: "wx", mode: 0o666 };
+const UNDER_ANOTHER_SPELLING = "already there under another spelling";
 
 /** The compiled site on disk. It changes only files in its manifest, and follows no symlink. */
 export class OutputFolder {
@@ -35,6 +38,10 @@ export class OutputFolder {
   /** Folders known to be real, and whether this update made them. Each update checks anew. */
   readonly #folders = new Map<string, { readonly isNew: boolean }>();
   #adopts: boolean;
+  /** Only while `inBulk` runs. */
+  #newFiles: NewFiles | undefined;
+  /** The paths that should have been free in this update, but could not be written. */
+  readonly #refused = new Set<OutputPath>();
 
   constructor({ destination, stateFolder }: OutputOptions, adopts: boolean) {
     this.#root = destination;
@@ -52,25 +59,52 @@ export class OutputFolder {
   }
 
   holds(path: OutputPath, digest: string): boolean {
-    return this.#manifest.files.get(path)?.digest === digest;
+    return (this.#newFiles?.digestOf(path) ?? this.#manifest.files.get(path)?.digest) === digest;
   }
 
-  write(path: OutputPath, bytes: Buffer, digest: string): void {
-    this.#explained(path, () => {
-      const stats = this.#makeWayFor(path);
-      const isSame =
-        stats?.size === bytes.length &&
-        (stats.mode & 0o111) === 0 &&
-        readFileSync(this.#at(path)).equals(bytes);
-      if (!isSame) this.#replace(path, bytes, stats !== undefined);
-      this.#manifest.set(path, { digest, size: bytes.length });
+  /**
+   * Runs `work`, whose writes may lag, or be left out if they collide with others or fail.
+   * What the output does not hold afterwards must be written again.
+   */
+  async inBulk(work: () => Promise<void>): Promise<void> {
+    const newFiles = new NewFiles(this.#manifest);
+    this.#newFiles = newFiles;
+    try {
+      await work();
+    } finally {
+      const failed = await newFiles.finish();
+      this.#newFiles = undefined;
+      if (failed.length > 0) this.#folders.clear();
+      for (const path of failed) {
+        this.written.delete(path);
+        this.#refused.add(path);
+      }
+    }
+  }
+
+  /** Gives a promise if the caller is to wait for the disk to catch up. */
+  write(path: OutputPath, bytes: Buffer, digest: string): Promise<void> | undefined {
+    return this.#explained(path, () => {
+      if (foldName(`${path}/`).startsWith(this.#reserved))
+        throw obstacle(path, path, "the compiler's own state");
+      const newFiles = this.#newFiles;
+      if (newFiles && (this.written.has(path) || this.#folders.get(path)?.isNew)) return undefined;
+      const folders: string[] = [];
+      // Only what this update put there can be in a folder that it makes, so a clean build looks at nothing.
+      if (this.#clearFolder(folderOf(path), path, folders).isNew && newFiles) {
+        this.#noteWritten(path);
+        return newFiles.add({ path, folders, file: this.#at(path), bytes, digest, size: bytes.length });
+      }
+      for (const folder of folders) mkdirSync(folder);
+      this.#writeNow(path, bytes, digest);
+      return undefined;
     });
   }
 
   remove(path: OutputPath): void {
     if (!this.#manifest.files.has(path)) return;
     this.#explained(path, () => {
-      this.#manifest.willChange(path);
+      this.#manifest.willChange([path]);
       const isReachable = foldersAbove(path).every((folder) => this.#stat(folder)?.isDirectory());
       if (isReachable && this.#stat(path)?.isFile()) rmSync(this.#at(path));
       if (isReachable) this.#pruneAbove(path);
@@ -84,7 +118,8 @@ export class OutputFolder {
   finishUpdate(): { written: OutputPath[]; removed: OutputPath[] } {
     const changes = { written: [...this.written], removed: [...this.removed] };
     this.#manifest.flush();
-    for (const forThisUpdate of [this.#folders, this.written, this.removed]) forThisUpdate.clear();
+    for (const forThisUpdate of [this.#folders, this.#refused, this.written, this.removed])
+      forThisUpdate.clear();
     this.#adopts = false;
     return changes;
   }
@@ -93,58 +128,66 @@ export class OutputFolder {
     this.#manifest.close();
   }
 
-  #replace(path: OutputPath, bytes: Buffer, exists: boolean): void {
-    this.#manifest.willChange(path);
-    if (exists) {
-      // A reader gets the old file or the new one, never a part.
-      const temporary = this.#at(TEMPORARY);
-      rmSync(temporary, { force: true });
-      writeFileSync(temporary, bytes, FILE_OPTIONS);
-      renameSync(temporary, this.#at(path));
-    } else {
-      writeFileSync(this.#at(path), bytes, FILE_OPTIONS);
+  #writeNow(path: OutputPath, bytes: Buffer, digest: string): void {
+    const stats = this.#makeWayFor(path);
+    const isSame =
+      stats?.size === bytes.length &&
+      (stats.mode & 0o111) === 0 &&
+      readFileSync(this.#at(path)).equals(bytes);
+    if (!isSame) {
+      this.#manifest.willChange([path]);
+      if (stats) this.#replace(path, bytes);
+      else writeFileSync(this.#at(path), bytes, NEW_FILE);
+      this.#noteWritten(path);
     }
+    this.#manifest.set(path, { digest, size: bytes.length });
+  }
+
+  /** A reader gets the old file or the new one, never a part. */
+  #replace(path: OutputPath, bytes: Buffer): void {
+    const temporary = this.#at(TEMPORARY);
+    if (this.#stat(TEMPORARY)) rmSync(temporary);
+    writeFileSync(temporary, bytes, NEW_FILE);
+    renameSync(temporary, this.#at(path));
+  }
+
+  #noteWritten(path: OutputPath): void {
     this.removed.delete(path);
     this.written.add(path);
   }
 
   /** Gives the file that is there and may be replaced, if any. */
   #makeWayFor(path: OutputPath): Stats | undefined {
-    if (foldName(`${path}/`).startsWith(this.#reserved))
-      throw obstacle(path, path, "the compiler's own state");
-    // Only what this update put there can be in a folder that it made, so a clean build looks at nothing.
-    const { isNew } = this.#makeFolder(folderOf(path), path);
-    if (isNew && !this.written.has(path) && !this.#folders.has(path)) return undefined;
-    if (this.#stat(path)?.isDirectory()) {
+    let stats = this.#stat(path);
+    if (stats?.isDirectory()) {
       for (const inner of [...this.paths()].filter((other) => other.startsWith(`${path}/`)))
         this.remove(inner);
-      this.#makeFolder(folderOf(path), path);
+      const pruned: string[] = [];
+      this.#clearFolder(folderOf(path), path, pruned);
+      for (const folder of pruned) mkdirSync(folder);
+      stats = this.#stat(path);
     }
-    const stats = this.#stat(path);
-    if (stats && !stats.isFile())
-      throw obstacle(path, path, stats.isSymbolicLink() ? "a symlink" : "not a file");
-    if (stats && !this.#adopts && !this.#manifest.files.has(path)) {
+    if (!stats) return undefined;
+    if (!stats.isFile()) throw obstacle(path, path, stats.isSymbolicLink() ? "a symlink" : "not a file");
+    if (this.#refused.has(path)) throw obstacle(path, path, UNDER_ANOTHER_SPELLING);
+    if (!this.#adopts && !this.#manifest.files.has(path)) {
       throw obstacle(path, path, "a file that hookwiki did not write; remove it, or use --rebuild");
     }
     return stats;
   }
 
-  #makeFolder(folder: string, wanted: OutputPath): { readonly isNew: boolean } {
-    const known = this.#folders.get(folder);
-    if (known) return known;
-    let isNew: boolean;
-    if (folder === "") {
-      isNew = mkdirSync(this.#root, { recursive: true }) !== undefined;
-    } else {
+  /** Sees that a real folder is or can be there, and adds those that the caller must make to `missing`. */
+  #clearFolder(folder: string, wanted: OutputPath, missing: string[]): { readonly isNew: boolean } {
+    return ensure(this.#folders, folder, () => {
+      if (folder === "") return { isNew: mkdirSync(this.#root, { recursive: true }) !== undefined };
       if (isOutputPath(folder, { dotFiles: true })) this.remove(folder);
-      const stats = this.#makeFolder(folderOf(folder), wanted).isNew ? undefined : this.#stat(folder);
+      const isInNewFolder = this.#clearFolder(folderOf(folder), wanted, missing).isNew;
+      const stats = isInNewFolder ? undefined : this.#stat(folder);
       if (stats && !stats.isDirectory())
         throw obstacle(wanted, folder, stats.isSymbolicLink() ? "a symlink" : "not a folder");
-      if (!stats) mkdirSync(this.#at(folder));
-      isNew = !stats;
-    }
-    this.#folders.set(folder, { isNew });
-    return { isNew };
+      if (!stats) missing.push(this.#at(folder));
+      return { isNew: !stats };
+    });
   }
 
   #pruneAbove(path: OutputPath): void {
@@ -159,14 +202,14 @@ export class OutputFolder {
     }
   }
 
-  #explained(path: OutputPath, change: () => void): void {
+  #explained<Result>(path: OutputPath, change: () => Result): Result {
     try {
-      change();
+      return change();
     } catch (error) {
       if (error instanceof WikiError || error instanceof ObstacleError) throw error;
       const values = { path: this.#at(path), reason: messageOf(error) };
       // On a file system that disregards case, the file may be that of a page with nearly the same name.
-      if (codeOf(error) === "EEXIST") throw obstacle(path, path, "already there under another spelling");
+      if (codeOf(error) === "EEXIST") throw obstacle(path, path, UNDER_ANOTHER_SPELLING);
       throw new WikiError("Cannot write {path}: {reason}.", values, "unavailable");
     }
   }

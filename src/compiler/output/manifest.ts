@@ -54,9 +54,9 @@ export class Manifest {
     this.#lines = records.length;
   }
 
-  /** Must be called before the file is touched. */
-  willChange(path: OutputPath): void {
-    this.set(path, UNKNOWN);
+  /** Must be called before the files are touched. */
+  willChange(paths: readonly OutputPath[]): void {
+    for (const path of paths) this.set(path, UNKNOWN);
     this.flush();
   }
 

@@ -6,6 +6,7 @@ import type { Variables } from "../../markup/variables.ts";
 import type { PageName } from "../../names/index.ts";
 import type { Template } from "../../plugin/site.ts";
 import { CORE } from "../../setup/core.ts";
+import { pause } from "../pacing.ts";
 import type { PageContext } from "./page-context.ts";
 
 export interface ViewRequest {
@@ -57,6 +58,7 @@ function withCommonVariables({ site, frame }: PageContext, variables: Variables)
 export async function fillView(page: PageContext, request: ViewRequest): Promise<Html> {
   const { frame } = page;
   const { name: view, subject } = request;
+  await pause();
   const template = request.template ?? (await findView(page, view));
   const isDocument = view === "page" && !frame.parent;
   const given = withCommonVariables(page, request.variables);

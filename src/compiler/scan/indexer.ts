@@ -3,7 +3,7 @@ import { type Catalog, isPublished, unscanned } from "../catalog/catalog.ts";
 import { type Entry, type Findings, revised } from "../catalog/entry.ts";
 import { FilesOnlyView } from "../catalog/partial-views.ts";
 import type { CatalogView } from "../catalog/view.ts";
-import { forEachPaced } from "../pacing.ts";
+import { forEachPaced, stepThrough } from "../pacing.ts";
 import { type Read, ReadIndex } from "../reads.ts";
 import type { World } from "../site-reader.ts";
 import { isSameFile, isSameSource, type Source } from "../sources/source.ts";
@@ -52,12 +52,12 @@ export class Indexer {
   ): Promise<void> {
     if (sources.size + changed.size === 0) return;
     const toScan = new Set<PageName>();
-    for (const [name, source] of sources) {
+    await stepThrough(sources, ([name, source]) => {
       const old = this.catalog.get(name);
       // The server goes on reading the catalog meanwhile, so the old findings stay until there are new ones.
       this.#put(name, source && (old ? revised(old, { source }) : unscanned(source)));
       toScan.add(name);
-    }
+    });
     const reads = new Set([...changed, ...this.catalog.changes().reads]);
     for (const name of this.scanReads.affectedBy(reads).keys()) toScan.add(name);
 
@@ -98,7 +98,7 @@ export class Indexer {
 
   async #settle(): Promise<void> {
     await this.#scanFirst(this.#makeAutomaticPages());
-    this.#linker.link();
+    await this.#linker.link();
   }
 
   /** Gives the names of those that are new or different. */

@@ -2,6 +2,7 @@ import type { PageName } from "../../names/index.ts";
 import type { Link } from "../../plugin/site.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import { type Entry, revised } from "../catalog/entry.ts";
+import { stepThrough } from "../pacing.ts";
 import { type Read, ReadIndex, readOf, recordInto } from "../reads.ts";
 import { SiteReader, UNRECORDED, type World } from "../site-reader.ts";
 
@@ -35,10 +36,10 @@ export class Linker {
     this.#changedNames.add(readOf("name", folded));
   }
 
-  link(): void {
+  async link(): Promise<void> {
     const world = this.world();
     for (const name of this.#affectedByNames()) this.#unlinked.add(name);
-    for (const name of this.#unlinked) this.#follow(world, name);
+    await stepThrough(this.#unlinked, (name) => this.#follow(world, name));
     this.#unlinked.clear();
     this.#changedNames.clear();
   }

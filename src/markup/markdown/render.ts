@@ -1,6 +1,7 @@
 import createParser, { type MarkdownIt, type RendererRule } from "markdown-it";
 import deflist from "markdown-it-deflist";
 import { ensure } from "../../base/maps.ts";
+import { type Clock, newClock } from "../highlight/clock.ts";
 import { codeBlock } from "../highlight/index.ts";
 import { classic } from "./classic.ts";
 import { classicHtml } from "./classic-html.ts";
@@ -21,8 +22,6 @@ export interface MarkdownOptions {
   readonly classic?: boolean;
   /** Marks `$…$`, `$$…$$` and `math` fences for the plugin that typesets them. */
   readonly math?: boolean;
-  /** Texts with the same page share one limit on the time spent highlighting. */
-  readonly page?: object;
 }
 
 /** The parser aligns a cell with CSS, which the sanitiser would remove. */
@@ -36,7 +35,7 @@ const renderCode: RendererRule = (tokens, index, _, env = {}) => {
   const { info = "", content = "" } = tokens[index] ?? {};
   const language = /^[\s{.]*([\w#+-]*)/.exec(info)?.[1] ?? "";
   if (language === "math" && env.math) return `<p>${markMath(content, "display")}</p>\n`;
-  return `${codeBlock(content, language, env.page ?? env)}\n`;
+  return `${codeBlock(content, language, env.clock as Clock)}\n`;
 };
 
 function makeParser(options: MarkdownOptions): MarkdownIt {
@@ -60,9 +59,10 @@ function makeParser(options: MarkdownOptions): MarkdownIt {
 const parsers = new Map<string, MarkdownIt>();
 
 /** CommonMark and its usual extensions, as HTML that has yet to be sanitised. Placeholders pass through. */
-export function renderMarkdown(text: string, options: MarkdownOptions = {}): string {
+export function renderMarkdown(text: string, options: MarkdownOptions = {}, clock = newClock()): string {
   const dialect = `${options.footnotes} ${options.alphaLists} ${options.classic} ${options.math}`;
   const parser = ensure(parsers, dialect, () => makeParser(options));
-  // The rules read the options from here, and the library keeps its own notes under `footnotes`.
-  return parser.render(text, { ...options, footnotes: undefined });
+  // The rules read these from the last argument, where the library also keeps its own notes.
+  const { footnotePrefix, classic, math } = options;
+  return parser.render(text, { clock, footnotePrefix, classic, math });
 }
