@@ -4,7 +4,7 @@ import type { OutputPath, PageName, Revision, SourcePath } from "../names/index.
 import type { StateStore } from "../plugin/state.ts";
 import type { History, Snapshot, SourceTree } from "../rcs/rcs.ts";
 import { Answers } from "./answers/answers.ts";
-import { type Cache, loadCache, type Remembered, saveCache } from "./cache.ts";
+import { type Cache, loadCache, type Remembered, saveCache } from "./cache/index.ts";
 import { Catalog } from "./catalog/catalog.ts";
 import type { Entry } from "./catalog/entry.ts";
 import type { CatalogView } from "./catalog/view.ts";

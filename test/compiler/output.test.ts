@@ -80,7 +80,7 @@ test("the next start repairs files that were removed or cut short, and a damaged
   expect(site.output()).toEqual(whole);
 
   await site.restart();
-  fs.truncateSync(inOutput(site, ".hookwiki/compiler-cache.json"), 100);
+  fs.truncateSync(inOutput(site, ".hookwiki/compiler-cache"), 100);
   expect((await site.update()).written).toEqual([]);
   expect(site.output()).toEqual(whole);
 });
@@ -88,7 +88,7 @@ test("the next start repairs files that were removed or cut short, and a damaged
 test("a cache that is older than the output does not keep stale files", async () => {
   const site = await buildSite({ "a.mdwn": "one" });
   await site.restart();
-  const cache = inOutput(site, ".hookwiki/compiler-cache.json");
+  const cache = inOutput(site, ".hookwiki/compiler-cache");
   const old = fs.readFileSync(cache);
   await site.update({ "b.mdwn": "[[a]]" });
   await site.restart();

@@ -1,0 +1,53 @@
+// Most reads are made by many pages, so the cache spells each out once and then gives it by its number.
+import type { Read } from "../reads.ts";
+
+/** Who read what. The lists are in the order of the cache's files. */
+export interface RememberedReads<Reads = Iterable<Read>, Answered = Read> {
+  readonly scans: readonly Reads[];
+  readonly renderings: readonly Reads[];
+  readonly answers: readonly (readonly [Answered, digest: string])[];
+}
+
+export interface NumberedReads extends RememberedReads<readonly number[], number> {
+  /** Of each read in the text, which has them one after another. JSON would have to escape every NUL in them. */
+  readonly lengths: readonly number[];
+}
+
+export function numberReads(reads: RememberedReads): { numbered: NumberedReads; text: string } {
+  const numbers = new Map<Read, number>();
+  const numberAll = (some: Iterable<Read>): number[] => {
+    const list: number[] = [];
+    for (const read of some) {
+      const known = numbers.get(read);
+      list.push(known ?? numbers.size);
+      if (known === undefined) numbers.set(read, numbers.size);
+    }
+    return list;
+  };
+  const scans = reads.scans.map(numberAll);
+  const renderings = reads.renderings.map(numberAll);
+  const answers = reads.answers.flatMap(([read, digest]) => {
+    const number = numbers.get(read);
+    return number === undefined ? [] : [[number, digest] as const];
+  });
+  const table = [...numbers.keys()];
+  const lengths = table.map(({ length }) => length);
+  return { numbered: { scans, renderings, answers, lengths }, text: table.join("") };
+}
+
+export function spellOutReads(
+  { scans, renderings, answers, lengths }: NumberedReads,
+  text: string,
+): RememberedReads {
+  let end = 0;
+  const table = lengths.map((length) => {
+    end += length;
+    return text.slice(end - length, end);
+  });
+  const spell = (number: number): Read => table[number] ?? "";
+  return {
+    scans: scans.map((numbers) => numbers.map(spell)),
+    renderings: renderings.map((numbers) => numbers.map(spell)),
+    answers: answers.map(([number, digest]) => [spell(number), digest]),
+  };
+}
