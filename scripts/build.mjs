@@ -21,6 +21,14 @@ const LOADED_AS_INSTALLED = [
   "temml",
 ];
 
+/** Fastify loads these only for schemas, its own log and `inject`, none of which the program uses. */
+const NEVER_LOADED = [
+  "@fastify/ajv-compiler",
+  "@fastify/fast-json-stringify-compiler",
+  "light-my-request",
+  "pino",
+];
+
 /** Bundled CommonJS asks for Node's own modules with `require`, which an ES module lacks. */
 const DEFINE_REQUIRE = `import { createRequire as makeRequire } from "node:module";
 const require = makeRequire(import.meta.url);`;
@@ -39,7 +47,7 @@ const program = await build({
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,
   splitting: true,
-  external: LOADED_AS_INSTALLED,
+  external: [...LOADED_AS_INSTALLED, ...NEVER_LOADED],
   banner: { js: DEFINE_REQUIRE },
   platform: "node",
   format: "esm",

@@ -1,8 +1,9 @@
+import { setFlagsFromString } from "node:v8";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { CORE } from "../plugin/index.ts";
 import { firstAdministratorLink } from "../plugins/passwordauth/first-admin.ts";
 import { createLog } from "../web/log.ts";
-import { type OutputOptions, printProblems, report } from "./output.ts";
+import { type OutputOptions, type Problem, printProblems, report } from "./output.ts";
 import { withProgress } from "./progress.ts";
 import { type Server, startServer } from "./server.ts";
 import { findSite } from "./site-paths.ts";
@@ -12,6 +13,14 @@ interface Options extends OutputOptions {
   readonly port: number;
   readonly host: string;
 }
+
+/** Readers who have waited for the server to start go first. */
+const WARM_UP_AFTER_MS = 100;
+/**
+ * With memory to spare, V8 lets garbage grow to three times what is alive, and so a server that needs
+ * 100 MB creeps up to four times that over its first thousands of saves.
+ */
+const HEAP_GROWTH = "--heap-growing-percent=50";
 
 const LOOPBACK_ORIGIN = /^http:\/\/(localhost|127\.0\.0\.1)(:\d+)?(?=\/)/;
 
@@ -55,8 +64,8 @@ function announce({ wiki, site }: Server, options: Options): void {
 }
 
 /** What the plugins think of the settings. The faults of pages are for their authors, and would bury these. */
-function printSetupProblems({ site }: Server): void {
-  printProblems(site.compiler.diagnostics().filter(({ file }) => file === "wiki.setup"));
+function printSetupProblems(diagnostics: readonly Problem[]): void {
+  printProblems(diagnostics.filter(({ file }) => file === "wiki.setup"));
 }
 
 async function serve(folder: string, options: Options): Promise<void> {
@@ -66,12 +75,13 @@ async function serve(folder: string, options: Options): Promise<void> {
   const log = process.stderr.isTTY ? { ...fullLog, info() {} } : fullLog;
   // Losing whatever reads the log is no reason to stop serving.
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+  setFlagsFromString(HEAP_GROWTH);
   const { host, port } = options;
   const server = await withProgress((onProgress) => startServer(paths, { host, port, log, onProgress }));
   const stopping = new Promise<string>((resolve) => process.once("SIGTERM", resolve).once("SIGINT", resolve));
   process.on("SIGHUP", () =>
     server.wiki.setup.change({}).then(
-      () => printSetupProblems(server),
+      () => printSetupProblems(server.site.compiler.diagnostics()),
       (error) => log.error("setup.refused", error),
     ),
   );
@@ -79,10 +89,9 @@ async function serve(folder: string, options: Options): Promise<void> {
   process.on("unhandledRejection", (error) => log.error("unhandled", error));
   try {
     printProblems(server.site.setup.warnings);
-    printSetupProblems(server);
+    printSetupProblems(server.diagnostics);
     announce(server, options);
-    // So that the first save is as quick as the rest.
-    void Promise.all([server.site.source.warmUp(), server.site.compiler.warmUp()]);
+    setTimeout(server.warmUp, WARM_UP_AFTER_MS).unref();
     log.info("stopping", { signal: await stopping });
   } finally {
     await server.close();

@@ -1,6 +1,8 @@
 import type { AddressInfo } from "node:net";
 import type { FastifyInstance } from "fastify";
 import { codeOf, messageOf, WikiError } from "../base/errors.ts";
+import type { Diagnostic } from "../compiler/index.ts";
+import { sourcePath } from "../names/index.ts";
 import type { Log, Plugin } from "../plugin/index.ts";
 import { isServerRunning } from "../rcs/index.ts";
 import { Store } from "../store/index.ts";
@@ -19,6 +21,8 @@ const QUARTER_HOUR_MS = 15 * 60 * 1000;
 const GRACE_MS = 10_000;
 /** A git hook may be publishing a push just as the server starts. */
 const WAIT_FOR_COMPILER_MS = 30_000;
+/** Rendering it loads Markdown, the sanitiser and the views. */
+const SAMPLE_PAGE = { path: sourcePath("sample.mdwn"), content: "# A\n\n*b* <i>c</i> [[index]]\n" };
 
 export interface ServerOptions {
   readonly host: string;
@@ -34,6 +38,10 @@ export interface Server {
   readonly site: OpenSite;
   readonly wiki: RunningWiki;
   readonly app: FastifyInstance;
+  /** What the first update found. */
+  readonly diagnostics: readonly Diagnostic[];
+  /** Does now what would otherwise slow the first save or push. Call it once. */
+  warmUp(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -116,7 +124,7 @@ export async function startServer(paths: SitePaths, options: ServerOptions): Pro
       passwordCost: options.passwordCost,
     });
     undo.push(() => wiki.stop());
-    await wiki.update({ onProgress: options.onProgress });
+    const { diagnostics } = await wiki.update({ onProgress: options.onProgress });
     await wiki.start();
     const pushes = new Pushes(wiki);
     const control = await startControl(wiki, pushes);
@@ -125,7 +133,19 @@ export async function startServer(paths: SitePaths, options: ServerOptions): Pro
     undo.push(() => stopListening(app));
     wiki.listeningOrigin = await listen(app, options);
     undo.push(keepHouse(wiki));
-    return { site, wiki, app, close };
+    const warmUp = async (): Promise<void> => {
+      const steps = [
+        () => control.warmUp(),
+        () => site.compiler.warmUp(),
+        () => site.source.warmUp(),
+        () => wiki.preview(SAMPLE_PAGE),
+      ];
+      for (const step of steps) {
+        // Whatever fails here fails again when it is needed, and is reported then.
+        if (undo.length > 0) await step().catch(() => {});
+      }
+    };
+    return { site, wiki, app, diagnostics, warmUp, close };
   } catch (error) {
     await close();
     throw error;

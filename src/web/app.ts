@@ -20,6 +20,11 @@ const COOKIE_LIFETIME_MS = 400 * 24 * 60 * 60 * 1000;
 /** For receiving one request, which may be a large push on a slow line. */
 const REQUEST_TIMEOUT_MS = 15 * 60 * 1000;
 
+/** Stands in for fastify's own compilers of schemas, which would be loaded at every start. */
+const noSchemas = () => () => {
+  throw new Error("no route may have a schema");
+};
+
 async function registerSessions(app: FastifyInstance, wiki: RunningWiki): Promise<void> {
   const { base, endpoint } = wiki.addresses;
   const secret = wiki.sessions.secret();
@@ -76,6 +81,7 @@ export async function buildApp(wiki: RunningWiki, pushes: Pushes): Promise<Fasti
     trustProxy: (address) => isTrustedProxy(wiki.settings, address),
     requestTimeout: REQUEST_TIMEOUT_MS,
     frameworkErrors: fail,
+    schemaController: { compilersFactory: { buildValidator: noSchemas, buildSerializer: noSchemas } },
   });
   app.setErrorHandler(fail);
   app.setNotFoundHandler(() => {

@@ -150,7 +150,8 @@ export class RunningWiki implements Api.Wiki {
 
   update(options?: UpdateOptions): Promise<UpdateReport> {
     return this.publisher.queue.add(async () => {
-      await this.rcs.update();
+      // Git has nothing to fetch, and asking it would load a history that an unchanged site can do without.
+      if (!this.isInGit) await this.rcs.update();
       return this.publisher.updateNow(options);
     });
   }

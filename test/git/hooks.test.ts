@@ -40,6 +40,10 @@ describe("a push through the file system", () => {
   describe("to a running server", () => {
     const inRepository = (name) => path.join(wiki.paths.repo, name);
     const untilPipesAreFree = () => expect.poll(() => existsSync(inRepository("hookwiki.taken"))).toBe(false);
+    beforeAll(async () => {
+      await wiki.stop();
+      await (await wiki.start()).server.warmUp();
+    });
     const starts = path.join(scratchFolder(), "starts");
     const counter = path.join(scratchFolder(), "count.cjs");
     writeFileSync(counter, `require("fs").appendFileSync(${JSON.stringify(starts)}, ".")`);
@@ -79,7 +83,7 @@ describe("a push through the file system", () => {
       const modes = async (objectsMode) => {
         await wiki.stop();
         chmodSync(inRepository("objects"), objectsMode);
-        await wiki.start();
+        await (await wiki.start()).server.warmUp();
         return ["ask", "answer"].map((name) => statSync(inRepository(`hookwiki.${name}`)).mode & 0o777);
       };
       expect(await modes(0o775)).toEqual([0o660, 0o660]);
@@ -118,6 +122,7 @@ describe("a push through the file system", () => {
     const args = ["dist/hookwiki.js", "serve", wiki.paths.root, "--port=0"];
     const killed = spawn(process.execPath, args, { stdio: ["ignore", "pipe", "ignore"] });
     await once(killed.stdout, "data");
+    await expect.poll(() => existsSync(path.join(wiki.paths.repo, "hookwiki.ask"))).toBe(true);
     const second = await wiki.start().catch((error) => error);
     killed.kill("SIGKILL");
     await once(killed, "exit");

@@ -21,9 +21,11 @@ export class Indexer {
   readonly index: SearchIndex;
   readonly #wiki: Wiki;
   /** What the index holds, by name. */
-  readonly #stamps: Map<string, string>;
+  #stamps = new Map<string, string>();
+  /** Whether `#stamps` has been read, and every page put in `#pending`. The server's start does not wait for that. */
+  #hasSurveyed = false;
   /** The pages to look at, which may be new, changed or gone. */
-  readonly #pending: Set<string>;
+  readonly #pending = new Set<string>();
   /** The last revision that `#pending` knows of, and the searches that wait to hear of a newer one. */
   #revision: Revision | undefined;
   readonly #waiting: (() => void)[] = [];
@@ -35,8 +37,6 @@ export class Indexer {
     this.#wiki = wiki;
     this.#revision = wiki.revision;
     this.index = new SearchIndex(wiki.database(SEARCH_SCHEMA));
-    this.#stamps = this.index.stamps();
-    this.#pending = new Set([...wiki.site.select("page(*)"), ...this.#stamps.keys()]);
     this.#schedule();
   }
 
@@ -63,7 +63,8 @@ export class Indexer {
   }
 
   get #isCurrent(): boolean {
-    return this.#revision === this.#wiki.revision && this.#pending.size === 0 && !this.#running;
+    const isIdle = this.#hasSurveyed && this.#pending.size === 0 && !this.#running;
+    return isIdle && this.#revision === this.#wiki.revision;
   }
 
   async #hurry(): Promise<void> {
@@ -86,7 +87,15 @@ export class Indexer {
     return this.#running;
   }
 
+  #survey(): void {
+    this.#stamps = this.index.stamps();
+    for (const name of [...this.#wiki.site.select("page(*)"), ...this.#stamps.keys()])
+      this.#pending.add(name);
+    this.#hasSurveyed = true;
+  }
+
   async #work(): Promise<void> {
+    if (!this.#hasSurveyed && !this.#isStopped) this.#survey();
     while (this.#pending.size > 0 && !this.#isStopped) {
       const taken: string[] = [];
       try {

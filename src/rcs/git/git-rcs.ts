@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { WikiError } from "../../base/errors.ts";
 import type { Revision } from "../../names/index.ts";
@@ -24,7 +24,7 @@ import { askGit, runGit } from "./program.ts";
 import { MAIN, Repository } from "./repository.ts";
 import { Snapshots } from "./snapshots.ts";
 import type { Move } from "./sync.ts";
-import { CommitWriter, loadWriter } from "./writer.ts";
+import { CommitWriter, warmUpWriter } from "./writer.ts";
 
 /** A wiki in the branch `main` of a bare repository. */
 export class GitRcs extends BaseRcs {
@@ -83,7 +83,7 @@ export class GitRcs extends BaseRcs {
   /** Loads what writing needs, so that a server's first save is as quick as the rest. */
   async warmUp(): Promise<void> {
     // Whatever fails here fails again at the first save, where it is reported.
-    await Promise.allSettled([loadWriter(), this.writes.add(() => this.#branch.prepare())]);
+    await Promise.allSettled([warmUpWriter(this.repository), this.writes.add(() => this.#branch.prepare())]);
   }
 
   override async close(): Promise<void> {
@@ -117,14 +117,20 @@ export class GitRcs extends BaseRcs {
   }
 }
 
+/** Few repositories have one, and those are spared the start of git. */
+async function subdirOf(gitDir: string): Promise<string | undefined> {
+  const mayHaveOne = /subdir/i.test(readFileSync(path.join(gitDir, "config"), "utf8"));
+  return mayHaveOne ? askGit(["config", "--local", "--get", SUBDIR_KEY], { gitDir }) : undefined;
+}
+
 /** With no state folder, nothing is cached. */
 export async function openRepository(
   gitDir: string,
   options: { readonly stateFolder?: string | undefined } = {},
 ): Promise<GitRcs> {
-  if (!existsSync(path.join(gitDir, "objects"))) {
+  if (!["objects", "config"].every((name) => existsSync(path.join(gitDir, name)))) {
     throw new WikiError("{folder} is not a git repository.", { folder: gitDir }, "missing");
   }
-  const subdir = await askGit(["config", "--local", "--get", SUBDIR_KEY], { gitDir });
+  const subdir = await subdirOf(gitDir);
   return new GitRcs(new Repository(path.resolve(gitDir), subdir ?? ""), options.stateFolder);
 }

@@ -40,7 +40,13 @@ function signatureOf({ name, email }: Person, timestamp: number) {
 }
 
 /** Loading it takes longer than a whole save, so what only reads never does. */
-export const loadWriter = async () => (await import("isomorphic-git")).default;
+const loadWriter = async () => (await import("isomorphic-git")).default;
+
+/** Hashes and compresses an object that goes nowhere, since Node loads what that takes on first use. */
+export async function warmUpWriter({ gitDir }: Repository): Promise<void> {
+  const fs = { promises: { ...durableFs().promises, writeFile: async () => {} } };
+  await (await loadWriter()).writeBlob({ fs, gitdir: gitDir, blob: Buffer.alloc(0) });
+}
 
 /** Writes the blobs, trees and commit of one proposal, durably and with no child process. It moves no ref. */
 export class CommitWriter {

@@ -37,7 +37,6 @@ export class PushPipes {
   readonly #publish: Publish;
   readonly #open: Socket[] = [];
   #work: Promise<void> = Promise.resolve();
-  #timer: NodeJS.Timeout | undefined;
   #isClosed = false;
 
   /** The caller holds the site's lock. */
@@ -48,14 +47,13 @@ export class PushPipes {
 
   /** Gives up quietly on a system or a disk that has no named pipes. */
   open(): Promise<void> {
-    this.#work = this.#renew().catch(() => this.#hangUp());
+    if (!this.#isClosed) this.#work = this.#renew().catch(() => this.#hangUp());
     return this.#work;
   }
 
   async close(): Promise<void> {
     this.#isClosed = true;
     await this.#work;
-    clearTimeout(this.#timer);
     this.#hangUp();
     this.#remove(ASK, ANSWER, TAKEN);
   }
@@ -79,7 +77,7 @@ export class PushPipes {
     const reply = lines ? `${[to, ...lines].join("\n")}\n` : "";
     answer.write(reply, () => {
       answer.destroy();
-      if (!this.#isClosed) this.#timer = setTimeout(() => this.open(), RENEW_AFTER_MS);
+      setTimeout(() => this.open(), RENEW_AFTER_MS).unref();
     });
   }
 

@@ -9,8 +9,14 @@ import type { RunningWiki } from "../wiki.ts";
 import { moveOfMain, type Pushes } from "./pushes.ts";
 import { keepTidy, keepUp } from "./upkeep.ts";
 
+export interface Control {
+  /** Makes pushes quicker from now on. */
+  warmUp(): Promise<void>;
+  close(): Promise<void>;
+}
+
 /** Lets the hooks and `hookwiki refresh` reach the server, and follows the repository without them. */
-export async function startControl(wiki: RunningWiki, pushes: Pushes): Promise<{ close(): Promise<void> }> {
+export async function startControl(wiki: RunningWiki, pushes: Pushes): Promise<Control> {
   async function answer(request: ControlRequest): Promise<ControlReply> {
     switch (request.command) {
       case "ping":
@@ -38,10 +44,10 @@ export async function startControl(wiki: RunningWiki, pushes: Pushes): Promise<{
 
   const socket = await listenForControl(gitDir, answer);
   const pipes = new PushPipes(gitDir, async (from, to) => (await pushes.publish({ from, to })).lines);
-  await pipes.open();
   const stopping = new AbortController();
   const chores = Promise.all([keepUp(wiki, stopping.signal), keepTidy(wiki, stopping.signal)]);
   return {
+    warmUp: () => pipes.open(),
     async close() {
       stopping.abort();
       await Promise.all([socket.close(), pipes.close(), chores]);
