@@ -134,8 +134,10 @@ export async function startServer(paths: SitePaths, options: ServerOptions): Pro
     wiki.listeningOrigin = await listen(app, options);
     undo.push(keepHouse(wiki));
     const warmUp = async (): Promise<void> => {
-      const steps = [
+      const steps: (() => Promise<unknown>)[] = [
         () => control.warmUp(),
+        // The first may have found that nothing had changed, and loaded nothing.
+        () => wiki.update(),
         () => site.compiler.warmUp(),
         () => site.source.warmUp(),
         () => wiki.preview(SAMPLE_PAGE),

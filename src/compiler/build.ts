@@ -1,19 +1,13 @@
-import { digest } from "../base/digest.ts";
 import { withSecondThread } from "../base/second-thread/index.ts";
 import type { OutputPath, PageName, Revision, SourcePath } from "../names/index.ts";
 import type { StateStore } from "../plugin/state.ts";
 import type { History, Snapshot, SourceTree } from "../rcs/rcs.ts";
 import { Answers } from "./answers/answers.ts";
-import { type Cache, loadCache, type Remembered, saveCache } from "./cache/index.ts";
+import { type Cache, cacheId, loadCache, type Remembered, saveCache } from "./cache/index.ts";
 import { Catalog } from "./catalog/catalog.ts";
 import type { Entry } from "./catalog/entry.ts";
 import type { CatalogView } from "./catalog/view.ts";
-import {
-  type Circumstances,
-  changedCircumstances,
-  circumstancesOf,
-  programVersion,
-} from "./circumstances.ts";
+import { type Circumstances, changedCircumstances, circumstancesOf } from "./circumstances.ts";
 import { brokenLinks, type Diagnostic, tidyDiagnostics } from "./diagnostics.ts";
 import type { Environment } from "./environment.ts";
 import { OutputFolder, type OutputOptions } from "./output/folder.ts";
@@ -21,12 +15,13 @@ import { Publisher } from "./publisher.ts";
 import { LUCK, type Read, type ReadIndex } from "./reads.ts";
 import { Bodies } from "./render/bodies.ts";
 import type { Stage } from "./render/frame.ts";
-import { Templates } from "./render/templates.ts";
+import type { Templates } from "./render/templates.ts";
 import { type Progress, Round } from "./round.ts";
 import { Indexer } from "./scan/indexer.ts";
 import { SiteReader, UNRECORDED, type World } from "./site-reader.ts";
 import { Contents } from "./sources/contents.ts";
 import { Sources } from "./sources/sources.ts";
+import { type Groundwork, saveStamp } from "./stamp.ts";
 
 export interface UpdateReport {
   readonly revision: Revision | undefined;
@@ -39,11 +34,13 @@ export interface UpdateReport {
 }
 
 export interface BuildOptions {
-  readonly environment: Environment;
+  readonly groundwork: Groundwork;
   readonly source: SourceTree & History;
   readonly output: OutputOptions | undefined;
   /** Starts from nothing, and takes over whatever files are at the paths that it outputs. */
   readonly rebuild: boolean;
+  /** What has been reported of the sources without a build. */
+  readonly reported?: readonly Diagnostic[] | undefined;
 }
 
 /** One site under one setup, as compiled so far. If an update fails, it is left half done and must be dropped. */
@@ -60,23 +57,27 @@ export class Build {
   readonly #bodies = new Bodies();
   readonly #output: OutputFolder | undefined;
   readonly #stateFolder: string | undefined;
-  readonly #fingerprint: string;
+  readonly #groundwork: Groundwork;
   #circumstances: Circumstances;
   #isSaved = true;
+  /** The cache file that was loaded or last saved. */
+  #cacheId: string | undefined;
+  /** What the last update published, until that has been stamped. */
+  #unstamped: Pick<Snapshot, "revision" | "mark"> | undefined;
   /** The cache, until its reads have been taken in. */
   #unread: Cache | undefined;
 
-  constructor({ environment, source, output, rebuild }: BuildOptions) {
+  constructor({ groundwork, source, output, rebuild, reported = [] }: BuildOptions) {
+    const { environment, templates, fingerprint } = groundwork;
+    this.#groundwork = groundwork;
     this.environment = environment;
     this.#contents = new Contents(source);
-    this.#templates = new Templates(environment);
+    this.#templates = templates;
     this.#output = output && new OutputFolder(output, rebuild);
     this.#stateFolder = output?.stateFolder;
-    this.#fingerprint = digest(
-      [programVersion(), environment.fingerprint(), this.#templates.fingerprint()].join(),
-    );
 
-    const cache = output && !rebuild ? loadCache(output.stateFolder, this.#fingerprint) : undefined;
+    this.#cacheId = output && cacheId(output.stateFolder);
+    const cache = output && !rebuild ? loadCache(output.stateFolder, fingerprint) : undefined;
     const entries = cache?.files.map(({ entry }) => entry) ?? [];
     this.#circumstances = cache?.circumstances ?? circumstancesOf(environment);
     this.catalog = new Catalog(entries);
@@ -85,6 +86,7 @@ export class Build {
       source,
       entries.map(({ name }) => name),
     );
+    this.#sources.diagnostics = reported;
     this.#indexer = new Indexer(this.catalog, (view) => this.worldOf(view));
     this.#answers = new Answers(() => this.#publishedWorld());
     this.publisher = new Publisher(this.#output);
@@ -129,6 +131,7 @@ export class Build {
     state.keepOnly(plugins, (page) => catalog.find(page) !== undefined);
     state.isUpdating = false;
     state.save();
+    this.#unstamped = { revision: snapshot.revision, mark: snapshot.mark };
     const newProblems = this.#sources.diagnostics.filter(
       (problem) => !knownProblems.has(JSON.stringify(problem)),
     );
@@ -152,18 +155,27 @@ export class Build {
   }
 
   /** Does once the work that makes every later update cheap. */
-  warmUp(): void {
+  async warmUp(): Promise<void> {
     this.#restoreReads();
-    this.publisher.reads.invert();
-    this.#indexer.warmUp();
-    this.#answers.warmUp();
+    await this.publisher.reads.invertPaced();
+    await this.#indexer.warmUp();
+    await this.#answers.warmUp();
     this.#bodies.keepsPieces = true;
   }
 
   save(): void {
-    if (this.#stateFolder === undefined || this.#isSaved) return;
+    if (this.#stateFolder === undefined) return;
+    if (!this.#isSaved) this.#saveCache(this.#stateFolder);
+    this.#saveStamp(this.#stateFolder);
+  }
+
+  close(): void {
+    this.#output?.close();
+  }
+
+  #saveCache(folder: string): void {
     const entries = [...this.catalog.entries()];
-    saveCache(this.#stateFolder, this.#fingerprint, {
+    saveCache(folder, this.#groundwork.fingerprint, {
       circumstances: this.#circumstances,
       wasUnlucky: this.#wasUnlucky(),
       files: entries.map((entry) => this.#remember(entry)),
@@ -173,11 +185,26 @@ export class Build {
         answers: this.#answers.digests(),
       }),
     });
+    this.#cacheId = cacheId(folder);
     this.#isSaved = true;
   }
 
-  close(): void {
-    this.#output?.close();
+  #saveStamp(folder: string): void {
+    const { revision, mark } = this.#unstamped ?? {};
+    this.#unstamped = undefined;
+    if (mark === undefined || this.#cacheId === undefined || !this.#output) return;
+    const { diagnostics } = this.#sources;
+    const hasFailedHooks = diagnostics.some(({ kind }) => kind === "error");
+    // These are tried again at the next start.
+    if (hasFailedHooks || this.publisher.obstacles.size > 0 || this.#wasUnlucky()) return;
+    saveStamp(folder, {
+      groundwork: this.#groundwork.digestWith(this.#circumstances),
+      cache: this.#cacheId,
+      source: mark,
+      output: this.#output.digest(),
+      revision,
+      diagnostics,
+    });
   }
 
   #world(catalog: CatalogView, answers: Answers, state: StateStore): World {

@@ -12,13 +12,14 @@ import type { History, SourceTree } from "../rcs/rcs.ts";
 import type { Settings } from "../setup/setting.ts";
 import { Build, type UpdateReport } from "./build.ts";
 import { findClash } from "./clashes.ts";
-import { aboutSetup, type Diagnostic } from "./diagnostics.ts";
+import { aboutSetup, type Diagnostic, tidyDiagnostics } from "./diagnostics.ts";
 import { Environment } from "./environment.ts";
 import type { OutputOptions } from "./output/folder.ts";
 import { PluginState } from "./plugin-state.ts";
 import { type Draft, dynamicPage, previewDraft } from "./preview.ts";
 import type { Progress } from "./round.ts";
-import { SiteReader, UNRECORDED } from "./site-reader.ts";
+import { SiteReader, UNRECORDED, type World } from "./site-reader.ts";
+import { currentStamp, Groundwork, type Stamp } from "./stamp.ts";
 
 export interface CompilerOptions {
   /** The enabled ones, in order. */
@@ -39,6 +40,31 @@ export interface UpdateOptions {
 /** Saving the cache takes longer than a save, so it waits for a quiet moment. */
 const QUIET_MILLISECONDS = 30_000;
 
+/** Whoever asks only about the setup, as in serving a file, leaves the cache unread. */
+function worldOnDemand(environment: Environment, make: () => World): World {
+  let made: World | undefined;
+  const world = (): World => (made ??= make());
+  return {
+    environment,
+    state: environment.state,
+    get catalog() {
+      return world().catalog;
+    },
+    get contents() {
+      return world().contents;
+    },
+    get templates() {
+      return world().templates;
+    },
+    get answers() {
+      return world().answers;
+    },
+    get today() {
+      return world().today;
+    },
+  };
+}
+
 /** Keeps a compiled site equal to what a clean build of its source would be. */
 export class Compiler {
   readonly #environment: Environment;
@@ -46,6 +72,8 @@ export class Compiler {
   /** What is published. After a failed update it still answers questions, but is neither saved nor updated. */
   #build: Build | undefined;
   #state: "unused" | "sound" | "spoilt" = "unused";
+  /** What the first update found out before it made a build, if it made one at all. */
+  #start: { readonly groundwork: Groundwork; readonly stamp: Stamp | undefined } | undefined;
   readonly #queue = new Queue();
   #saveTimer: NodeJS.Timeout | undefined;
   #setupWarnings: readonly Diagnostic[] | undefined;
@@ -62,8 +90,11 @@ export class Compiler {
 
   /** The wiki as of the last update. Take it anew for each task, since it remembers its answers. */
   get site(): Site {
-    const build = this.#current();
-    return new SiteReader(build.worldOf(build.catalog), UNRECORDED);
+    const world = (): World => {
+      const build = this.#current();
+      return build.worldOf(build.catalog);
+    };
+    return new SiteReader(this.#build ? world() : worldOnDemand(this.#environment, world), UNRECORDED);
   }
 
   /** Publishes the source as it is when the updates asked for earlier have finished. */
@@ -71,10 +102,10 @@ export class Compiler {
     return this.#queue.add(() => this.#update(options));
   }
 
-  /** For a program that stays up: does now what would otherwise slow its first change. */
+  /** For a program that stays up, after a second update: does now what would otherwise slow its first change. */
   warmUp(): Promise<void> {
     return this.#queue.add(async () => {
-      if (this.#state === "sound") this.#build?.warmUp();
+      if (this.#state === "sound") await this.#build?.warmUp();
     });
   }
 
@@ -109,9 +140,16 @@ export class Compiler {
   }
 
   async #update({ rebuild = false, onProgress }: UpdateOptions): Promise<UpdateReport> {
-    const setupWarnings = this.#setupWarnings ? [] : await this.#checkSetup();
+    const isFirst = this.#setupWarnings === undefined;
+    const setupWarnings = isFirst ? await this.#checkSetup() : [];
+    const stamp = isFirst && !rebuild ? await this.#findCurrentStamp() : undefined;
+    if (stamp) {
+      const diagnostics = [...setupWarnings, ...tidyDiagnostics(stamp.diagnostics)];
+      return { revision: stamp.revision, rendered: [], written: [], removed: [], diagnostics };
+    }
+
     const snapshot = await takeSnapshot(this.#source, this.options.plugins);
-    const build = this.#buildToUpdate(rebuild);
+    const build = await this.#buildToUpdate(rebuild);
     this.#state = "spoilt";
     const built = await build.update(snapshot, onProgress).catch((error: unknown) => {
       build.close();
@@ -127,6 +165,15 @@ export class Compiler {
       QUIET_MILLISECONDS,
     ).unref();
     return report;
+  }
+
+  async #findCurrentStamp(): Promise<Stamp | undefined> {
+    const { output } = this.options;
+    if (!output || this.#build) return undefined;
+    const groundwork = new Groundwork(this.#environment);
+    const stamp = await currentStamp(groundwork, this.#source, output);
+    this.#start = { groundwork, stamp };
+    return stamp;
   }
 
   async #checkSetup(): Promise<Diagnostic[]> {
@@ -150,13 +197,13 @@ export class Compiler {
     }
   }
 
-  #buildToUpdate(rebuild: boolean): Build {
+  async #buildToUpdate(rebuild: boolean): Promise<Build> {
     const current = this.#build;
     if (!current || rebuild || this.#state === "spoilt") {
       current?.close();
       return this.#newBuild(rebuild);
     }
-    if (this.#state === "sound") current.warmUp();
+    if (this.#state === "sound") await current.warmUp();
     return current;
   }
 
@@ -167,7 +214,16 @@ export class Compiler {
 
   #newBuild(rebuild: boolean): Build {
     const { output } = this.options;
-    return new Build({ environment: this.#environment, source: this.#source, output, rebuild });
+    const start = rebuild ? undefined : this.#start;
+    this.#start = undefined;
+    const groundwork = start?.groundwork ?? new Groundwork(this.#environment);
+    return new Build({
+      groundwork,
+      source: this.#source,
+      output,
+      rebuild,
+      reported: start?.stamp?.diagnostics,
+    });
   }
 
   #save(): void {

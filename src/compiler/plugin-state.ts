@@ -77,6 +77,10 @@ export class PluginState implements StateStore {
     if (!this.isUpdating) this.save();
   }
 
+  get hasChanges(): boolean {
+    return this.#changes.size > 0;
+  }
+
   /** The reads whose answers have changed since this was last asked. */
   takeChanges(): Set<Read> {
     const changes = this.#changes;

@@ -1,5 +1,6 @@
 import { ensure, MultiMap } from "../base/maps.ts";
 import { memoize } from "../base/memoize.ts";
+import { stepThrough } from "./pacing.ts";
 
 /** The questions that can be asked about one file, which is given by its folded name. */
 const ABOUT_A_FILE = {
@@ -132,5 +133,15 @@ export class ReadIndex<Reader> {
       for (const read of reads) this.#byRead.add(read, reader);
     }
     return this.#byRead;
+  }
+
+  /** The same with pauses, during which no reader may be set or deleted. */
+  async invertPaced(): Promise<void> {
+    if (this.#byRead) return;
+    const byRead = new MultiMap<Read, Reader>();
+    await stepThrough(this.#byReader, ([reader, reads]) => {
+      for (const read of reads) byRead.add(read, reader);
+    });
+    this.#byRead = byRead;
   }
 }

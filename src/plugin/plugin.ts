@@ -39,6 +39,8 @@ export interface Plugin extends WebParts {
   readonly requires?: readonly string[];
   readonly settings?: readonly Setting[];
   readonly hooks?: { readonly [Name in keyof Hooks]?: Ordered<Hooks[Name]> };
+  /** Promises that `refresh` depends on the settings and the history alone, so that an unchanged site can skip it. */
+  readonly hasStableRefresh?: boolean;
   readonly directives?: Readonly<Record<string, DirectiveRenderer | Directive>>;
   readonly formats?: Configured<Readonly<Record<string, Format>>>;
   readonly pagespecs?: Readonly<Record<string, PageSpecFunction>>;

@@ -68,6 +68,7 @@ const PARTS = keysOf<Plugin>({
   pagespecs: true,
   sorts: true,
   queries: true,
+  hasStableRefresh: true,
   underlays: true,
   views: true,
   attachments: true,

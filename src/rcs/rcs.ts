@@ -28,6 +28,8 @@ export interface Snapshot {
   /** Dot files other than git's own are listed; the compiler decides about them. */
   readonly files: ReadonlyMap<SourcePath, SourceFile>;
   readonly skipped: readonly SkippedFile[];
+  /** Snapshots with the same mark are alike, even in different runs of the program. */
+  readonly mark?: string;
   /** Spares a comparison of every file: only at these paths may `files` differ from those of an earlier snapshot. */
   readonly changed?: { readonly since: Snapshot["files"]; readonly paths: readonly SourcePath[] };
 }
@@ -35,6 +37,8 @@ export interface Snapshot {
 /** What the compiler needs of a source. */
 export interface SourceTree {
   snapshot(): Promise<Snapshot>;
+  /** The mark that a snapshot would have now, from a source that can tell that sooner than take one. */
+  currentMark?(): Promise<string>;
   /** Many reads may be under way at once. */
   read(file: FileVersion): Promise<Buffer>;
 }

@@ -5,6 +5,7 @@ import type { Json } from "../../base/json.ts";
 import type { PageName } from "../../names/index.ts";
 import { blame } from "../../plugin/dispatch.ts";
 import type { ChangedEntries } from "../catalog/entry.ts";
+import { stepThrough } from "../pacing.ts";
 import { partsOf, type Read, ReadIndex, type Recorder, readOf, recordInto } from "../reads.ts";
 import { SiteReader, type World } from "../site-reader.ts";
 import { compileMatcher } from "./evaluate.ts";
@@ -101,8 +102,8 @@ export class Answers {
   }
 
   /** Computes the answers that are only remembered. Call it only when nothing has changed since they were. */
-  warmUp(): void {
-    for (const read of this.#remembered.keys()) this.#answerTo(read);
+  async warmUp(): Promise<void> {
+    await stepThrough(this.#remembered.keys(), (read) => this.#answerTo(read));
     this.#remembered.clear();
   }
 

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { digest } from "../../base/digest.ts";
 import { writeStateFile } from "../../base/files.ts";
@@ -41,6 +41,12 @@ function partsOf(bytes: Buffer): [header: Buffer, files: Buffer, numbers: Buffer
 /** Its digests tell that the other parts are whole, before they are parsed. */
 function headerOf(fingerprint: string, parts: readonly Buffer[]): Buffer {
   return jsonLine({ version: VERSION, fingerprint, parts: parts.map(digest) });
+}
+
+/** Differs once the file has been written again. Nothing if there is none. */
+export function cacheId(folder: string): string | undefined {
+  const stats = statSync(join(folder, FILE_NAME), { throwIfNoEntry: false });
+  return stats && `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
 }
 
 /** Nothing if it is missing, damaged, or from another program or setup. */

@@ -9,6 +9,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { relative, sep } from "node:path";
+import { digest } from "../../base/digest.ts";
 import { codeOf, messageOf, WikiError } from "../../base/errors.ts";
 import { ensure } from "../../base/maps.ts";
 import { folderOf, foldersAbove, foldName, isOutputPath, type OutputPath } from "../../names/index.ts";
@@ -56,6 +57,11 @@ export class OutputFolder {
 
   paths(): Iterable<OutputPath> {
     return this.#manifest.files.keys();
+  }
+
+  /** Of all that it holds. */
+  digest(): string {
+    return digest(Array.from(this.#manifest.files, ([path, file]) => `${path}\0${file.digest}`).join("\0"));
   }
 
   holds(path: OutputPath, digest: string): boolean {

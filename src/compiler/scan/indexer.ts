@@ -68,9 +68,9 @@ export class Indexer {
     await this.#settle();
   }
 
-  warmUp(): void {
-    this.scanReads.invert();
-    this.#linker.warmUp();
+  async warmUp(): Promise<void> {
+    await this.scanReads.invertPaced();
+    await this.#linker.warmUp();
   }
 
   async #scanFirst(names: Iterable<PageName>): Promise<void> {

@@ -45,12 +45,12 @@ export class Linker {
   }
 
   /** Makes a new name cost only the links that tried it, from now on. */
-  warmUp(): void {
+  async warmUp(): Promise<void> {
     if (this.#tried) return;
     this.#tried = new ReadIndex();
     this.#tried.invert();
     const world = this.world();
-    for (const name of this.#allNames()) this.#follow(world, name);
+    await stepThrough(this.#allNames(), (name) => this.#follow(world, name));
   }
 
   #affectedByNames(): Iterable<PageName> {

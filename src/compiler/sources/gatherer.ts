@@ -28,7 +28,7 @@ function dated(layer: Layer, time: number): Layer {
 }
 
 /** Topmost first: the operator's, the last added above the others, and then those that ship. */
-function listUnderlays(environment: Environment): Layer[] {
+export function listUnderlays(environment: Environment): Layer[] {
   const layerOf = (folder: string): Layer => ({ origin: "underlay", folder, files: listFolder(folder) });
   const added = [
     ...new Set(environment.plugins.flatMap((plugin) => environment.configured(plugin.underlays ?? []))),

@@ -77,6 +77,7 @@ export const recentchanges = definePlugin({
   underlays: [installedPath("underlay", "recentchanges"), STYLES_UNDERLAY],
   formats: { _change: { wikitext: "nowhere", scan: scanChange, htmlize: showChange } },
   actions: { recentchanges: allChanges, revert },
+  hasStableRefresh: true,
   hooks: {
     refresh: pagePerCommit("change", summarize),
     scan: titleStockList,

@@ -62,6 +62,7 @@ export const recentchangesdiff = definePlugin({
   description: "Shows the start of each change's diff on RecentChanges and in its feeds.",
   enabled: "recommended",
   requires: ["recentchanges"],
+  hasStableRefresh: true,
   hooks: { refresh: pagePerCommit("diff", excerptOf) },
   formats: {
     _diff: {

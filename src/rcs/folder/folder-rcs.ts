@@ -1,6 +1,7 @@
 import { existsSync, lstatSync, realpathSync, statSync } from "node:fs";
 import { mkdir, rm } from "node:fs/promises";
 import path from "node:path";
+import { digest } from "../../base/digest.ts";
 import { messageOf, WikiError } from "../../base/errors.ts";
 import { realPath } from "../../base/files.ts";
 import { message } from "../../base/messages.ts";
@@ -23,7 +24,7 @@ import type {
 } from "../rcs.ts";
 import { keepOrReplace } from "../versions.ts";
 import { explainWriteFailure, inTheWay } from "../write-failure.ts";
-import { readWithoutFollowing, Scanner } from "./scan.ts";
+import { readWithoutFollowing, type Scan, Scanner } from "./scan.ts";
 import { type DatedScan, uncommittedDates, WorkTree } from "./work-tree.ts";
 
 export interface FolderOptions {
@@ -57,10 +58,19 @@ class FolderRcs extends BaseRcs {
         files.set(path, keepOrReplace(last?.files.get(path), { path, id, size, ...found.datesOf(file) }));
       }
       const skippedFiles = [...this.faults, ...found.skipped].sort((a, b) => compareValues(a.path, b.path));
-      const snapshot = { revision: found.revision, files, skipped: skippedFiles };
+      const snapshot = {
+        revision: found.revision,
+        files,
+        skipped: skippedFiles,
+        mark: this.#markOf(found.revision, found),
+      };
       this.#last = last && areAlike(last, snapshot) ? last : snapshot;
       return this.#last;
     });
+  }
+
+  async currentMark(): Promise<string> {
+    return this.#markOf(await this.getCurrentRev(), this.scanner.scan());
   }
 
   async receive(): Promise<Revision[]> {
@@ -105,6 +115,10 @@ class FolderRcs extends BaseRcs {
       throw explainWriteFailure(error);
     }
     return { revision: undefined };
+  }
+
+  #markOf(revision: Revision | undefined, { files, skipped }: Scan): string {
+    return digest(JSON.stringify([this.history?.markOf(revision), this.faults, files, skipped]));
   }
 
   async #scan(): Promise<DatedScan> {

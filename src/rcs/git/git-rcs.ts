@@ -52,6 +52,10 @@ export class GitRcs extends BaseRcs {
     return this.#snapshots.take();
   }
 
+  async currentMark(): Promise<string> {
+    return this.#history.markOf(await this.getCurrentRev());
+  }
+
   override read(file: FileVersion): Promise<Buffer> {
     return isProposed(file) ? file.read() : this.repository.objects.read(file.id);
   }

@@ -89,7 +89,13 @@ export class Snapshots {
     const skippedFiles = [...this.#skipped.values()].sort((a, b) => compareValues(a.path, b.path));
     this.#files = this.#files.with(changes);
     const changed = { since: old.files, paths: [...changes.keys()] };
-    this.#last = { revision, files: this.#files, skipped: skippedFiles, changed };
+    this.#last = {
+      revision,
+      files: this.#files,
+      skipped: skippedFiles,
+      changed,
+      mark: this.history.markOf(revision),
+    };
     return this.#last;
   }
 }

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
+import { digest } from "../../base/digest.ts";
 import { WikiError } from "../../base/errors.ts";
 import { Queue } from "../../base/queue.ts";
 import type { Revision, SourcePath } from "../../names/index.ts";
@@ -42,6 +43,11 @@ export class GitHistory {
 
   getCurrentRev(): Promise<Revision | undefined> {
     return this.repository.resolve(this.options.ref);
+  }
+
+  /** Stands for the files and the whole history of a revision. */
+  markOf(revision: Revision | undefined): string {
+    return `${revision} ${digest(this.#scope)}`;
   }
 
   timeline(): Promise<Timeline> {

@@ -1,0 +1,85 @@
+// A note of all that the output was made from. While none of it changes, a start need load neither cache nor history.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { digest } from "../base/digest.ts";
+import { writeStateFile } from "../base/files.ts";
+import type { Revision } from "../names/index.ts";
+import type { WorkingCopyPlugin } from "../plugin/back-end.ts";
+import type { SourceTree } from "../rcs/rcs.ts";
+import { cacheId } from "./cache/index.ts";
+import { type Circumstances, circumstancesOf, programVersion } from "./circumstances.ts";
+import type { Diagnostic } from "./diagnostics.ts";
+import type { Environment } from "./environment.ts";
+import { OutputFolder, type OutputOptions } from "./output/folder.ts";
+import { Templates } from "./render/templates.ts";
+import { listUnderlays } from "./sources/gatherer.ts";
+
+const VERSION = 1;
+const FILE_NAME = "stamp.json";
+
+/** What a build takes from outside the wiki, once, when it begins. */
+export class Groundwork {
+  readonly templates: Templates;
+  /** A cache with another is of no use. */
+  readonly fingerprint: string;
+  readonly #underlays: string;
+
+  constructor(readonly environment: Environment) {
+    this.templates = new Templates(environment);
+    this.fingerprint = digest(
+      [programVersion(), environment.fingerprint(), this.templates.fingerprint()].join(),
+    );
+    const underlays = listUnderlays(environment).map(({ folder, files }) => [folder, ...files.values()]);
+    this.#underlays = digest(JSON.stringify(underlays));
+  }
+
+  digestWith(circumstances: Circumstances): string {
+    return digest(JSON.stringify([this.fingerprint, this.#underlays, circumstances]));
+  }
+}
+
+export interface Stamp {
+  readonly groundwork: string;
+  readonly cache: string;
+  readonly source: string;
+  readonly output: string;
+  /** What an update that changed nothing would report. */
+  readonly revision: Revision | undefined;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Such a plugin may do something in an update for reasons of its own. */
+function takesPartInEveryUpdate({ hooks = {}, hasStableRefresh, snapshot }: WorkingCopyPlugin): boolean {
+  const { refresh, needsbuild, build_affected, savestate } = hooks;
+  return Boolean((refresh && !hasStableRefresh) || needsbuild || build_affected || savestate || snapshot);
+}
+
+export function saveStamp(stateFolder: string, stamp: Stamp): void {
+  writeStateFile(join(stateFolder, FILE_NAME), JSON.stringify({ version: VERSION, ...stamp }));
+}
+
+function loadStamp(stateFolder: string): Stamp | undefined {
+  try {
+    const stamp = JSON.parse(readFileSync(join(stateFolder, FILE_NAME), "utf8"));
+    return stamp.version === VERSION ? stamp : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The last run's stamp, if an update would change nothing. The cheapest checks come first. */
+export async function currentStamp(
+  groundwork: Groundwork,
+  source: SourceTree,
+  output: OutputOptions,
+): Promise<Stamp | undefined> {
+  const { environment } = groundwork;
+  if (environment.plugins.some(takesPartInEveryUpdate) || environment.state.hasChanges) return undefined;
+  const stamp = loadStamp(output.stateFolder);
+  const isCurrent =
+    stamp?.groundwork === groundwork.digestWith(circumstancesOf(environment)) &&
+    stamp.cache === cacheId(output.stateFolder) &&
+    stamp.source === (await source.currentMark?.()) &&
+    stamp.output === new OutputFolder(output, false).digest();
+  return isCurrent ? stamp : undefined;
+}
