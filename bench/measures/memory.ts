@@ -1,4 +1,4 @@
-import { median, megabytes, print, repeat } from "../support/figures.ts";
+import { median, megabytes, print, repeat, target } from "../support/figures.ts";
 import { saveMarked, serveWithHookwiki } from "../support/hookwiki.ts";
 
 const STRETCHES = 5;
@@ -11,8 +11,12 @@ export async function memory({ site, edit }) {
       await saveMarked(wiki, edit[0], stretch * SAVES_A_STRETCH + number);
       return wiki.memory();
     });
-    return megabytes(median(samples));
+    return median(samples);
   });
-  print(`the server's memory, by ${SAVES_A_STRETCH} saves`, ...levels);
+  print(
+    `the server's memory, by ${SAVES_A_STRETCH} saves`,
+    ...levels.map(megabytes),
+    target("level, within a tenth of the first", Math.max(...levels) <= 1.1 * levels[0]),
+  );
   await wiki.stop();
 }

@@ -1,9 +1,10 @@
 import { execFile } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { duration, median, percentile, print, ratio, repeat, timed } from "../support/figures.ts";
+import { gzipSync } from "node:zlib";
+import { duration, median, percentile, print, ratio, repeat, target, timed } from "../support/figures.ts";
 import { serveWithHookwiki } from "../support/hookwiki.ts";
 import { freePort, git, HOOKWIKI, isInstalled, run, scratch, startServer } from "../support/processes.ts";
 
@@ -23,22 +24,52 @@ function requestsASecond(url) {
   return Math.round(Number(/Requests\/sec:\s*([\d.]+)/.exec(output)[1]));
 }
 
-async function nginxRate(root, address, gzip) {
-  const [prefix, port] = [scratch(), await freePort()];
+const NGINX_MODES = {
+  "gzip on": "compressing each time",
+  "gzip off": "uncompressed",
+  "gzip_static on": "compressed beforehand",
+};
+
+async function nginxRate(page, mode) {
+  const [prefix, root, port] = [scratch(), scratch(), await freePort()];
+  writeFileSync(path.join(root, "index.html"), page);
+  writeFileSync(path.join(root, "index.html.gz"), gzipSync(page));
   const server = `server { listen 127.0.0.1:${port}; root ${root}; }`;
-  const http = `http { access_log off; sendfile on; gzip ${gzip}; types { text/html html; } ${server} }`;
+  const http = `http { access_log off; sendfile on; ${mode}; types { text/html html; } ${server} }`;
   writeFileSync(
     path.join(prefix, "nginx.conf"),
     `daemon off; worker_processes 1; pid nginx.pid; events {} ${http}`,
   );
-  const url = `http://127.0.0.1:${port}/${address}`;
+  const url = `http://127.0.0.1:${port}/`;
   const nginx = await startServer(["nginx", "-p", prefix, "-c", "nginx.conf", "-e", "error.log"], url);
   const rate = requestsASecond(url);
   await nginx.stop();
   return rate;
 }
 
-async function duringRebuild(wiki, urls) {
+async function serving(wiki, page) {
+  const url = `${wiki.origin}/${page}/`;
+  const { headers } = await fetch(url, { headers: { "accept-encoding": "gzip" } });
+  if (!headers.has("etag") || headers.get("content-encoding") !== "gzip")
+    throw new Error(`${url} has no ETag, or is not compressed`);
+  const ours = requestsASecond(url);
+  print(`serving ${page}, compressed`, `${ours} requests a second`);
+  for (const [mode, name] of isInstalled("nginx") ? Object.entries(NGINX_MODES) : []) {
+    const theirs = await nginxRate(readFileSync(path.join(wiki.output, page, "index.html")), mode);
+    print(
+      `nginx with one worker, ${name}`,
+      `${theirs} requests a second`,
+      `hookwiki has ${ratio(ours, theirs)}`,
+      target("0.25×", ours >= theirs / 4),
+    );
+  }
+}
+
+/** Each reader asks for another page, so that none is answered from the server's memory. */
+async function duringRebuild(wiki) {
+  const urls = readdirSync(wiki.output, { recursive: true })
+    .filter((file) => file.endsWith(".html"))
+    .map((file) => `${wiki.origin}/${file.split("/").map(encodeURIComponent).join("/")}`);
   let isDone = false;
   const [program, ...args] = [...HOOKWIKI, "refresh", wiki.folder, "--rebuild"];
   const rebuild = promisify(execFile)(program, args, { maxBuffer: 2 ** 28 }).finally(() => {
@@ -69,26 +100,14 @@ export async function reading({ site, edit }) {
     duration(median(await repeat(revisions.length, (n) => get(wiki.cgi({ do: "diff", rev: revisions[n] }))))),
   );
 
-  if (isInstalled("wrk")) {
-    const ours = requestsASecond(`${wiki.origin}/${page}/`);
-    print(`serving ${page}, compressed`, `${ours} requests a second`);
-    for (const gzip of isInstalled("nginx") ? ["on", "off"] : []) {
-      const theirs = await nginxRate(wiki.output, `${page}/`, gzip);
-      print(
-        `nginx with one worker, gzip ${gzip}`,
-        `${theirs} requests a second`,
-        `hookwiki has ${ratio(ours, theirs)}`,
-      );
-    }
-  }
-  const times = await duringRebuild(
-    wiki,
-    edit.map((name) => `${wiki.origin}/${name}/`),
-  );
+  if (isInstalled("wrk")) await serving(wiki, page);
+  const times = await duringRebuild(wiki);
   print(
     "reading during a full rebuild",
     `99% within ${duration(percentile(times, 0.99))}`,
     `of ${times.length} requests`,
+    `the slowest ${duration(Math.max(...times))}`,
+    target("100 ms", percentile(times, 0.99) < 100),
   );
   await wiki.stop();
 }

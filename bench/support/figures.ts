@@ -19,10 +19,21 @@ export async function repeat(count, measure) {
   return results;
 }
 
+/** The median time and the highest peak of memory. */
+export function summary(runs) {
+  return {
+    time: median(runs.map(({ time }) => time)),
+    memory: Math.max(...runs.map(({ memory }) => memory)),
+  };
+}
+
 export const duration = (ms) =>
   ms < 1000 ? `${ms.toFixed(ms < 10 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(2)} s`;
 export const megabytes = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 export const ratio = (a, b) => `${(a / b).toFixed(a / b < 10 ? 2 : 1)}×`;
+
+/** A target, and whether the figures on its line meet it. */
+export const target = (text, isMet) => `target ${text}: ${isMet ? "met" : "MISSED"}`;
 
 export function print(what, ...figures) {
   console.log(`${what.padEnd(52)} ${figures.filter(Boolean).join(", ")}`);

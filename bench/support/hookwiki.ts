@@ -1,11 +1,19 @@
 import path from "node:path";
 import { PASSWORD, Visitor } from "../../test/support/visitor.ts";
-import { timed } from "./figures.ts";
+import { repeat, summary, timed } from "./figures.ts";
 import { freePort, HOOKWIKI, measured, run, scratch, startServer } from "./processes.ts";
 import { setupFile } from "./site.ts";
 
 export function buildWithHookwiki({ source, settings }, destination = scratch()) {
   return measured([...HOOKWIKI, "build", source, destination, "--setup", setupFile(settings)]);
+}
+
+/** Every measure of one site compares with the same full builds. */
+const fullBuilds = new WeakMap();
+
+export async function fullBuild(site, runs) {
+  if (!fullBuilds.has(site)) fullBuilds.set(site, summary(await repeat(runs, () => buildWithHookwiki(site))));
+  return fullBuilds.get(site);
 }
 
 /** A served site, with an account that is signed in. */
@@ -31,7 +39,8 @@ export async function serveWithHookwiki({ source, settings }, nodeOptions = []) 
     output: path.join(folder, "public"),
     memory: () => server.memory(),
     stop: () => server.stop(),
-    /** The time from starting the process to its first answer. */
+    untilIdle: () => server.untilIdle(),
+    /** The time from starting the process until it has served the front page. */
     async restart() {
       await server.stop();
       return timed(async () => {
@@ -47,10 +56,13 @@ export async function serveWithHookwiki({ source, settings }, nodeOptions = []) 
         _submit: "Save Page",
         editcontent: change(fields.editcontent),
       });
+      // Not through `editor`, which would add the time that it takes to parse the page.
+      const headers = { cookie: [...editor.cookies].map((pair) => pair.join("=")).join("; ") };
       return timed(async () => {
-        const shown = await editor.go(action, { body });
-        if (shown.status !== 200 || !shown.html.includes(expected))
-          throw new Error(`not saved: ${shown.alert}`);
+        const shown = await fetch(action, { method: "POST", body, headers });
+        const html = await shown.text();
+        if (!shown.redirected || !shown.ok || !html.includes(expected))
+          throw new Error(`${page} was not saved: ${shown.status}`);
       });
     },
   };

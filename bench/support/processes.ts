@@ -44,7 +44,7 @@ export async function freePort() {
   return port;
 }
 
-/** Starts a server, and returns once `url` answers. */
+/** Starts a server, and returns once it has served `url`. */
 export async function startServer([program, ...args], url) {
   const child = spawn(program, args, { stdio: "ignore" });
   const exited = once(child, "exit");
@@ -67,7 +67,7 @@ export async function startServer([program, ...args], url) {
   };
   running.add(server);
   const deadline = Date.now() + 600_000;
-  while (!(await fetch(url).catch(() => undefined))) {
+  while (!(await fetch(url).catch(() => undefined))?.ok) {
     if (child.exitCode !== null || Date.now() > deadline)
       throw new Error(`${program} ${args.join(" ")} did not start`);
     await sleep(10);

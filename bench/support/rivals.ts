@@ -1,6 +1,5 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { Shown } from "../../test/support/visitor.ts";
 import { timed } from "./figures.ts";
 import { git, measured, run, scratch } from "./processes.ts";
@@ -52,8 +51,6 @@ function setUpIkiwiki({ source, settings }) {
     repository,
     output,
     async save(page, change, expected) {
-      // It tells a change by the file's time in whole seconds.
-      await sleep(1100);
       const form = new Shown(
         new URL("http://localhost"),
         200,

@@ -1,4 +1,4 @@
-import { realpath, stat } from "node:fs/promises";
+import { realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import mime from "mime";
 import { codeOf } from "../../base/errors.ts";
@@ -18,21 +18,22 @@ function typeOf(file: string, site: Site): string {
   return type.startsWith("text/") ? `${type}; charset=utf-8` : type;
 }
 
-/** What the output folder has at `address`, which is decoded and relative to the site's root. */
-export async function findOutput(folder: string, site: Site, address: string): Promise<Found | undefined> {
+/**
+ * What the output folder has at `address`, which is decoded and relative to the site's root.
+ * It does not wait for other threads, since during a rebuild each wait would last a slice of the compiler's.
+ */
+export function findOutput(folder: string, site: Site, address: string): Found | undefined {
   const index = `index.${site.layout.htmlext}`;
   const file = (address === "" || address.endsWith("/") ? address + index : address).normalize();
   if (pathFault(file, { dotFiles: true })) return undefined;
   // The compiler's unfinished files, and any that an operator left there, have dot names.
   if (isDotPath(file) && !site.file(file) && !site.file(path.posix.dirname(file))) return undefined;
   try {
-    const expected = path.join(await realpath(folder), file);
-    const [real, stats] = await Promise.all([realpath(expected), stat(expected)]);
+    const expected = path.join(realpathSync.native(folder), file);
+    const [real, stats] = [realpathSync.native(expected), statSync(expected)];
     if (real.toLowerCase() !== expected.toLowerCase()) return undefined;
     if (stats.isFile()) return { kind: "file", path: file, size: stats.size, type: typeOf(file, site) };
-    return stats.isDirectory() && (await findOutput(folder, site, `${file}/`))
-      ? { kind: "folder" }
-      : undefined;
+    return stats.isDirectory() && findOutput(folder, site, `${file}/`) ? { kind: "folder" } : undefined;
   } catch (error) {
     if (ABSENT.has(codeOf(error) ?? "")) return undefined;
     throw error;

@@ -1,4 +1,4 @@
-import { readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
 import path from "node:path";
 import fastifyStatic from "@fastify/static";
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
@@ -26,7 +26,6 @@ export class StaticFiles {
 
   constructor(wiki: RunningWiki) {
     this.#wiki = wiki;
-    // A read that is under way then adds its old bytes to a cache that nobody uses.
     const forget = (): void => {
       this.#cache = new FileCache();
     };
@@ -68,10 +67,9 @@ export class StaticFiles {
       refuseBanned(wiki, visit.actor);
     }
 
-    const cache = this.#cache;
-    const cached = http.headers.range ? undefined : cache.get(url);
+    const cached = http.headers.range ? undefined : this.#cache.get(url);
     if (cached) return this.#send(cached, http, reply);
-    const found = await findOutput(wiki.outputFolder, wiki.site, address);
+    const found = findOutput(wiki.outputFolder, wiki.site, address);
     if (!found) return this.#notFound(http, reply, address);
     if (found.kind === "folder") return answer({ redirect: `${url}/${http.url.slice(url.length)}` });
 
@@ -80,8 +78,8 @@ export class StaticFiles {
       const options = { cacheControl: false, contentType: false, dotfiles: "allow" } as const;
       return reply.headers(headers).sendFile(found.path, options);
     }
-    const file = new CachedFile(await readFile(path.join(wiki.outputFolder, found.path)), headers);
-    cache.add(url, file);
+    const file = new CachedFile(readFileSync(path.join(wiki.outputFolder, found.path)), headers);
+    this.#cache.add(url, file);
     return this.#send(file, http, reply);
   }
 
