@@ -11,6 +11,7 @@ import { type Circumstances, changedCircumstances, circumstancesOf } from "./cir
 import { brokenLinks, type Diagnostic, tidyDiagnostics } from "./diagnostics.ts";
 import type { Environment } from "./environment.ts";
 import { OutputFolder, type OutputOptions } from "./output/folder.ts";
+import { pause } from "./pacing.ts";
 import { Publisher } from "./publisher.ts";
 import { LUCK, type Read, type ReadIndex } from "./reads.ts";
 import { Bodies } from "./render/bodies.ts";
@@ -108,7 +109,11 @@ export class Build {
     state.isUpdating = true;
 
     const circumstances = new Set([...this.#changedCircumstances(), ...state.takeChanges()]);
-    const sources = this.#indexer.differing(await this.#sources.update(snapshot));
+    // In a new build, each of these steps goes through the whole site.
+    await pause();
+    const offered = await this.#sources.update(snapshot);
+    await pause();
+    const sources = this.#indexer.differing(offered);
     // When there is nothing to render, the cache's reads need not even be parsed.
     if (sources.size + circumstances.size > 0 || this.#mayRenderUnasked()) this.#restoreReads();
     const stage: Stage = { world: this.#publishedWorld(), bodies: this.#bodies, isPreview: false };
@@ -132,6 +137,7 @@ export class Build {
     state.isUpdating = false;
     state.save();
     this.#unstamped = { revision: snapshot.revision, mark: snapshot.mark };
+    await pause();
     const newProblems = this.#sources.diagnostics.filter(
       (problem) => !knownProblems.has(JSON.stringify(problem)),
     );

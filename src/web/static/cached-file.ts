@@ -1,13 +1,19 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { promisify } from "node:util";
-import { brotliCompress, constants, gzip } from "node:zlib";
+import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync } from "node:zlib";
 import { digest } from "../../base/digest.ts";
 import { memoize } from "../../base/memoize.ts";
 
+const BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } };
 const COMPRESSORS = {
-  br: (body: Buffer) => promisify(brotliCompress)(body, { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } }),
-  gzip: (body: Buffer) => promisify(gzip)(body),
+  br: {
+    now: (body: Buffer) => brotliCompressSync(body, BROTLI),
+    later: (body: Buffer) => promisify(brotliCompress)(body, BROTLI),
+  },
+  gzip: { now: (body: Buffer) => gzipSync(body), later: (body: Buffer) => promisify(gzip)(body) },
 };
+/** Up to here it takes a few milliseconds, and waiting for another thread may take far more during a rebuild. */
+const LARGEST_COMPRESSED_AT_ONCE = 128 * 1024;
 const COMPRESSIBLE = /^text\/|xml|json|javascript|wasm/;
 /** Below this, the headers outweigh the saving. */
 const SMALLEST_COMPRESSED = 256;
@@ -78,10 +84,14 @@ export class CachedFile {
     if (encoding === "identity") {
       return { body: this.#body, headers: { ...this.#headers, "content-length": this.#body.length } };
     }
-    return COMPRESSORS[encoding](this.#body).then((body) => {
+    const keep = (body: Buffer): Variant => {
       const headers = { ...this.#headers, "content-encoding": encoding, "content-length": body.length };
       this.#variants[encoding] = { body, headers };
       return { body, headers };
-    });
+    };
+    const { now, later } = COMPRESSORS[encoding];
+    return this.#body.length <= LARGEST_COMPRESSED_AT_ONCE
+      ? keep(now(this.#body))
+      : later(this.#body).then(keep);
   }
 }
