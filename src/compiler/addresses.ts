@@ -1,3 +1,5 @@
+import { memoize } from "../base/memoize.ts";
+
 /** Turns a URL that is relative to the site's root into one that is right in some document. */
 export type Locator = (fromRoot: string) => string;
 
@@ -7,12 +9,8 @@ function split(address: string): { origin: string; path: string } {
   return { origin, path: pathname };
 }
 
-// Every page has several such links, and URLSearchParams is slow.
-function encodeField(text: string): string {
-  return /^[\w./-]*$/.test(text)
-    ? text.replaceAll("/", "%2F")
-    : new URLSearchParams({ "": text }).toString().slice(1);
-}
+// Every page has several links with its name in them, and URLSearchParams is slow.
+const encodeField = memoize(1000, (text) => new URLSearchParams({ "": text }).toString().slice(1));
 
 /** Where the site and its endpoint are on the web. It comes from the setup alone, never from a request. */
 export class Addresses {
@@ -38,9 +36,12 @@ export class Addresses {
 
   action(query: Readonly<Record<string, string>>): string | undefined {
     if (this.#endpoint === "") return undefined;
-    const search = Object.entries(query)
-      .map(([key, value]) => `${encodeField(key)}=${encodeField(value)}`)
-      .join("&");
-    return search === "" ? this.#endpoint : `${this.#endpoint}?${search}`;
+    let url = this.#endpoint;
+    let separator = "?";
+    for (const key of Object.keys(query)) {
+      url += `${separator}${encodeField(key)}=${encodeField(query[key] ?? "")}`;
+      separator = "&";
+    }
+    return url;
   }
 }

@@ -1,5 +1,6 @@
 import { digest } from "../base/digest.ts";
 import { WikiError } from "../base/errors.ts";
+import { memoize } from "../base/memoize.ts";
 import { Translator } from "../base/messages.ts";
 import { formatDate, isoDate } from "../markup/dates/index.ts";
 import { html } from "../markup/html.ts";
@@ -37,6 +38,9 @@ const STRUCTURAL_SETTINGS: readonly Setting[] = [
   CORE.timeformat,
   CORE.htmlscrubber_skip,
 ];
+
+/** A page shows its dates wherever it is listed, and the pages of one commit share them. */
+const REMEMBERED_DATES = 10_000;
 
 /** `fr_FR.UTF-8` gives `fr-FR`. */
 function languageOf(locale: string): string {
@@ -154,8 +158,10 @@ export class Environment {
     const { settings, layout } = this;
     const dateOptions = { timezone: settings.get(CORE.timezone), language: this.translator.language };
     const [timeformat, userdir] = [settings.get(CORE.timeformat), settings.get(CORE.userdir)];
+    const usualDate = memoize(REMEMBERED_DATES, (time: number) => formatDate(time, timeformat, dateOptions));
     const functions: Replaceable = {
-      formatTime: (_site, time, format) => formatDate(time, format ?? timeformat, dateOptions),
+      formatTime: (_site, time, format) =>
+        format === undefined ? usualDate(time) : formatDate(time, format, dateOptions),
       displayTime: (site, time, format) =>
         html`<time class="date" datetime="${isoDate(time)}">${site.formatTime(time, format)}</time>`,
       linkCandidates: (from, link) => linkCandidates(from, link, userdir),

@@ -10,17 +10,16 @@ export class Html {
   }
 }
 
-const ENTITIES: Readonly<Record<string, string>> = {
-  "&": "&amp;",
-  "<": "&lt;",
-  ">": "&gt;",
-  '"': "&quot;",
-  "'": "&#39;",
-};
+const NEEDS_ESCAPE = /[&<>"']/;
 
 export function escapeHtml(text: string): string {
-  if (!/[&<>"']/.test(text)) return text;
-  return text.replace(/[&<>"']/g, (character) => ENTITIES[character] ?? character);
+  if (!NEEDS_ESCAPE.test(text)) return text;
+  return text
+    .replaceAll("&", "&amp;")
+    .replaceAll("<", "&lt;")
+    .replaceAll(">", "&gt;")
+    .replaceAll('"', "&quot;")
+    .replaceAll("'", "&#39;");
 }
 
 export type HtmlPart = Html | string | number | false | null | undefined | readonly HtmlPart[];
@@ -30,7 +29,10 @@ export function toMarkup(part: HtmlPart): string {
   if (typeof part === "string") return escapeHtml(part);
   if (part instanceof Html) return part.markup;
   if (typeof part === "number") return String(part);
-  return part ? part.map(toMarkup).join("") : "";
+  // Unlike `join`, adding copies nothing until the whole is read.
+  let markup = "";
+  for (const item of part || []) markup += toMarkup(item);
+  return markup;
 }
 
 const URL_ATTRIBUTE = /^(href|src|action|cite|poster)$/i;
@@ -39,13 +41,17 @@ const OPENS_URL = /\s(href|src|action|cite|poster)="$/;
 /** For each template in the source, which of its gaps are URLs. */
 const urlGaps = new WeakMap<TemplateStringsArray, readonly boolean[]>();
 
+function findUrlGaps(strings: TemplateStringsArray): readonly boolean[] {
+  return ensure(urlGaps, strings, () => strings.map((literal) => OPENS_URL.test(literal)));
+}
+
 /** A template tag that escapes what is put into it, and blanks an unsafe URL. Quote attributes with `"`. */
 export function html(strings: TemplateStringsArray, ...parts: readonly HtmlPart[]): Html {
-  const isUrl = ensure(urlGaps, strings, () => strings.map((literal) => OPENS_URL.test(literal)));
-  let markup = "";
-  for (let index = 0; index < strings.length; index++) {
+  const isUrl = urlGaps.get(strings) ?? findUrlGaps(strings);
+  let markup = strings[0] ?? "";
+  for (let index = 0; index < parts.length; index++) {
     const part = parts[index];
-    markup += strings[index] + toMarkup(typeof part === "string" && isUrl[index] ? safeUrl(part) : part);
+    markup += toMarkup(typeof part === "string" && isUrl[index] ? safeUrl(part) : part) + strings[index + 1];
   }
   return new Html(markup);
 }
@@ -53,7 +59,8 @@ export function html(strings: TemplateStringsArray, ...parts: readonly HtmlPart[
 /** Attributes with a leading space each. Those with no value are left out, and `true` gives a bare one. */
 export function attributes(values: Readonly<Record<string, string | number | boolean | undefined>>): Html {
   let markup = "";
-  for (const [name, value] of Object.entries(values)) {
+  for (const name of Object.keys(values)) {
+    const value = values[name];
     if (value === undefined || value === false || !/^[a-z][\w:-]*$/i.test(name)) continue;
     const text = URL_ATTRIBUTE.test(name) ? safeUrl(String(value)) : String(value);
     markup += value === true ? ` ${name}` : ` ${name}="${escapeHtml(text)}"`;

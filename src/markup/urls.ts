@@ -6,6 +6,7 @@ const SAFE_SCHEMES = new Set(
   afp dav cvs fish tftp dict dns imap pop ipp ldaps snews ed2k h323 iax mid secondlife steam lastfm wais
   file go notes pres snmp z39.50r z39.50s`.split(/\s+/),
 );
+const SCHEME = /^([a-z][a-z0-9+.-]*):/i;
 const RASTER_DATA = /^data:image\/(png|gif|jpeg|webp|avif|bmp)[;,]/i;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: browsers skip these when they read a scheme
 const SKIPPED_BY_BROWSERS = /[\u0000-\u0020]+/g;
@@ -13,7 +14,7 @@ const SKIPPED_BY_BROWSERS = /[\u0000-\u0020]+/g;
 /** In lower case; nothing for a relative URL. */
 export function schemeOf(url: string): string | undefined {
   if (!url.includes(":")) return undefined;
-  return /^([a-z][a-z0-9+.-]*):/i.exec(url.replace(SKIPPED_BY_BROWSERS, ""))?.[1]?.toLowerCase();
+  return (SCHEME.exec(url) ?? SCHEME.exec(url.replace(SKIPPED_BY_BROWSERS, "")))?.[1]?.toLowerCase();
 }
 
 /** The one allowlist for links, images, shortcuts, metadata and redirects. `url` is text, not HTML. */

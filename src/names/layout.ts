@@ -50,12 +50,10 @@ export function outputUrl(path: OutputPath, layout: Layout): string {
 /** The way from the document at `from` to `to`, both of which are relative to the site's root. */
 export function relativeUrl(from: string, to: string): string {
   let shared = 0;
-  for (let at = 0; at < from.length && from[at] === to[at]; at++) {
-    if (from[at] === "/") shared = at + 1;
-  }
   let way = "";
-  for (let at = shared; at < from.length; at++) {
-    if (from[at] === "/") way += "../";
+  for (let end = from.indexOf("/") + 1; end > 0; end = from.indexOf("/", end) + 1) {
+    if (way === "" && to.startsWith(from.slice(shared, end), shared)) shared = end;
+    else way += "../";
   }
   return way + to.slice(shared) || "./";
 }

@@ -26,6 +26,7 @@ function escapedCharacter(whole: string, code: string): string {
 
 /** `Why__63___not` gives `Why? not`. */
 export function nameToTitle(name: string): string {
+  if (!name.includes("__")) return name.replaceAll("_", " ");
   return name.replace(/__(\d{1,7})__|_/g, (whole, code?: string) =>
     code === undefined ? " " : escapedCharacter(whole, code),
   );

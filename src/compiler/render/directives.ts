@@ -9,8 +9,8 @@ import { scrub } from "./pipeline.ts";
 
 /** The `preprocess` step: replaces each directive with what it gives. */
 export async function preprocess(page: PageContext, text: string): Promise<string> {
-  if (!text.includes("[[")) return text;
   const options = page.syntax;
+  if (!text.includes(options.prefixDirectives ? "[[!" : "[[")) return text;
   let result = "";
   let at = 0;
   for (const node of parseWikiText(text, options)) {
@@ -23,9 +23,7 @@ export async function preprocess(page: PageContext, text: string): Promise<strin
   return result + text.slice(at);
 }
 
-async function find(page: PageContext, name: string): Promise<Registered<Directive> | undefined> {
-  const registered = page.environment.directives.get(name);
-  if (registered) return registered;
+async function askPlugins(page: PageContext, name: string): Promise<Registered<Directive> | undefined> {
   const render = await page.environment.hooks.first("finddirective", { site: page.site, name });
   return render && { plugin: name, thing: { render } };
 }
@@ -35,7 +33,7 @@ async function expand(page: PageContext, node: DirectiveNode, typed: string): Pr
   try {
     requireShallow(page.depth);
     frame.budget.charge(1, 0);
-    const directive = await find(page, node.name);
+    const directive = page.environment.directives.get(node.name) ?? (await askPlugins(page, node.name));
     if (!directive) {
       page.report("strict", `the directive “${node.name}” is unknown, or its plugin is not enabled`);
       return frame.held.hold(escapeHtml(typed));

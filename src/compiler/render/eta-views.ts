@@ -1,26 +1,45 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { Eta } from "eta";
+import { Eta, type EtaConfig } from "eta";
 import { messageOf } from "../../base/errors.ts";
 import { installedPath } from "../../base/installation.ts";
 import { ensure } from "../../base/maps.ts";
+import { memoize } from "../../base/memoize.ts";
 import { escapeHtml, Html } from "../../markup/html.ts";
 import type { Variables } from "../../markup/variables.ts";
 import type { Template } from "../../plugin/site.ts";
 import type { Environment } from "../environment.ts";
 import { listFolder } from "../sources/folders.ts";
 
+const LONG_TEXT = 200;
+// A post goes into its RSS feed, and then into its Atom feed.
+const escapeLongText = memoize(1, escapeHtml);
+
 function show(value: unknown): string {
   if (value instanceof Html) return value.markup;
-  return value === undefined || value === null || value === false ? "" : escapeHtml(String(value));
+  if (value === undefined || value === null || value === false) return "";
+  const text = String(value);
+  return text.length > LONG_TEXT ? escapeLongText(text) : escapeHtml(text);
 }
+
+const PLAIN_INCLUDE = /^include\(("[^"]+")(?:, it)?\)$/;
+
+/** Eta's `include` copies every variable, which takes longer than filling most views. */
+const shareVariables: EtaConfig["plugins"][number] = {
+  processAST: (nodes) =>
+    nodes.map((node) =>
+      typeof node === "string" || node.t !== "r"
+        ? node
+        : { ...node, val: node.val.trim().replace(PLAIN_INCLUDE, "this.render($1, it, options)") },
+    ),
+};
 
 /** The views that ship with the program or a plugin, and those that the operator put in their place. */
 export class EtaViews {
   readonly fingerprint: string;
   readonly #paths = new Map<string, string>();
   readonly #views = new Map<string, Template>();
-  readonly #eta = new Eta({ cache: true, escapeFunction: show });
+  readonly #eta = new Eta({ cache: true, escapeFunction: show, plugins: [shareVariables] });
 
   constructor(
     private readonly environment: Environment,
@@ -38,7 +57,7 @@ export class EtaViews {
     }
     this.fingerprint = versions.join();
     this.#eta.resolvePath = (name) => {
-      const path = this.#paths.get(name.replace(/^\.\//, ""));
+      const path = this.#paths.get(name.startsWith("./") ? name.slice(2) : name);
       if (path === undefined) throw new Error(`there is no view called ${name}`);
       return path;
     };

@@ -2,8 +2,9 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { decodeText } from "../../base/decode.ts";
 import { WikiError } from "../../base/errors.ts";
+import { memoize } from "../../base/memoize.ts";
 import { parseTemplate } from "../../markup/template/index.ts";
-import { extensionOf, isSourcePath, pathFault, type SourcePath } from "../../names/index.ts";
+import { extensionOf, pathFault } from "../../names/index.ts";
 import type { Site, Template, WikiFile } from "../../plugin/site.ts";
 import type { SourceFile } from "../../rcs/rcs.ts";
 import { CORE } from "../../setup/core.ts";
@@ -15,7 +16,7 @@ import { EtaViews } from "./eta-views.ts";
 export class Templates {
   readonly views: EtaViews;
   readonly #folder: string;
-  readonly #folderFiles: ReadonlyMap<SourcePath, SourceFile>;
+  readonly #folderFiles: ReadonlyMap<string, SourceFile>;
   readonly #parsed = new Map<string, { readonly version: string; readonly template: Promise<Template> }>();
 
   constructor(private readonly environment: Environment) {
@@ -41,7 +42,7 @@ export class Templates {
     const file = site.file(nameInWiki(id));
     if (file?.kind === "attachment" && extensionOf(file.path) === "tmpl")
       return this.#fromWiki(site, id, file);
-    if (!isSourcePath(id) || !this.#folderFiles.has(id)) return undefined;
+    if (!this.#folderFiles.has(id)) return undefined;
     const read = async (): Promise<string> => decodeText(await readFile(join(this.#folder, id))).text;
     return this.#parse(id, undefined, "", read);
   }
@@ -75,9 +76,9 @@ export class Templates {
   }
 }
 
-function nameInWiki(id: string): string {
+const nameInWiki = memoize(1000, (id) => {
   const name = id.startsWith("/") ? id.slice(1) : `templates/${id}`;
   const reason = pathFault(name);
   if (reason) throw new WikiError("“{id}” is not a template's name: {reason}", { id, reason });
   return name;
-}
+});

@@ -1,9 +1,11 @@
 import { WikiError } from "../../base/errors.ts";
+import { memoize } from "../../base/memoize.ts";
 import { Html, html } from "../../markup/html.ts";
 import { sanitizeHtml } from "../../markup/sanitize.ts";
-import { safeUrl } from "../../markup/urls.ts";
+import { isSafeUrl } from "../../markup/urls.ts";
 import type { Variables } from "../../markup/variables.ts";
 import type { PageName } from "../../names/index.ts";
+import type { Awaitable } from "../../plugin/compile-hooks.ts";
 import type { Template } from "../../plugin/site.ts";
 import { CORE } from "../../setup/core.ts";
 import { pause } from "../pacing.ts";
@@ -27,16 +29,17 @@ const ACTION_URLS = [
   "commentslink",
 ];
 
+const isUrlVariable = memoize(1000, (name) => name.endsWith("url") || name === "permalink");
+
 /** A template that only trusted people can have written. */
-export async function findTrustedView({ site }: PageContext, name: string): Promise<Template | undefined> {
+export function findTrustedView({ site }: PageContext, name: string): Awaitable<Template> | undefined {
   const { templates } = site.world;
-  const stem = name.replace(/\.tmpl$/, "");
+  const stem = name.endsWith(".tmpl") ? name.slice(0, -".tmpl".length) : name;
   return templates.findFile(site, `${stem}.tmpl`) ?? templates.views.find(stem);
 }
 
-export async function findView(page: PageContext, name: string): Promise<Template> {
-  const template =
-    (await findTrustedView(page, name)) ?? (await page.site.world.templates.findPage(page.site, name));
+export function findView(page: PageContext, name: string): Awaitable<Template> {
+  const template = findTrustedView(page, name) ?? page.site.world.templates.findPage(page.site, name);
   if (!template) throw new WikiError("the template “{name}” does not exist", { name }, "missing");
   return template;
 }
@@ -58,7 +61,8 @@ function withCommonVariables({ site, frame }: PageContext, variables: Variables)
 export async function fillView(page: PageContext, request: ViewRequest): Promise<Html> {
   const { frame } = page;
   const { name: view, subject } = request;
-  await pause();
+  const paused = pause();
+  if (paused) await paused;
   const template = request.template ?? (await findView(page, view));
   const isDocument = view === "page" && !frame.parent;
   const given = withCommonVariables(page, request.variables);
@@ -71,27 +75,23 @@ export async function fillView(page: PageContext, request: ViewRequest): Promise
   );
   if (isDocument) variables.have_actions ||= ACTION_URLS.some((name) => Boolean(variables[name]));
 
-  const markup = await fill(page, template, withSafeUrls(variables));
+  blankUnsafeUrls(variables);
+  const isTrusted = !template.file || page.site.isCode(template.file);
+  const markup = frame.held.unseal(
+    isTrusted ? template.fill(variables) : await sanitizeHtml(template.fill(sealed(page, variables))),
+  );
   // The content was paid for when it was made.
   const added = markup.length - String(request.variables.content ?? "").length;
   if (page.depth > 0) frame.budget.charge(0, Math.max(0, added));
   return new Html(isDocument ? withAssets(page, markup) : markup);
 }
 
-function withSafeUrls(variables: Variables): Variables {
+function blankUnsafeUrls(variables: Variables): void {
   for (const name in variables) {
     const value = variables[name];
-    if (Array.isArray(value)) value.forEach(withSafeUrls);
-    else if (typeof value === "string" && (name.endsWith("url") || name === "permalink"))
-      variables[name] = safeUrl(value);
+    if (Array.isArray(value)) value.forEach(blankUnsafeUrls);
+    else if (typeof value === "string" && isUrlVariable(name) && !isSafeUrl(value)) variables[name] = "";
   }
-  return variables;
-}
-
-async function fill(page: PageContext, template: Template, variables: Variables): Promise<string> {
-  const { held } = page.frame;
-  if (!template.file || page.site.isCode(template.file)) return held.unseal(template.fill(variables));
-  return held.unseal(await sanitizeHtml(template.fill(sealed(page, variables))));
 }
 
 function sealed(page: PageContext, variables: Variables): Variables {

@@ -119,34 +119,44 @@ const WORDS: Readonly<Record<string, (moment: Moment) => string>> = {
   "%": () => "%",
 };
 
-function convert(letter: string, flag: string, moment: Moment): string | undefined {
+type Part = (moment: Moment) => string;
+
+function conversion(letter: string, flag: string): Part | undefined {
   const number = NUMBERS[letter];
   if (number) {
-    const [value, width, padding = "0"] = number;
-    return String(value(moment.date)).padStart(width, PADDINGS[flag] ?? padding);
+    const [value, width, usualPadding = "0"] = number;
+    const padding = PADDINGS[flag] ?? usualPadding;
+    return ({ date }) => String(value(date)).padStart(width, padding);
   }
-  const local = isEnglish(moment.language) ? undefined : LOCAL_FORMATS[letter];
-  if (local) return local(moment.time + moment.date.offset * MINUTE, moment.language);
-  const shorthand = SHORTHANDS[letter];
-  return shorthand ? expand(shorthand, moment) : WORDS[letter]?.(moment);
+  const [shorthand, local] = [SHORTHANDS[letter], LOCAL_FORMATS[letter]];
+  if (!shorthand) return WORDS[letter];
+  const inEnglish = compiled(shorthand);
+  if (!local) return inEnglish;
+  return (moment) =>
+    isEnglish(moment.language)
+      ? inEnglish(moment)
+      : local(moment.time + moment.date.offset * MINUTE, moment.language);
 }
 
-function expand(format: string, moment: Moment): string {
-  return format.replace(/%([-_0^]?)[EO]?([a-zA-Z%])/g, (whole, flag: string, letter: string) => {
-    const text = convert(letter, flag, moment) ?? whole;
-    return flag === "^" ? text.toUpperCase() : text;
+const CONVERSION = /%([-_0^]?)[EO]?([a-zA-Z%])|[^%]+|%/g;
+
+function compile(format: string): Part {
+  const parts = Array.from(format.matchAll(CONVERSION), ([typed, flag = "", letter]): Part => {
+    const part = (letter && conversion(letter, flag)) || (() => typed);
+    return flag === "^" ? (moment) => part(moment).toUpperCase() : part;
   });
+  return (moment) => parts.reduce((text, part) => text + part(moment), "");
 }
+
+const compiled = memoize(64, compile);
 
 /** Follows GNU strftime, with the flags `-`, `_`, `0` and `^`. An unknown conversion stays as typed. */
 export function formatDate(time: number, format: string, { timezone, language }: DateOptions): string {
-  return expand(format, { time, timezone, language, date: dateParts(time, timezone) });
+  return compiled(format)({ time, timezone, language, date: dateParts(time, timezone) });
 }
 
 /** `2026-12-31T23:59:00Z`, for Atom and for `<time>`. */
-export function isoDate(time: number): string {
-  return `${new Date(time).toISOString().slice(0, -5)}Z`;
-}
+export const isoDate = memoize(10_000, (time: number) => `${new Date(time).toISOString().slice(0, -5)}Z`);
 
 /** `Thu, 31 Dec 2026 23:59:00 +0000`, for RSS. */
 export function rfc822Date(time: number, timezone: string): string {

@@ -32,8 +32,8 @@ export function parseWikiText(text: string, options: WikiTextOptions = {}): Wiki
   const nodes: WikiNode[] = [];
   const opener = markdown ? /\[\[|`+|~{3,}/g : /\[\[/g;
   const lines = new LineTracker(text);
-  const code = new CodeFinder(text);
-  const directiveReader = new DirectiveReader(text, prefixDirectives);
+  let code: CodeFinder | undefined;
+  const directiveReader = directives ? new DirectiveReader(text, prefixDirectives) : undefined;
   // An escaped directive shows the directives in its parameters as typed, too.
   let escapedUntil = 0;
 
@@ -42,6 +42,7 @@ export function parseWikiText(text: string, options: WikiTextOptions = {}): Wiki
     lines.advanceTo(start);
     const { line, lineStart } = lines;
     if (found !== "[[") {
+      code ??= new CodeFinder(text);
       const end = code.endOfCode(found, start, lineStart);
       if (end === undefined) continue;
       nodes.push({ type: "code", start, end, line, lineStart });
@@ -49,7 +50,7 @@ export function parseWikiText(text: string, options: WikiTextOptions = {}): Wiki
       continue;
     }
 
-    const directive = directives && start >= escapedUntil ? directiveReader.read(start) : undefined;
+    const directive = start >= escapedUntil ? directiveReader?.read(start) : undefined;
     if (text[start - 1] === "\\") {
       nodes.push({ type: "escape", start: start - 1, end: start, line, lineStart });
       escapedUntil = directive?.end ?? escapedUntil;
@@ -60,8 +61,10 @@ export function parseWikiText(text: string, options: WikiTextOptions = {}): Wiki
       opener.lastIndex = end;
     } else {
       const link = readLink(text, start, prefixDirectives);
-      if (link) nodes.push({ type: "link", start, line, lineStart, ...link });
       opener.lastIndex = link?.end ?? start + 1;
+      if (!link) continue;
+      const { end, text: label, target, anchor } = link;
+      nodes.push({ type: "link", start, end, line, lineStart, text: label, target, anchor });
     }
   }
   return nodes;
