@@ -4,13 +4,19 @@ export function memoize<Value, Key extends string | number = string>(
   compute: (key: Key) => Value,
 ): (key: Key) => Value {
   const answers = new Map<Key, Value>();
+  // The same question often comes several times in a row, and looking in a large map is slow.
+  let lastKey: Key | undefined;
+  let answer: Value | undefined;
   return (key) => {
-    let answer = answers.get(key);
-    if (answer === undefined) {
-      answer = compute(key);
+    if (key === lastKey && answer !== undefined) return answer;
+    let found = answers.get(key);
+    if (found === undefined) {
+      found = compute(key);
       if (answers.size >= capacity) answers.clear();
-      answers.set(key, answer);
+      answers.set(key, found);
     }
-    return answer;
+    lastKey = key;
+    answer = found;
+    return found;
   };
 }

@@ -39,13 +39,14 @@ export type Read = string;
 export type Recorder = (question: Question, subject: string, detail?: string) => void;
 
 /** Most reads are made by many pages, which then share one string instead of each building its own. */
-const commonReads = new Map<Question, (subject: string) => Read>();
-const REMEMBERED = 100_000;
+const readsAbout = memoize(100_000, (): Partial<Record<Question, Read>> => ({}));
 
 // The parts are joined by NUL, which no name or setting holds.
 export function readOf(question: Question, subject: string, detail?: string): Read {
-  if (detail !== undefined) return `${question}\0${subject}\0${detail}`;
-  return ensure(commonReads, question, () => memoize(REMEMBERED, (key) => `${question}\0${key}`))(subject);
+  if (detail !== undefined) return [question, subject, detail].join("\0");
+  const reads = readsAbout(subject);
+  reads[question] ??= [question, subject].join("\0");
+  return reads[question];
 }
 
 export function partsOf(read: Read): string[] {

@@ -28,17 +28,28 @@ function linkKey(link: string): string {
   return foldName(baseName(link));
 }
 
+/** Holds a name's entry as it is replaced, so that the indexes by name and folder need not change. */
+interface Slot {
+  entry: Entry;
+}
+
+function entriesIn(slots: Iterable<Slot>): Entry[] {
+  const entries: Entry[] = [];
+  for (const { entry } of slots) entries.push(entry);
+  return entries;
+}
+
 /** Every name in the wiki with what is known of it, indexed, and a journal of what has changed. */
 export class Catalog implements CatalogView {
-  readonly #byName = new Map<string, Entry>();
-  readonly #byFolded = new MultiMap<string, Entry>();
-  readonly #byFolder = new MultiMap<string, Entry>();
+  readonly #byName = new Map<string, Slot>();
+  readonly #byFolded = new MultiMap<string, Slot>();
+  readonly #byFolder = new MultiMap<string, Slot>();
   /** For each folded folder, how many published files are below each of its subfolders. */
   readonly #subfolders = new Map<string, Map<string, number>>();
   readonly #holders = new MultiMap<string, PageName>();
   readonly #backlinks = new MultiMap<PageName, PageName>();
   /** By `linkKey`. It is made when a PageSpec first needs it. */
-  #byLink: MultiMap<string, Entry> | undefined;
+  #byLink: MultiMap<string, Slot> | undefined;
 
   #before = new Map<PageName, Entry | undefined>();
   #changedFolders = new Set<string>();
@@ -50,12 +61,12 @@ export class Catalog implements CatalogView {
   }
 
   get(name: PageName): Entry | undefined {
-    return this.#byName.get(name);
+    return this.#byName.get(name)?.entry;
   }
 
   find(name: string): Entry | undefined {
     const exact = this.#byName.get(name);
-    if (exact) return exact;
+    if (exact) return exact.entry;
     const folded = foldName(name);
     return this.#byFolded.has(folded) ? this.alike(folded)[0] : undefined;
   }
@@ -66,28 +77,28 @@ export class Catalog implements CatalogView {
 
   /** The entries whose names fold to this, in a fixed order. */
   alike(folded: string): Entry[] {
-    return [...this.#byFolded.get(folded)].sort((a, b) => compareValues(a.name, b.name));
+    return entriesIn(this.#byFolded.get(folded)).sort((a, b) => compareValues(a.name, b.name));
   }
 
   entries(prefix = ""): Iterable<Entry> {
     const folder = folderOf(prefix);
-    if (folder === "") return this.#byName.values();
+    if (folder === "") return entriesIn(this.#byName.values());
     // Internal pages make no subfolders of their own, so the folders are found from the index of files.
     return [...this.#byFolder.keys()]
       .filter((candidate) => candidate === folder || candidate.startsWith(`${folder}/`))
-      .flatMap((candidate) => [...this.#byFolder.get(candidate)]);
+      .flatMap((candidate) => entriesIn(this.#byFolder.get(candidate)));
   }
 
   withLink(link: string): Iterable<Entry> {
     if (!this.#byLink) {
       this.#byLink = new MultiMap();
-      for (const entry of this.#byName.values()) this.#indexLinks(entry, "add");
+      for (const slot of this.#byName.values()) this.#indexLinks(slot, "add");
     }
-    return this.#byLink.get(linkKey(link));
+    return entriesIn(this.#byLink.get(linkKey(link)));
   }
 
   children(folded: string): Iterable<Entry> {
-    return this.#byFolder.get(folded);
+    return entriesIn(this.#byFolder.get(folded));
   }
 
   folders(folded: string): Iterable<string> {
@@ -104,10 +115,12 @@ export class Catalog implements CatalogView {
 
   /** Replaces the entry of a name, or removes it. */
   put(name: PageName, entry: Entry | undefined): void {
-    const old = this.#byName.get(name);
+    const slot = this.#byName.get(name);
+    const old = slot?.entry;
     if (!this.#before.has(name)) this.#before.set(name, old);
-    if (old) this.#index(old, "delete");
-    if (entry) this.#index(entry, "add");
+    if (slot) this.#indexFindings(slot, "delete");
+    if (entry) this.#indexFindings(slot ? Object.assign(slot, { entry }) : this.#addSlot(entry), "add");
+    else if (slot) this.#removeSlot(slot);
     const step = Number(isPublished(entry)) - Number(isPublished(old));
     if (step !== 0) this.#countFolders(name, step);
   }
@@ -119,11 +132,11 @@ export class Catalog implements CatalogView {
     // Nothing can have been read of an empty catalog, and listing all that is now known would be slow.
     if (this.#wasEmpty) return { reads, before };
     for (const [name, old] of this.#before) {
-      const entry = this.#byName.get(name);
+      const entry = this.get(name);
       addDifferences(reads, old, entry);
       if (Boolean(old) === Boolean(entry)) continue;
       // Another spelling of the name may now lead to a different entry.
-      for (const twin of this.#byFolded.get((old ?? entry)?.folded ?? "")) {
+      for (const { entry: twin } of this.#byFolded.get((old ?? entry)?.folded ?? "")) {
         if (twin === entry) continue;
         addDifferences(reads, undefined, twin);
         if (!before.has(twin.name)) before.set(twin.name, twin);
@@ -138,22 +151,34 @@ export class Catalog implements CatalogView {
     this.#changedFolders = new Set();
   }
 
-  #index(entry: Entry, action: "add" | "delete"): void {
-    const { name, folded } = entry;
-    if (action === "add") this.#byName.set(name, entry);
-    else this.#byName.delete(name);
-    this.#byFolded[action](folded, entry);
-    this.#byFolder[action](folderOf(folded), entry);
-    for (const fact of Object.keys(entry.findings.facts)) this.#holders[action](fact, name);
-    for (const target of backlinkTargets(entry)) this.#backlinks[action](target, name);
-    this.#indexLinks(entry, action);
+  #addSlot(entry: Entry): Slot {
+    const slot = { entry };
+    this.#byName.set(entry.name, slot);
+    this.#byFolded.add(entry.folded, slot);
+    this.#byFolder.add(folderOf(entry.folded), slot);
+    return slot;
   }
 
-  #indexLinks(entry: Entry, action: "add" | "delete"): void {
+  #removeSlot(slot: Slot): void {
+    const { name, folded } = slot.entry;
+    this.#byName.delete(name);
+    this.#byFolded.delete(folded, slot);
+    this.#byFolder.delete(folderOf(folded), slot);
+  }
+
+  #indexFindings(slot: Slot, action: "add" | "delete"): void {
+    const { name, findings, links } = slot.entry;
+    for (const fact of Object.keys(findings.facts)) this.#holders[action](fact, name);
+    if (links.length === 0) return;
+    for (const target of backlinkTargets(slot.entry)) this.#backlinks[action](target, name);
+    this.#indexLinks(slot, action);
+  }
+
+  #indexLinks(slot: Slot, action: "add" | "delete"): void {
     if (!this.#byLink) return;
-    for (const { text, target } of entry.links) {
-      this.#byLink[action](linkKey(text), entry);
-      if (target !== undefined) this.#byLink[action](linkKey(target), entry);
+    for (const { text, target } of slot.entry.links) {
+      this.#byLink[action](linkKey(text), slot);
+      if (target !== undefined) this.#byLink[action](linkKey(target), slot);
     }
   }
 

@@ -19,7 +19,7 @@ import { makeLinks } from "./linkify.ts";
 import { makeLink } from "./links.ts";
 import { rememberedPiece } from "./pieces.ts";
 import { filter, renderBody, runSteps, TEXT_STEPS, WIKI_TEXT_STEPS, withoutParagraph } from "./pipeline.ts";
-import { rebase, replaceUrls } from "./rebase.ts";
+import { rebase, replaceUrls, urlMover } from "./rebase.ts";
 import { fillView, findView } from "./views.ts";
 
 /** Where in a frame some text is. */
@@ -208,9 +208,13 @@ export class PageContext implements Page {
   absolutize({ markup }: Html): Html {
     const { absolute, origin } = this.environment.addresses;
     const self = absolute(this.frame.url);
-    const rebased = rebase(markup, this.frame.url, absolute);
+    const move = urlMover(this.frame.url, absolute);
     return new Html(
-      replaceUrls(rebased, (url) => (/^\/(?!\/)/.test(url) ? origin + url : url.replace(/^#/, `${self}#`))),
+      replaceUrls(markup, (given) => {
+        const url = move(given);
+        if (url.startsWith("#")) return self + url;
+        return url.startsWith("/") && !url.startsWith("//") ? origin + url : url;
+      }),
     );
   }
 

@@ -36,12 +36,16 @@ function keptRelative(url: string): string {
   return /^[^/?#]*:/.test(url) || url.startsWith("/") ? `./${url}` : url;
 }
 
-/** Moves markup from the document at `from`, which is relative to the site's root, to another. */
-export function rebase(markup: string, from: string, to: Locator): string {
+/** Moves URLs from the document at `from`, which is relative to the site's root, to another. */
+export function urlMover(from: string, to: Locator): (url: string) => string {
   const staysRelative = isRelative(to(""));
-  return replaceUrls(markup, (url) => {
+  return (url) => {
     if (!isRelative(url)) return url;
     const moved = to(keptRelative(joinUrl(from, url)));
     return staysRelative ? keptRelative(moved) : moved;
-  });
+  };
+}
+
+export function rebase(markup: string, from: string, to: Locator): string {
+  return replaceUrls(markup, urlMover(from, to));
 }

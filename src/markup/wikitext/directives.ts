@@ -24,14 +24,12 @@ export interface ParsedDirective {
 export class DirectiveReader {
   /** Where a parameter started in a directive that turned out to have no end. */
   readonly #deadEnds = new Set<number>();
-  readonly #quotes: Occurrences;
   readonly #lineOpeners: Occurrences;
 
   constructor(
     private readonly text: string,
     private readonly needsPrefix: boolean,
   ) {
-    this.#quotes = new Occurrences(text, /(?=("""|'''))/g);
     this.#lineOpeners = new Occurrences(text, /\n[ \t]{0,64}(\w+)/g);
   }
 
@@ -71,8 +69,9 @@ export class DirectiveReader {
   #tripleQuoted(at: number): Value | undefined {
     const quote = this.text.slice(at, at + 3);
     if (quote !== '"""' && quote !== "'''") return undefined;
-    let close = this.#quotes.next(quote, at + 3);
-    if (close === undefined) return undefined;
+    // Each search ends where the next can start, so all of them together read the text once.
+    let close = this.text.indexOf(quote, at + 3);
+    if (close === -1) return undefined;
     // The value may itself end with a quote mark or two.
     for (let extra = 0; extra < 2 && this.text[close + 3] === quote[0]; extra++) close++;
     return { value: this.#withoutOuterBreaks(at + 3, close), end: close + 3 };

@@ -24,7 +24,7 @@ import type {
 } from "../rcs.ts";
 import { keepOrReplace } from "../versions.ts";
 import { explainWriteFailure, inTheWay } from "../write-failure.ts";
-import { readWithoutFollowing, type Scan, Scanner } from "./scan.ts";
+import { type Scan, Scanner } from "./scan.ts";
 import { type DatedScan, uncommittedDates, WorkTree } from "./work-tree.ts";
 
 export interface FolderOptions {
@@ -135,7 +135,7 @@ class FolderRcs extends BaseRcs {
   }
 
   #onDisk({ path, id, size }: SourceFile): ProposedVersion {
-    return { path, id, size, read: async () => readWithoutFollowing(`${this.root}/${path}`) };
+    return { path, id, size, read: async () => this.scanner.read({ path, id }) };
   }
 
   #requireRoom(file: SourcePath): void {

@@ -30,9 +30,11 @@ const FORMAT_VERSION = 1;
 /** On the coarsest file system, a file this fresh could change again and keep its times. */
 const SETTLED_AFTER_MS = 2000;
 
+const MOST_BYTES_KEPT = 32 * 1024 * 1024;
+
 type Hashed = [stats: string, id: string];
 
-export function readWithoutFollowing(file: string): Buffer {
+function readWithoutFollowing(file: string): Buffer {
   const descriptor = openSync(file, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
   try {
     return readFileSync(descriptor);
@@ -45,6 +47,9 @@ export function readWithoutFollowing(file: string): Buffer {
 export class Scanner {
   readonly #cache: CacheFile<[string, Hashed][]>;
   #hashed: Map<string, Hashed>;
+  /** What the last scan had to read, by id. The compiler is about to ask for the same files. */
+  readonly #justRead = new Map<string, Buffer>();
+  #justReadSize = 0;
 
   /** `ignored` are absolute folders. */
   constructor(
@@ -59,6 +64,8 @@ export class Scanner {
   scan(): Scan {
     const found: Scan = { files: [], skipped: [] };
     const hashed = new Map<string, Hashed>();
+    this.#justRead.clear();
+    this.#justReadSize = 0;
     const walk = (prefix: string) => {
       for (const entry of readdirSync(`${this.root}/${prefix}`, { withFileTypes: true })) {
         const path = prefix + entry.name;
@@ -83,6 +90,22 @@ export class Scanner {
     return found;
   }
 
+  read({ path, id }: FileVersion): Buffer {
+    const content = this.#justRead.get(id) ?? readWithoutFollowing(`${this.root}/${path}`);
+    this.#justRead.delete(id);
+    return content;
+  }
+
+  #hash(file: string): string {
+    const content = readWithoutFollowing(file);
+    const id = blobId(content);
+    if (this.#justReadSize + content.length <= MOST_BYTES_KEPT) {
+      this.#justRead.set(id, content);
+      this.#justReadSize += content.length;
+    }
+    return id;
+  }
+
   #reasonToSkip(entry: Dirent, path: string) {
     if (entry.isSymbolicLink()) return IS_SYMLINK;
     if (entry.isDirectory()) return existsSync(`${this.root}/${path}/.git`) ? IS_SUBMODULE : undefined;
@@ -94,7 +117,7 @@ export class Scanner {
     const { size, mtimeMs, ctimeMs, ino } = lstatSync(file);
     const stats = `${size} ${mtimeMs} ${ctimeMs} ${ino}`;
     const old = this.#hashed.get(path);
-    const entry: Hashed = old?.[0] === stats ? old : [stats, blobId(readWithoutFollowing(file))];
+    const entry: Hashed = old?.[0] === stats ? old : [stats, this.#hash(file)];
     if (Date.now() - ctimeMs > SETTLED_AFTER_MS) hashed.set(path, entry);
     return { path, id: entry[1], size, mtime: Math.floor(mtimeMs) };
   }
