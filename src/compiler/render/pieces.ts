@@ -1,3 +1,4 @@
+import { Html } from "../../markup/html.ts";
 import { bodyOf, type Piece } from "./bodies.ts";
 import { Frame } from "./frame.ts";
 
@@ -25,10 +26,22 @@ export async function rememberedPiece<Value>(
     addTo(frame, pieceOf(undefined));
     throw error;
   }
+  flattenMarkupIn(value);
   const piece = pieceOf(value);
   stage.bodies.keepPiece(file.name, wholeKey, piece);
   addTo(frame, piece);
   return value;
+}
+
+/**
+ * V8 holds a string as the tree of the parts that it was added up from, and walks that whenever the string
+ * is put into a longer one, until something searches the string itself.
+ */
+function flattenMarkupIn(value: unknown, depth = 2): void {
+  if (value instanceof Html) /^/.test(value.markup);
+  else if (depth > 0 && typeof value === "object" && value !== null) {
+    for (const part of Object.values(value)) flattenMarkupIn(part, depth - 1);
+  }
 }
 
 function addTo(frame: Frame, { made, dependsOn }: Piece): void {
