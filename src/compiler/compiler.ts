@@ -1,4 +1,5 @@
 import { messageOf } from "../base/errors.ts";
+import { ageMemos } from "../base/memoize.ts";
 import type { Message } from "../base/messages.ts";
 import { Queue } from "../base/queue.ts";
 import type { Html } from "../markup/html.ts";
@@ -39,6 +40,8 @@ export interface UpdateOptions {
 
 /** Saving the cache takes longer than a save, so it waits for a quiet moment. */
 const QUIET_MILLISECONDS = 30_000;
+/** Every commit brings new names for RecentChanges, which soon go again. */
+const UPDATES_A_MEMO_LASTS = 200;
 
 /** Whoever asks only about the setup, as in serving a file, leaves the cache unread. */
 function worldOnDemand(environment: Environment, make: () => World): World {
@@ -76,6 +79,7 @@ export class Compiler {
   #start: { readonly groundwork: Groundwork; readonly stamp: Stamp | undefined } | undefined;
   readonly #queue = new Queue();
   #saveTimer: NodeJS.Timeout | undefined;
+  #updates = 0;
   #setupWarnings: readonly Diagnostic[] | undefined;
 
   constructor(private readonly options: CompilerOptions) {
@@ -148,6 +152,7 @@ export class Compiler {
       return { revision: stamp.revision, rendered: [], written: [], removed: [], diagnostics };
     }
 
+    if (++this.#updates % UPDATES_A_MEMO_LASTS === 0) ageMemos();
     const snapshot = await takeSnapshot(this.#source, this.options.plugins);
     const build = await this.#buildToUpdate(rebuild);
     this.#state = "spoilt";

@@ -150,3 +150,16 @@ test("a scan that asks about other pages gets the same answer in any order of ev
   expect(site.compiler.site.backlinks("b")).toEqual([]);
   expect(site.output()).toEqual(await site.cleanBuild());
 });
+
+test("a page that was shown in another is not shown as it was, however much else changed with it", async () => {
+  const site = await build({
+    "a.mdwn": "[[!show page=b]]",
+    "b.mdwn": "one",
+    "c.mdwn": "[[!show page=d]]",
+    "d.mdwn": "same",
+  });
+  const many = Object.fromEntries(Array.from({ length: 250 }, (_, number) => [`many/${number}.txt`, ""]));
+  await site.update({ ...many, "b.mdwn": "two" });
+  await site.update({ "a.mdwn": "[[!show page=b]] ", "c.mdwn": "[[!show page=d]] " });
+  expect([site.content("a"), site.content("c")]).toEqual(["<p>two</p>", "<p>same</p>"]);
+});

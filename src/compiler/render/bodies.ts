@@ -48,11 +48,11 @@ interface Kept<Thing> {
 interface Shelf {
   readonly update: number;
   readonly current: Map<string, Kept<Piece>>;
-  readonly earlier: ReadonlyMap<string, Kept<Piece>> | undefined;
+  readonly earlier: Map<string, Kept<Piece>> | undefined;
 }
 
-/** Past this many, it is cheaper to forget the bodies than to remember what has changed. */
-const MOST_CHANGES = 20_000;
+/** Every save changes a few reads that no later one will, so the list of changes is settled at this length. */
+const MOST_CHANGES = 1000;
 
 /** The bodies rendered so far, so that a page is rendered once however often it is shown. */
 export class Bodies {
@@ -101,12 +101,21 @@ export class Bodies {
   /** Starts a new update, in which nothing that made one of these reads is used. */
   invalidate(changed: ReadonlySet<Read>): void {
     this.#update += 1;
-    if (this.#changedIn.size + changed.size > MOST_CHANGES) {
-      for (const map of [this.#own, this.#included, this.#inSidebars, this.#pieces, this.#changedIn])
-        map.clear();
-    } else {
-      for (const read of changed) this.#changedIn.set(read, this.#update);
+    for (const read of changed) this.#changedIn.set(read, this.#update);
+    if (this.#changedIn.size > MOST_CHANGES) this.#settleChanges();
+  }
+
+  /** Drops all that the changes have spoilt, after which they need not be remembered. */
+  #settleChanges(): void {
+    const shelves = [...this.#pieces.values()].flatMap(({ current, earlier }) => [
+      current,
+      earlier ?? new Map(),
+    ]);
+    const stores: Map<string, Kept<unknown>>[] = [this.#own, this.#included, this.#inSidebars, ...shelves];
+    for (const store of stores) {
+      for (const [key, kept] of store) if (!this.#ifStillRight(kept)) store.delete(key);
     }
+    this.#changedIn.clear();
   }
 
   #shelfOf(name: PageName): Shelf {
