@@ -136,7 +136,9 @@ export class OutputFolder {
 
   #writeNow(path: OutputPath, bytes: Buffer, digest: string): void {
     const stats = this.#makeWayFor(path);
+    const isKnownToDiffer = ![undefined, "", digest].includes(this.#manifest.files.get(path)?.digest);
     const isSame =
+      !isKnownToDiffer &&
       stats?.size === bytes.length &&
       (stats.mode & 0o111) === 0 &&
       readFileSync(this.#at(path)).equals(bytes);
