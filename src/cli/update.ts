@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import type { Compiler, UpdateReport } from "../compiler/index.ts";
 import { rsync, runSyncCommand } from "../plugins/rsync.ts";
 import { count, type OutputOptions, type Problem, printProblems, report } from "./output.ts";
@@ -16,6 +17,8 @@ export interface UpdateResult extends Omit<UpdateReport, "diagnostics"> {
 }
 
 export function update(compiler: Compiler, { rebuild = false }: UpdateOptions): Promise<UpdateReport> {
+  // A build is over before inlining pays: without it, V8 takes half as long to optimise, and leaves us the cores.
+  setFlagsFromString("--no-turbo-inlining");
   return withProgress((onProgress) => compiler.update({ rebuild, onProgress }));
 }
 

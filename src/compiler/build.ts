@@ -166,7 +166,7 @@ export class Build {
     await this.publisher.reads.invertPaced();
     await this.#indexer.warmUp();
     await this.#answers.warmUp();
-    this.#bodies.keepsPieces = true;
+    this.#bodies.staysUp = true;
   }
 
   save(): void {

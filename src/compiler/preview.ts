@@ -14,7 +14,7 @@ import { Bodies } from "./render/bodies.ts";
 import { Frame } from "./render/frame.ts";
 import { PageContext } from "./render/page-context.ts";
 import { renderBody } from "./render/pipeline.ts";
-import { rebase } from "./render/rebase.ts";
+import { MovableMarkup } from "./render/rebase.ts";
 import { followLinks } from "./scan/linker.ts";
 import { scanSource } from "./scan/scan.ts";
 import { SiteReader, UNRECORDED } from "./site-reader.ts";
@@ -64,5 +64,5 @@ export async function previewDraft(build: Build, { path, content }: Draft): Prom
   const entry = { ...scanned, links: followLinks(new SiteReader(world, UNRECORDED), scanned) };
   const frame = endpointFrame(build, new DraftView(build.catalog, entry), entry.source.file);
   const body = await renderBody(frame, entry.source.file);
-  return new Html(rebase(body.content, body.url, frame.locate));
+  return new Html(new MovableMarkup(body.content, body.url).movedTo(frame.locate));
 }

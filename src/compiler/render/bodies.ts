@@ -56,8 +56,8 @@ const MOST_CHANGES = 1000;
 
 /** The bodies rendered so far, so that a page is rendered once however often it is shown. */
 export class Bodies {
-  /** Pieces pay only from one update to the next, so a single build does without them. */
-  keepsPieces = false;
+  /** Pieces, and bodies that no other page can show, pay only from one update to the next. A single build keeps none. */
+  staysUp = false;
   readonly #own = new Map<PageName, Kept<Body>>();
   readonly #included = new Map<PageName, Kept<Body>>();
   /** These had a smaller budget, so they stand in for no others. */
@@ -79,7 +79,7 @@ export class Bodies {
       return;
     }
     if (dependsOn === "nothing" || isIncluded) this.#included.set(file.name, kept);
-    if (dependsOn === "nothing" || !isIncluded) this.#own.set(file.name, kept);
+    if (dependsOn === "nothing" || (!isIncluded && this.staysUp)) this.#own.set(file.name, kept);
   }
 
   getPiece(name: PageName, key: string): Piece | undefined {

@@ -13,13 +13,14 @@ import type { Diagnostic } from "../diagnostics.ts";
 import type { Environment, Registered } from "../environment.ts";
 import { isAboutAFile, type Recorder } from "../reads.ts";
 import { SiteReader } from "../site-reader.ts";
+import type { Body } from "./bodies.ts";
 import { preprocess } from "./directives.ts";
 import type { Frame } from "./frame.ts";
 import { makeLinks } from "./linkify.ts";
 import { makeLink } from "./links.ts";
 import { rememberedPiece } from "./pieces.ts";
 import { filter, renderBody, runSteps, TEXT_STEPS, WIKI_TEXT_STEPS, withoutParagraph } from "./pipeline.ts";
-import { rebase, replaceUrls, urlMover } from "./rebase.ts";
+import { fromRoot, isRelative, MovableMarkup, placer, replaceUrls } from "./rebase.ts";
 import { fillView, findView } from "./views.ts";
 
 /** Where in a frame some text is. */
@@ -38,6 +39,7 @@ interface Place {
 /** The questions whose answers hold text that someone wrote. */
 const BRINGS_TEXT = new Set(["content", "field", "fact", "query", "state"]);
 
+const movableBodies = new WeakMap<Body, MovableMarkup>();
 const linkTables = new WeakMap<readonly Link[], ReadonlyMap<string, Link>>();
 
 function linksByText(links: readonly Link[]): ReadonlyMap<string, Link> {
@@ -189,7 +191,8 @@ export class PageContext implements Page {
     const body = await renderBody(frame, file, { isIncluded: true, isSidebar });
     frame.absorb(body, frame.borrowedOutputs);
     if (this.depth > 0) frame.budget.charge(body.cost.steps + 1, body.cost.size + body.content.length);
-    return { content: new Html(rebase(body.content, body.url, frame.locate)), variables: body.variables };
+    const movable = ensure(movableBodies, body, () => new MovableMarkup(body.content, body.url));
+    return { content: new Html(movable.movedTo(frame.locate)), variables: body.variables };
   }
 
   async includeSource(name: PageName): Promise<string> {
@@ -200,7 +203,7 @@ export class PageContext implements Page {
 
   async remember<Value>(key: string, make: (page: Page) => Promise<Value>): Promise<Value> {
     const { frame, file, line, depth } = this;
-    if (!frame.stage.bodies.keepsPieces || this.#isCode || file !== frame.file) return make(this);
+    if (!frame.stage.bodies.staysUp || this.#isCode || file !== frame.file) return make(this);
     const place = { file, format: this.place.format, line, depth, outer: undefined };
     return rememberedPiece(frame, `${line} ${depth} ${key}`, (inner) => make(new PageContext(inner, place)));
   }
@@ -208,10 +211,10 @@ export class PageContext implements Page {
   absolutize({ markup }: Html): Html {
     const { absolute, origin } = this.environment.addresses;
     const self = absolute(this.frame.url);
-    const move = urlMover(this.frame.url, absolute);
+    const place = placer(absolute);
     return new Html(
       replaceUrls(markup, (given) => {
-        const url = move(given);
+        const url = isRelative(given) ? place(fromRoot(this.frame.url, given)) : given;
         if (url.startsWith("#")) return self + url;
         return url.startsWith("/") && !url.startsWith("//") ? origin + url : url;
       }),

@@ -36,16 +36,37 @@ function keptRelative(url: string): string {
   return /^[^/?#]*:/.test(url) || url.startsWith("/") ? `./${url}` : url;
 }
 
-/** Moves URLs from the document at `from`, which is relative to the site's root, to another. */
-export function urlMover(from: string, to: Locator): (url: string) => string {
-  const staysRelative = isRelative(to(""));
-  return (url) => {
-    if (!isRelative(url)) return url;
-    const moved = to(keptRelative(joinUrl(from, url)));
-    return staysRelative ? keptRelative(moved) : moved;
-  };
+/** Gives what moves a URL that is relative to the site's root into another document. */
+export function placer(to: Locator): Locator {
+  return isRelative(to("")) ? (url) => keptRelative(to(url)) : to;
 }
 
-export function rebase(markup: string, from: string, to: Locator): string {
-  return replaceUrls(markup, urlMover(from, to));
+/** A relative URL in the document at `from`, as one that is relative to the site's root, which `from` is too. */
+export function fromRoot(from: string, url: string): string {
+  return keptRelative(joinUrl(from, url));
+}
+
+/** No page's finished HTML has this control character. */
+const CUT = "\u0091";
+
+/** Markup that is cut up at its relative URLs, so that it is quick to move to any number of documents. */
+export class MovableMarkup {
+  readonly #pieces: readonly string[];
+  readonly #urls: string[] = [];
+
+  constructor(markup: string, from: string) {
+    const cutOut = (url: string): string => {
+      if (!isRelative(url)) return url;
+      this.#urls.push(fromRoot(from, url));
+      return CUT;
+    };
+    this.#pieces = replaceUrls(markup.replaceAll(CUT, ""), cutOut).split(CUT);
+  }
+
+  movedTo(to: Locator): string {
+    const place = placer(to);
+    let markup = this.#pieces[0] ?? "";
+    for (const [index, url] of this.#urls.entries()) markup += place(url) + this.#pieces[index + 1];
+    return markup;
+  }
 }

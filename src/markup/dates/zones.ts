@@ -45,11 +45,19 @@ export function zoneName(time: number, timezone: string): string {
   return names.find((name) => !/\d/.test(name)) ?? names[0] ?? "";
 }
 
-function offsetAt(time: number, timezone: string): number {
-  if (UTC.test(timezone)) return 0;
+function lookUpOffset(time: number, timezone: string): number {
   const [, sign, hours = 0, minutes = 0] = /([+−-])(\d+):(\d+)/.exec(offsetName(time, timezone)) ?? [];
   const size = Number(hours) * 60 + Number(minutes);
   return sign === "+" ? size : 0 - size;
+}
+
+// Each month of an archive asks when every post was made, and Intl is slow.
+const offsetsIn = memoize(16, (timezone) =>
+  UTC.test(timezone) ? () => 0 : memoize(100_000, (time: number) => lookUpOffset(time, timezone)),
+);
+
+function offsetAt(time: number, timezone: string): number {
+  return offsetsIn(timezone)(time);
 }
 
 /** `time` is in milliseconds since 1970, as everywhere. */

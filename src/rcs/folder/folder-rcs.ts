@@ -70,7 +70,7 @@ class FolderRcs extends BaseRcs {
   }
 
   async currentMark(): Promise<string> {
-    return this.#markOf(await this.getCurrentRev(), this.scanner.scan());
+    return this.#markOf(...(await Promise.all([this.getCurrentRev(), this.scanner.scan()])));
   }
 
   async receive(): Promise<Revision[]> {
@@ -123,7 +123,9 @@ class FolderRcs extends BaseRcs {
 
   async #scan(): Promise<DatedScan> {
     const scan = () => this.scanner.scan();
-    return this.workTree?.dateFiles(scan) ?? { ...scan(), revision: undefined, datesOf: uncommittedDates };
+    return (
+      this.workTree?.dateFiles(scan) ?? { ...(await scan()), revision: undefined, datesOf: uncommittedDates }
+    );
   }
 
   async #currentFiles(): Promise<Lookup> {

@@ -8,6 +8,7 @@ import {
   readdirSync,
   readFileSync,
 } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { codeOf, messageOf } from "../../base/errors.ts";
 import { message } from "../../base/messages.ts";
 import type { SourcePath } from "../../names/index.ts";
@@ -30,6 +31,8 @@ const FORMAT_VERSION = 1;
 /** On the coarsest file system, a file this fresh could change again and keep its times. */
 const SETTLED_AFTER_MS = 2000;
 
+/** Git reads the history meanwhile, and must get to be started and heard. */
+const ENTRIES_IN_A_TURN = 50;
 const MOST_BYTES_KEPT = 32 * 1024 * 1024;
 
 type Hashed = [stats: string, id: string];
@@ -61,19 +64,21 @@ export class Scanner {
     this.#hashed = new Map(this.#cache.load());
   }
 
-  scan(): Scan {
+  async scan(): Promise<Scan> {
     const found: Scan = { files: [], skipped: [] };
     const hashed = new Map<string, Hashed>();
+    let seen = 0;
     this.#justRead.clear();
     this.#justReadSize = 0;
-    const walk = (prefix: string) => {
+    const walk = async (prefix: string): Promise<void> => {
       for (const entry of readdirSync(`${this.root}/${prefix}`, { withFileTypes: true })) {
         const path = prefix + entry.name;
         if (path === ".git" || this.ignored.has(`${this.root}/${path}`)) continue;
+        if (++seen % ENTRIES_IN_A_TURN === 0) await nextTurn();
         try {
           const reason = this.#reasonToSkip(entry, path);
           if (reason || !isWikiPath(path)) found.skipped.push(skipped(path, reason ?? badName(path)));
-          else if (entry.isDirectory()) walk(`${path}/`);
+          else if (entry.isDirectory()) await walk(`${path}/`);
           else found.files.push(this.#identify(path, hashed));
         } catch (error) {
           // An editor's temporary file may be gone by now.
@@ -83,7 +88,7 @@ export class Scanner {
         }
       }
     };
-    walk("");
+    await walk("");
     const isNew = [...hashed].some(([path, entry]) => entry !== this.#hashed.get(path));
     this.#hashed = hashed;
     if (isNew) this.#cache.save(() => [...hashed]);

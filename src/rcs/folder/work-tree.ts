@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Revision } from "../../names/index.ts";
 import { runGit } from "../git/program.ts";
 import { Repository } from "../git/repository.ts";
@@ -13,8 +12,6 @@ export interface DatedScan extends Scan {
   readonly revision: Revision | undefined;
   datesOf(file: FileOnDisk): Dates;
 }
-
-const GIT_START_MS = 3;
 
 function mayBeInWorkTree(folder: string): boolean {
   const parent = path.dirname(folder);
@@ -49,14 +46,12 @@ export class WorkTree {
   }
 
   /** Runs `scan`, and gives dates from history for the files that are as committed, and from the disk for the rest. */
-  async dateFiles(scan: () => Scan): Promise<DatedScan> {
+  async dateFiles(scan: () => Promise<Scan>): Promise<DatedScan> {
     const revision = await this.history.getCurrentRev();
-    // Scanning blocks this process, so git is first given a moment to start on its share of the work.
-    const scanning = sleep(this.#committed ? 0 : GIT_START_MS).then(scan);
     const [timeline, ids, found] = await Promise.all([
       this.history.timeline(),
       this.#committedIds(revision),
-      scanning,
+      scan(),
     ]);
     const differing = found.files.filter(({ path, id }) => (ids.get(path) ?? id) !== id);
     const edited = await this.#edited(differing, ids);
