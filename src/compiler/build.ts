@@ -11,7 +11,7 @@ import { type Circumstances, changedCircumstances, circumstancesOf } from "./cir
 import { brokenLinks, type Diagnostic, tidyDiagnostics } from "./diagnostics.ts";
 import type { Environment } from "./environment.ts";
 import { OutputFolder, type OutputOptions } from "./output/folder.ts";
-import { pause } from "./pacing.ts";
+import { pause, stepThrough } from "./pacing.ts";
 import { Publisher } from "./publisher.ts";
 import { LUCK, type Read, type ReadIndex } from "./reads.ts";
 import { Bodies } from "./render/bodies.ts";
@@ -105,6 +105,7 @@ export class Build {
   async update(snapshot: Snapshot, onProgress?: Progress): Promise<UpdateReport> {
     const { catalog, publisher, environment } = this;
     const { state, plugins } = environment;
+    await this.#output?.survey();
     const knownProblems = new Set(this.#sources.diagnostics.map((problem) => JSON.stringify(problem)));
     state.isUpdating = true;
 
@@ -137,7 +138,8 @@ export class Build {
     state.isUpdating = false;
     state.save();
     this.#unstamped = { revision: snapshot.revision, mark: snapshot.mark };
-    await pause();
+    const problems: Diagnostic[][] = [];
+    await stepThrough(changed, (entry) => problems.push(this.#problemsOf(entry)));
     const newProblems = this.#sources.diagnostics.filter(
       (problem) => !knownProblems.has(JSON.stringify(problem)),
     );
@@ -145,19 +147,19 @@ export class Build {
       revision: snapshot.revision,
       rendered: Array.from(round.reasons, ([name, reason]) => ({ name, reason })),
       ...(this.#output?.finishUpdate() ?? { written: [], removed: [] }),
-      diagnostics: this.#diagnostics([...round.failures, ...newProblems], changed),
+      diagnostics: tidyDiagnostics([...round.failures, ...newProblems, ...problems.flat()]),
     };
   }
 
   diagnostics(): Diagnostic[] {
-    return this.#diagnostics(this.#sources.diagnostics, this.catalog.entries());
+    return this.#diagnostics(this.catalog.entries());
   }
 
   diagnosticsOf(paths: ReadonlySet<SourcePath>): Diagnostic[] {
     const files = [...paths].flatMap((path) => this.environment.classifier.classify(path) ?? []);
     const entries = files.flatMap(({ name }) => this.catalog.get(name) ?? []);
     const wanted: ReadonlySet<string> = paths;
-    return this.#diagnostics(this.#sources.diagnostics, entries).filter(({ file }) => wanted.has(file));
+    return this.#diagnostics(entries).filter(({ file }) => wanted.has(file));
   }
 
   /** Does once the work that makes every later update cheap. */
@@ -247,20 +249,24 @@ export class Build {
     return hooks.has("needsbuild") || hooks.has("build_affected") || this.publisher.hasAnythingDue();
   }
 
-  #diagnostics(general: readonly Diagnostic[], entries: Iterable<Entry>): Diagnostic[] {
+  #diagnostics(entries: Iterable<Entry>): Diagnostic[] {
+    return tidyDiagnostics([
+      ...this.#sources.diagnostics,
+      ...[...entries].flatMap((entry) => this.#problemsOf(entry)),
+    ]);
+  }
+
+  #problemsOf(entry: Entry): Diagnostic[] {
     const { publisher } = this;
-    const particular = [...entries].flatMap((entry) => {
-      const rendering = publisher.diagnostics.get(entry.name) ?? [];
-      const all = [
-        ...entry.findings.diagnostics,
-        ...brokenLinks(entry),
-        ...rendering,
-        ...publisher.losses(entry),
-      ];
-      // A site's authors answer for their own pages only.
-      return entry.source.file.origin === "wiki" ? all : all.filter(({ kind }) => kind !== "strict");
-    });
-    return tidyDiagnostics([...general, ...particular]);
+    const rendering = publisher.diagnostics.get(entry.name) ?? [];
+    const all = [
+      ...entry.findings.diagnostics,
+      ...brokenLinks(entry),
+      ...rendering,
+      ...publisher.losses(entry),
+    ];
+    // A site's authors answer for their own pages only.
+    return entry.source.file.origin === "wiki" ? all : all.filter(({ kind }) => kind !== "strict");
   }
 
   #remember(entry: Entry): Remembered {

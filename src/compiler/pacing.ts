@@ -3,12 +3,25 @@
 /** Enough to keep git and the second thread busy while this one works. */
 const TASKS_AT_ONCE = 128;
 const SLICE_MILLISECONDS = 8;
+/** A turn of the event loop that is over sooner had nothing to do. */
+const EMPTY_TURN_MILLISECONDS = 0.05;
+const MOST_TURNS_BETWEEN_SLICES = 16;
 
 let sliceEnd = 0;
 const waiting: (() => void)[] = [];
 
 /** Lets whatever has been started or woken get as far as it can without waiting. */
 const untilBlocked = (): Promise<void> => new Promise(process.nextTick);
+
+/** Node accepts one connection a turn, so readers who have queued up need as many turns before the next slice. */
+function scheduleSlice(turns = 1): void {
+  const asked = performance.now();
+  setImmediate(() => {
+    const wasEmpty = performance.now() - asked < EMPTY_TURN_MILLISECONDS;
+    if (wasEmpty || turns === MOST_TURNS_BETWEEN_SLICES) void runSlice();
+    else scheduleSlice(turns + 1);
+  });
+}
 
 /** Wakes one at a time, so that the clock counts the work of each. */
 async function runSlice(): Promise<void> {
@@ -18,14 +31,14 @@ async function runSlice(): Promise<void> {
     await untilBlocked();
     waiting.shift();
   } while (waiting.length > 0 && performance.now() < sliceEnd);
-  if (waiting.length > 0) setImmediate(runSlice);
+  if (waiting.length > 0) scheduleSlice();
 }
 
 /** Gives a promise if the slice of time is used up, and the caller is to wait for the next. */
 export function pause(): Promise<void> | undefined {
   if (performance.now() < sliceEnd) return undefined;
   return new Promise((resolve) => {
-    if (waiting.push(resolve) === 1) setImmediate(runSlice);
+    if (waiting.push(resolve) === 1) scheduleSlice();
   });
 }
 

@@ -67,6 +67,12 @@ function loadStamp(stateFolder: string): Stamp | undefined {
   }
 }
 
+async function digestOf(output: OutputOptions): Promise<string> {
+  const folder = new OutputFolder(output, false);
+  await folder.survey();
+  return folder.digest();
+}
+
 /** The last run's stamp, if an update would change nothing. The cheapest checks come first. */
 export async function currentStamp(
   groundwork: Groundwork,
@@ -80,6 +86,6 @@ export async function currentStamp(
     stamp?.groundwork === groundwork.digestWith(circumstancesOf(environment)) &&
     stamp.cache === cacheId(output.stateFolder) &&
     stamp.source === (await source.currentMark?.()) &&
-    stamp.output === new OutputFolder(output, false).digest();
+    stamp.output === (await digestOf(output));
   return isCurrent ? stamp : undefined;
 }

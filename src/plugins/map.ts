@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { compareValues } from "../base/order.ts";
 import { definePlugin, type Html, html, type Page } from "../plugin/index.ts";
 
@@ -31,22 +32,27 @@ function treeOf(names: readonly string[]): Branch {
   }
 }
 
-function listOf(page: Page, { children }: Branch, field: string | undefined): Html | undefined {
-  if (children.size === 0) return undefined;
-  const items = [...children.values()]
-    .sort((a, b) => compareValues(a.name, b.name))
-    .map((branch) => {
-      const link = page.link(branch.name, {
-        text:
-          field && branch.isListed
-            ? page.site.field(branch.name.slice(1), field).at(-1) || undefined
-            : undefined,
-        class: branch.isListed ? "mapitem" : "mapparent",
-        noImage: true,
-      });
-      return html`<li>${link}\n${listOf(page, branch, field)}</li>\n`;
+/** A map of a whole site is made in stretches of this many links, between which a server answers its readers. */
+const LINKS_AT_A_STRETCH = 300;
+
+function mapOf(page: Page, root: Branch, field: string | undefined): Promise<Html | undefined> {
+  let links = 0;
+  const linkTo = ({ name, isListed }: Branch): Html =>
+    page.link(name, {
+      text: field && isListed ? page.site.field(name.slice(1), field).at(-1) || undefined : undefined,
+      class: isListed ? "mapitem" : "mapparent",
+      noImage: true,
     });
-  return html`<ul>\n${items}</ul>\n`;
+  const listOf = async ({ children }: Branch): Promise<Html | undefined> => {
+    if (children.size === 0) return undefined;
+    const items: Html[] = [];
+    for (const branch of [...children.values()].sort((a, b) => compareValues(a.name, b.name))) {
+      if (++links % LINKS_AT_A_STRETCH === 0) await nextTurn();
+      items.push(html`<li>${linkTo(branch)}\n${await listOf(branch)}</li>\n`);
+    }
+    return html`<ul>\n${items}</ul>\n`;
+  };
+  return listOf(root);
 }
 
 export const map = definePlugin({
@@ -56,9 +62,9 @@ export const map = definePlugin({
   directives: {
     map: {
       params: ["pages", "show"],
-      render({ params, page }) {
+      async render({ params, page }) {
         const tree = treeOf(page.select(params.get("pages") ?? "*"));
-        return page.seal(html`<div class="map">\n${listOf(page, tree, params.get("show"))}</div>`);
+        return page.seal(html`<div class="map">\n${await mapOf(page, tree, params.get("show"))}</div>`);
       },
     },
   },

@@ -50,6 +50,13 @@ describe("published files", () => {
     expect((await get("/sub/", {}, "HEAD")).headers["content-length"]).toBe(String(plain.length));
   });
 
+  test("are compressed however large they are", async () => {
+    const text = "a line\n".repeat(50_000);
+    await wiki.commit({ "large.css": text });
+    const { rawPayload } = await get("/sub/large.css", { "accept-encoding": "gzip" });
+    expect(gunzipSync(rawPayload).toString()).toBe(text);
+  });
+
   test("keep their ETag until they change, and go when they are removed", async () => {
     const { etag } = (await get("/sub/page/")).headers;
     await get("/sub/doomed/");

@@ -13,6 +13,7 @@ import { digest } from "../../base/digest.ts";
 import { codeOf, messageOf, WikiError } from "../../base/errors.ts";
 import { ensure } from "../../base/maps.ts";
 import { folderOf, foldersAbove, foldName, isOutputPath, type OutputPath } from "../../names/index.ts";
+import { stepThrough } from "../pacing.ts";
 import { NEW_FILE } from "./create-files.ts";
 import { Manifest } from "./manifest.ts";
 import { NewFiles } from "./new-files.ts";
@@ -39,6 +40,7 @@ export class OutputFolder {
   /** Folders known to be real, and whether this update made them. Each update checks anew. */
   readonly #folders = new Map<string, { readonly isNew: boolean }>();
   #adopts: boolean;
+  #isSurveyed = false;
   /** Only while `inBulk` runs. */
   #newFiles: NewFiles | undefined;
   /** The paths that should have been free in this update, but could not be written. */
@@ -49,10 +51,16 @@ export class OutputFolder {
     this.#reserved = `${foldName(relative(destination, stateFolder).replaceAll(sep, "/"))}/`;
     this.#manifest = new Manifest(stateFolder);
     this.#adopts = adopts || this.#manifest.isNew;
-    for (const [path, { size }] of this.#manifest.files) {
+  }
+
+  /** Stops believing the manifest about files that are gone or of another size. Call it before asking anything. */
+  async survey(): Promise<void> {
+    if (this.#isSurveyed) return;
+    await stepThrough(this.#manifest.files, ([path, { size }]) => {
       const stats = this.#stat(path);
       if (!stats?.isFile() || stats.size !== size) this.#manifest.files.set(path, { digest: "", size: -1 });
-    }
+    });
+    this.#isSurveyed = true;
   }
 
   paths(): Iterable<OutputPath> {
