@@ -2,7 +2,6 @@ import type { AddressInfo } from "node:net";
 import type { FastifyInstance } from "fastify";
 import { codeOf, messageOf, WikiError } from "../base/errors.ts";
 import type { Diagnostic } from "../compiler/index.ts";
-import { sourcePath } from "../names/index.ts";
 import type { Log, Plugin } from "../plugin/index.ts";
 import { isServerRunning } from "../rcs/index.ts";
 import { Store } from "../store/index.ts";
@@ -12,6 +11,7 @@ import { startControl } from "../web/git/control.ts";
 import { Pushes } from "../web/git/pushes.ts";
 import { RunningWiki } from "../web/wiki.ts";
 import { draftSetup } from "./draft-setup.ts";
+import { rehearse } from "./rehearsal.ts";
 import { type OpenSite, openSite, withPlugins } from "./site.ts";
 import type { SitePaths } from "./site-paths.ts";
 
@@ -21,8 +21,6 @@ const QUARTER_HOUR_MS = 15 * 60 * 1000;
 const GRACE_MS = 10_000;
 /** A git hook may be publishing a push just as the server starts. */
 const WAIT_FOR_COMPILER_MS = 30_000;
-/** Rendering it loads Markdown, the sanitiser and the views. */
-const SAMPLE_PAGE = { path: sourcePath("sample.mdwn"), content: "# A\n\n*b* <i>c</i> [[index]]\n" };
 
 export interface ServerOptions {
   readonly host: string;
@@ -140,7 +138,7 @@ export async function startServer(paths: SitePaths, options: ServerOptions): Pro
         () => wiki.update(),
         () => site.compiler.warmUp(),
         () => site.source.warmUp(),
-        () => wiki.preview(SAMPLE_PAGE),
+        () => rehearse(wiki, () => undo.length === 0),
       ];
       for (const step of steps) {
         // Whatever fails here fails again when it is needed, and is reported then.
