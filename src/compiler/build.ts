@@ -171,9 +171,9 @@ export class Build {
     this.#bodies.staysUp = true;
   }
 
-  save(): void {
+  async save(): Promise<void> {
     if (this.#stateFolder === undefined) return;
-    if (!this.#isSaved) this.#saveCache(this.#stateFolder);
+    if (!this.#isSaved) await this.#saveCache(this.#stateFolder);
     this.#saveStamp(this.#stateFolder);
   }
 
@@ -181,9 +181,9 @@ export class Build {
     this.#output?.close();
   }
 
-  #saveCache(folder: string): void {
+  async #saveCache(folder: string): Promise<void> {
     const entries = [...this.catalog.entries()];
-    saveCache(folder, this.#groundwork.fingerprint, {
+    await saveCache(folder, this.#groundwork.fingerprint, {
       circumstances: this.#circumstances,
       wasUnlucky: this.#wasUnlucky(),
       files: entries.map((entry) => this.#remember(entry)),

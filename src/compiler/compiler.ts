@@ -138,7 +138,7 @@ export class Compiler {
   close(): Promise<void> {
     return this.#queue.add(async () => {
       clearTimeout(this.#saveTimer);
-      this.#save();
+      await this.#save();
       this.#build?.close();
     });
   }
@@ -165,10 +165,7 @@ export class Compiler {
     const report = { ...built, diagnostics: [...setupWarnings, ...built.diagnostics] };
 
     clearTimeout(this.#saveTimer);
-    this.#saveTimer = setTimeout(
-      () => void this.#queue.add(async () => this.#save()),
-      QUIET_MILLISECONDS,
-    ).unref();
+    this.#saveTimer = setTimeout(() => void this.#queue.add(() => this.#save()), QUIET_MILLISECONDS).unref();
     return report;
   }
 
@@ -231,9 +228,9 @@ export class Compiler {
     });
   }
 
-  #save(): void {
+  async #save(): Promise<void> {
     try {
-      if (this.#state === "sound") this.#build?.save();
+      if (this.#state === "sound") await this.#build?.save();
     } catch {
       // Without the cache the next start is slower, and no less right.
     }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { digest } from "../../base/digest.ts";
 import { writeStateFile } from "../../base/files.ts";
 import type { Circumstances } from "../circumstances.ts";
+import { stepThrough } from "../pacing.ts";
 import { type Remembered, restoreFile, type StoredFile, storeFile } from "./files.ts";
 import { numberReads, type RememberedReads, spellOutReads } from "./reads.ts";
 
@@ -65,10 +66,19 @@ export function loadCache(folder: string, fingerprint: string): Cache | undefine
   }
 }
 
-export function saveCache(folder: string, fingerprint: string, { reads, files, ...others }: Cache): void {
-  const stored: Stored = { ...others, files: files.map(storeFile) };
-  const { numbered, text } = numberReads(reads());
-  const parts = [jsonLine(stored), jsonLine(numbered), Buffer.from(text)];
+/** It pauses, since a server goes on answering readers meanwhile. */
+export async function saveCache(
+  folder: string,
+  fingerprint: string,
+  { reads, files, ...others }: Cache,
+): Promise<void> {
+  const storedFiles: StoredFile[] = [];
+  await stepThrough(files, (file) => storedFiles.push(storeFile(file)));
+  const stored: Stored = { ...others, files: storedFiles };
+  const { numbered, text } = await numberReads(reads());
+  const parts: Buffer[] = [];
+  await stepThrough([stored, numbered], (value) => parts.push(jsonLine(value)));
+  parts.push(Buffer.from(text));
   mkdirSync(folder, { recursive: true });
   writeStateFile(join(folder, FILE_NAME), Buffer.concat([headerOf(fingerprint, parts), ...parts]));
 }

@@ -1,4 +1,5 @@
 // Most reads are made by many pages, so the cache spells each out once and then gives it by its number.
+import { stepThrough } from "../pacing.ts";
 import type { Read } from "../reads.ts";
 
 /** Who read what. The lists are in the order of the cache's files. */
@@ -13,7 +14,9 @@ export interface NumberedReads extends RememberedReads<readonly number[], number
   readonly lengths: readonly number[];
 }
 
-export function numberReads(reads: RememberedReads): { numbered: NumberedReads; text: string } {
+export async function numberReads(
+  reads: RememberedReads,
+): Promise<{ numbered: NumberedReads; text: string }> {
   const numbers = new Map<Read, number>();
   const numberAll = (some: Iterable<Read>): number[] => {
     const list: number[] = [];
@@ -25,7 +28,8 @@ export function numberReads(reads: RememberedReads): { numbered: NumberedReads; 
     return list;
   };
   const scans = reads.scans.map(numberAll);
-  const renderings = reads.renderings.map(numberAll);
+  const renderings: number[][] = [];
+  await stepThrough(reads.renderings, (some) => renderings.push(numberAll(some)));
   const answers = reads.answers.flatMap(([read, digest]) => {
     const number = numbers.get(read);
     return number === undefined ? [] : [[number, digest] as const];
