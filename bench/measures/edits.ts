@@ -1,9 +1,9 @@
 import { appendFileSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { duration, median, print, ratio, repeat, target, timed } from "../support/figures.ts";
+import { duration, median, print, ratio, repeat, target } from "../support/figures.ts";
 import { fullBuild, saveMarked, serveWithHookwiki } from "../support/hookwiki.ts";
-import { git, isInstalled } from "../support/processes.ts";
+import { git, isInstalled, run } from "../support/processes.ts";
 import { ikiwikiFor } from "../support/rivals.ts";
 import { cloneOf } from "../support/site.ts";
 
@@ -18,13 +18,17 @@ async function saveTime(wiki, page, count) {
   return median(times);
 }
 
+/** The shell times it, since this large process takes long to start another. */
+const TIMED_PUSH = "TIMEFORMAT=%R; { time git push -q origin main 2>&3; } 3>&2 2>&1";
+
 async function pushTime(wiki, page, count) {
   const clone = cloneOf(wiki.repository);
   const times = await repeat(count, async (number) => {
     appendFileSync(path.join(clone, `${page}.mdwn`), `\nPushed${number}\n`);
     git(clone, "commit", "-q", "-a", "-m", "A push");
     await sleep(BETWEEN_EDITS_MS);
-    const time = await timed(() => git(clone, "push", "-q", "origin", "main"));
+    const time =
+      1000 * Number(run(["bash", "-c", TIMED_PUSH], { cwd: clone, env: { ...process.env, LC_ALL: "C" } }));
     if (!readFileSync(path.join(wiki.output, page, "index.html"), "utf8").includes(`Pushed${number}`)) {
       throw new Error("the push was not published");
     }
