@@ -9,4 +9,14 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+// Node would end without a word.
+const reportStall = () => {
+  console.error(
+    "hookwiki: The work stopped halfway, waiting for a plugin's promise that can never be settled.",
+  );
+  process.exit(1);
+};
+
+process.once("beforeExit", reportStall);
 process.exitCode = await run(process.argv.slice(2));
+process.off("beforeExit", reportStall);

@@ -169,8 +169,9 @@ export class Environment {
     };
     const replace = <Name extends keyof Replaceable>(name: Name): Replaceable[Name] =>
       this.plugins.reduce((current, plugin) => {
-        const replacement = plugin.replace?.[name]?.(current, settings);
-        return replacement ? blaming(replacement, plugin.id, name) : current;
+        const wrapper = plugin.replace?.[name];
+        if (!wrapper) return current;
+        return blaming(blaming(wrapper, plugin.id, `replace.${name}`)(current, settings), plugin.id, name);
       }, functions[name]);
     return {
       formatTime: replace("formatTime"),

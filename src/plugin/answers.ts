@@ -19,6 +19,18 @@ const textOrHtml: Check = (answer) => {
 
 const list: Check = (answer) => (Array.isArray(answer ?? []) ? (answer ?? []) : refuse("a list"));
 
+const sortKey: Check = (answer) =>
+  typeof answer === "string" || typeof answer === "number" ? answer : refuse("text or a number");
+
+const html: Check = (answer) => (answer instanceof Html ? answer : refuse("Html"));
+
+const REPLACEMENT_CHECKS: Readonly<Record<string, Check>> = {
+  formatTime: text,
+  displayTime: html,
+  linkCandidates: list,
+  pageName: (answer) => (answer === undefined ? answer : text(answer)),
+};
+
 const REPLY_KEYS = ["view", "content", "redirect", "json", "body"];
 const reply: Check = (answer) =>
   isRecord(answer) && REPLY_KEYS.some((key) => key in answer) ? answer : refuse("a reply");
@@ -50,6 +62,26 @@ function checking<Part>(part: Part, check: Check | undefined, ...methods: string
   return { ...part, ...Object.fromEntries(checked) };
 }
 
+/** For a function that is not waited for. A promise would pass for true, and so match every page. */
+function checkingAtOnce<Part>(part: Part, check: Check | undefined): Part {
+  if (!check || typeof part !== "function") return part;
+  return new Proxy(part, {
+    apply(work, self, args) {
+      const answer: unknown = Reflect.apply(work, self, args);
+      if (!(answer instanceof Promise)) return check(answer);
+      answer.catch(() => {});
+      throw new Error("it must answer at once, and so cannot be “async”");
+    },
+  });
+}
+
+function replacement(name: string): Check {
+  return (answer) =>
+    typeof answer === "function"
+      ? checkingAtOnce(answer, REPLACEMENT_CHECKS[name])
+      : refuse("the function to use in its place");
+}
+
 function mapValues<Parts extends object>(
   parts: Parts,
   change: <Part>(part: Part, name: string) => Part,
@@ -61,7 +93,15 @@ function mapValues<Parts extends object>(
 }
 
 export function withCheckedAnswers(plugin: Plugin): Plugin {
-  const { hooks = {}, directives = {}, formats = {}, actions = {} } = plugin;
+  const {
+    hooks = {},
+    directives = {},
+    formats = {},
+    actions = {},
+    pagespecs = {},
+    sorts = {},
+    replace,
+  } = plugin;
   const checkFormats = <Formats extends object>(given: Formats) =>
     mapValues(given, (format) => checking(format, text, "htmlize"));
   return {
@@ -71,5 +111,8 @@ export function withCheckedAnswers(plugin: Plugin): Plugin {
     formats:
       typeof formats === "function" ? (settings) => checkFormats(formats(settings)) : checkFormats(formats),
     actions: mapValues(actions, (action) => checking(action, reply, "get", "post", "webhook")),
+    pagespecs: mapValues(pagespecs, (match) => checkingAtOnce(match, Boolean)),
+    sorts: mapValues(sorts, (order) => checkingAtOnce(order, sortKey)),
+    replace: replace && mapValues(replace, (wrapper, name) => checkingAtOnce(wrapper, replacement(name))),
   };
 }

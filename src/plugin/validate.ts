@@ -1,5 +1,6 @@
 import { isRecord } from "../base/json.ts";
 import { nearestName } from "../base/spelling.ts";
+import type { SettingTypes } from "../setup/setting.ts";
 import { withCheckedAnswers } from "./answers.ts";
 import type { Replaceable } from "./compile-hooks.ts";
 import { refuseOtherCopy } from "./copies.ts";
@@ -85,6 +86,14 @@ const REPLACEABLE = keysOf<Replaceable>({
   pageName: true,
 });
 const ACCESS = keysOf<Record<Access, true>>({ anyone: true, reader: true, account: true, admin: true });
+const SETTING_TYPES = keysOf<SettingTypes>({
+  boolean: true,
+  integer: true,
+  string: true,
+  pagespec: true,
+  list: true,
+  data: true,
+});
 
 function requireKnown(name: string, known: readonly string[], what: string): void {
   if (known.includes(name)) return;
@@ -95,6 +104,22 @@ function requireKnown(name: string, known: readonly string[], what: string): voi
 function isHook(hook: unknown): boolean {
   if (!isRecord(hook)) return typeof hook === "function";
   return typeof hook.run === "function" && (hook.order === "first" || hook.order === "last");
+}
+
+function requireFormat(extension: string, format: unknown): void {
+  if (extension.startsWith(".")) throw new Error(`the format “${extension}” must be named without the dot`);
+  if (!isRecord(format) || typeof format.htmlize !== "function") {
+    throw new Error(`the format “${extension}” must be { htmlize }`);
+  }
+}
+
+function requireSetting(setting: unknown): void {
+  if (!isRecord(setting) || typeof setting.key !== "string") {
+    throw new Error("each of “settings” must come from defineSetting");
+  }
+  if (!SETTING_TYPES.includes(String(setting.type))) {
+    throw new Error(`the setting “${setting.key}” must have a “type” of ${SETTING_TYPES.join(", ")}`);
+  }
 }
 
 /** For a plugin that no type checker may have seen. A misspelt hook that guards access must not go unnoticed. */
@@ -120,6 +145,9 @@ export function requirePlugin(value: unknown): Plugin {
   for (const part of ["requires", "settings", "queries", "attachments"]) {
     if (!Array.isArray(value[part] ?? [])) throw new Error(`“${part}” must be a list`);
   }
+  for (const [extension, format] of Object.entries(value.formats ?? {})) requireFormat(extension, format);
+  for (const setting of Object.values(value.settings ?? [])) requireSetting(setting);
+  if (typeof value.underlays === "string") throw new Error("“underlays” must be a list");
   // A fault in what is left shows when it is used, and names the plugin.
   return withCheckedAnswers(value as unknown as Plugin);
 }

@@ -13,6 +13,9 @@ export function createSettings(values: Readonly<Record<string, unknown>>): Setti
     get<Type extends keyof SettingTypes>(setting: Setting<Type>): SettingTypes[Type] {
       const known = validated.get(setting);
       if (known !== undefined) return known as SettingTypes[Type];
+      // A plugin without types is likely to try the key.
+      if (typeof setting !== "object")
+        throw new Error("a setting is read through CORE or defineSetting, not by its key");
       const value = readValue(setting, written.get(setting.key) ?? setting.defaultFrom?.(settings));
       validated.set(setting, value);
       return value;

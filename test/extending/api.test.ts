@@ -29,6 +29,15 @@ test("the declared types need no other package", () => {
 test.each([
   [{ actions: { wipe: { access: "admins", post() {} } } }, "the action “wipe” must say who may use it"],
   [{ replace: { formattime() {} } }, "did you mean “formatTime”?"],
+  [{ replace: { formatTime: () => "now" } }, "replace.formatTime hook of the plugin slip failed"],
+  [{ formats: { ".odd": { htmlize: () => "" } } }, "must be named without the dot"],
+  [{ formats: { odd: () => "" } }, "the format “odd” must be { htmlize }"],
+  [
+    { settings: [api.defineSetting("n", { type: "number" })] },
+    "the setting “n” must have a “type” of boolean",
+  ],
+  [{ settings: ["n"] }, "must come from defineSetting"],
+  [{ underlays: "/pages" }, "“underlays” must be a list"],
 ])("a plugin with a slip that would go unnoticed is refused", async (parts, error) => {
   await expect(api.testPlugin({ id: "slip", ...parts })).rejects.toThrow(error);
 });
@@ -52,4 +61,28 @@ test("a wrong answer names its plugin and hook, and a missing one is taken for n
     expect.stringContaining("htmlize hook of the plugin loose failed: what it returned is not text"),
     expect.stringContaining("needsbuild hook of the plugin loose failed: what it returned is not a list"),
   ]);
+});
+
+test.each([
+  [{ pagespecs: { f: async () => false } }, '[[!pagecount pages="f()"]]', "f() hook", "cannot be “async”"],
+  [{ sorts: { s() {} } }, '[[!inline pages="b or c" sort=s]]', "sort hook", "is not text or a number"],
+  [
+    { replace: { formatTime: () => (_site, _time, format) => (format ? 5 : "") } },
+    '[[!date "2020-01-01" format="%Y"]]',
+    "formatTime hook",
+    "is not text",
+  ],
+  [
+    { directives: { d: ({ page }) => page.site.setting("url") } },
+    "[[!d]]",
+    "preprocess hook",
+    "not by its key",
+  ],
+])("a slip in a function that answers at once is named", async (parts, text, hook, reason) => {
+  const files = { "a.mdwn": text, "b.mdwn": "", "c.mdwn": "" };
+  const wiki = await api.testPlugin({ id: "slip", ...parts }, { files });
+  onTestFinished(wiki.close);
+  const { message } = wiki.report.problems.find(({ file }) => file === "a.mdwn");
+  expect(message).toContain(`${hook} of the plugin slip failed`);
+  expect(message).toContain(reason);
 });

@@ -117,6 +117,18 @@ test("a misspelt hook stops the build, and names the file", async () => {
   expect(stderr).toMatch(/lib\/guard\.js: “canEdit” is not a hook; did you mean “canedit”\?/);
 });
 
+test.each([
+  ["export default { id: 'slip',, };", "“node --check”"],
+  ["export default { id: 'slip', hooks: { filter: () => new Promise(() => {}) } };", "a plugin's promise"],
+])("a slip that Node would not explain gets a hint", async (code, hint) => {
+  const folder = folderWith({
+    "wiki.setup": "libdir: lib\nadd_plugins: [slip]\n",
+    "lib/slip.mjs": code,
+    "src/a.mdwn": "A",
+  });
+  expect(await build(folder)).toMatchObject({ status: 1, stderr: expect.stringContaining(hint) });
+});
+
 async function check(folder, libdir) {
   return hookwiki(
     "check",

@@ -15,10 +15,16 @@ function specifierOf(location: Location, version: string): string {
   return `hookwiki-package:?${new URLSearchParams({ name: location.name, from })}`;
 }
 
+/** Node keeps the place of a syntax error in a module to itself, unless it is left to print it. */
+function explainSyntax(error: unknown): never {
+  if (!(error instanceof SyntaxError) || error.message.includes("does not provide an export")) throw error;
+  throw new Error(`${error.message}; “node --check” on the file, or on one that it imports, shows the line`);
+}
+
 export async function loadModulePlugin(location: Location, version: string): Promise<Plugin> {
   if (!isResolverRegistered) register(pathToFileURL(installedPath("dist", "plugin-resolver.js")));
   isResolverRegistered = true;
-  const exported = await import(specifierOf(location, version));
+  const exported = await import(specifierOf(location, version)).catch(explainSyntax);
   if (exported.default === undefined) throw new Error("it must have “export default definePlugin({ … })”");
   const plugin = requirePlugin(exported.default);
   return { ...plugin, enabled: undefined, version: [plugin.version, version].join(" ").trim() };
