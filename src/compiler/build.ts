@@ -3,17 +3,17 @@ import type { OutputPath, PageName, Revision, SourcePath } from "../names/index.
 import type { StateStore } from "../plugin/state.ts";
 import type { History, Snapshot, SourceTree } from "../rcs/rcs.ts";
 import { Answers } from "./answers/answers.ts";
-import { type Cache, cacheId, loadCache, type Remembered, saveCache } from "./cache/index.ts";
 import { Catalog } from "./catalog/catalog.ts";
 import type { Entry } from "./catalog/entry.ts";
 import type { CatalogView } from "./catalog/view.ts";
 import { type Circumstances, changedCircumstances, circumstancesOf } from "./circumstances.ts";
 import { brokenLinks, type Diagnostic, tidyDiagnostics } from "./diagnostics.ts";
 import type { Environment } from "./environment.ts";
+import { Memory, type Parts } from "./memory.ts";
 import { OutputFolder, type OutputOptions } from "./output/folder.ts";
 import { pause, stepThrough } from "./pacing.ts";
 import { Publisher } from "./publisher.ts";
-import { LUCK, type Read, type ReadIndex } from "./reads.ts";
+import { LUCK, type Read } from "./reads.ts";
 import { Bodies } from "./render/bodies.ts";
 import type { Stage } from "./render/frame.ts";
 import type { Templates } from "./render/templates.ts";
@@ -22,7 +22,7 @@ import { Indexer } from "./scan/indexer.ts";
 import { SiteReader, UNRECORDED, type World } from "./site-reader.ts";
 import { Contents } from "./sources/contents.ts";
 import { Sources } from "./sources/sources.ts";
-import { type Groundwork, saveStamp } from "./stamp.ts";
+import type { Groundwork } from "./stamp.ts";
 
 export interface UpdateReport {
   readonly revision: Revision | undefined;
@@ -57,30 +57,20 @@ export class Build {
   readonly #answers: Answers;
   readonly #bodies = new Bodies();
   readonly #output: OutputFolder | undefined;
-  readonly #stateFolder: string | undefined;
-  readonly #groundwork: Groundwork;
+  readonly #memory: Memory;
   #circumstances: Circumstances;
-  #isSaved = true;
-  /** The cache file that was loaded or last saved. */
-  #cacheId: string | undefined;
-  /** What the last update published, until that has been stamped. */
-  #unstamped: Pick<Snapshot, "revision" | "mark"> | undefined;
-  /** The cache, until its reads have been taken in. */
-  #unread: Cache | undefined;
 
   constructor({ groundwork, source, output, rebuild, reported = [] }: BuildOptions) {
-    const { environment, templates, fingerprint } = groundwork;
-    this.#groundwork = groundwork;
+    const { environment, templates } = groundwork;
     this.environment = environment;
     this.#contents = new Contents(source);
     this.#templates = templates;
     this.#output = output && new OutputFolder(output, rebuild);
-    this.#stateFolder = output?.stateFolder;
+    this.#memory = new Memory(groundwork, output?.stateFolder, this.#output);
 
-    this.#cacheId = output && cacheId(output.stateFolder);
-    const cache = output && !rebuild ? loadCache(output.stateFolder, fingerprint) : undefined;
-    const entries = cache?.files.map(({ entry }) => entry) ?? [];
-    this.#circumstances = cache?.circumstances ?? circumstancesOf(environment);
+    const remembered = rebuild ? undefined : this.#memory.load();
+    const entries = remembered?.entries ?? [];
+    this.#circumstances = remembered?.circumstances ?? circumstancesOf(environment);
     this.catalog = new Catalog(entries);
     this.#sources = new Sources(
       environment,
@@ -91,8 +81,7 @@ export class Build {
     this.#indexer = new Indexer(this.catalog, (view) => this.worldOf(view));
     this.#answers = new Answers(() => this.#publishedWorld());
     this.publisher = new Publisher(this.#output);
-    for (const file of cache?.files ?? []) this.#restore(file);
-    this.#unread = cache;
+    this.#memory.restore(this.#parts);
   }
 
   /** A world that shares no answers with the published site, so that nothing asked of it is kept. */
@@ -116,7 +105,8 @@ export class Build {
     await pause();
     const sources = this.#indexer.differing(offered);
     // When there is nothing to render, the cache's reads need not even be parsed.
-    if (sources.size + circumstances.size > 0 || this.#mayRenderUnasked()) this.#restoreReads();
+    if (sources.size + circumstances.size > 0 || this.#mayRenderUnasked())
+      this.#memory.restoreReads(this.#parts);
     const stage: Stage = { world: this.#publishedWorld(), bodies: this.#bodies, isPreview: false };
     const round = new Round(
       stage,
@@ -125,19 +115,20 @@ export class Build {
       () => new SiteReader(this.worldOf(catalog), UNRECORDED),
     );
     // The thread gets ready while pages are scanned.
-    const changed = await withSecondThread(sources.size, async () => {
+    const { changed, replaced } = await withSecondThread(sources.size, async () => {
       await this.#indexer.update(sources, circumstances);
       const changes = catalog.changes();
       catalog.clearJournal();
-      this.#isSaved &&= changes.before.size + circumstances.size === 0;
-      return round.run(changes, circumstances, onProgress);
+      return { changed: await round.run(changes, circumstances, onProgress), replaced: changes.before };
     });
-    this.#isSaved &&= round.reasons.size + publisher.held.size === 0;
 
     state.keepOnly(plugins, (page) => catalog.find(page) !== undefined);
     state.isUpdating = false;
     state.save();
-    this.#unstamped = { revision: snapshot.revision, mark: snapshot.mark };
+    this.#memory.note(
+      { snapshot, circumstances: this.#circumstances, diagnostics: this.#sources.diagnostics },
+      [replaced, circumstances, round.reasons, publisher.held].some(({ size }) => size > 0),
+    );
     const problems: Diagnostic[][] = [];
     await stepThrough(changed, (entry) => problems.push(this.#problemsOf(entry)));
     const newProblems = this.#sources.diagnostics.filter(
@@ -164,55 +155,28 @@ export class Build {
 
   /** Does once the work that makes every later update cheap. */
   async warmUp(): Promise<void> {
-    this.#restoreReads();
+    this.#memory.restoreReads(this.#parts);
     await this.publisher.reads.invertPaced();
     await this.#indexer.warmUp();
     await this.#answers.warmUp();
     this.#bodies.staysUp = true;
   }
 
-  async save(): Promise<void> {
-    if (this.#stateFolder === undefined) return;
-    if (!this.#isSaved) await this.#saveCache(this.#stateFolder);
-    this.#saveStamp(this.#stateFolder);
+  save(): Promise<void> {
+    return this.#memory.save(this.#parts);
   }
 
   close(): void {
     this.#output?.close();
   }
 
-  async #saveCache(folder: string): Promise<void> {
-    const entries = [...this.catalog.entries()];
-    await saveCache(folder, this.#groundwork.fingerprint, {
-      circumstances: this.#circumstances,
-      wasUnlucky: this.#wasUnlucky(),
-      files: entries.map((entry) => this.#remember(entry)),
-      reads: () => ({
-        scans: entries.map(({ name }) => this.#indexer.scanReads.readsOf(name)),
-        renderings: entries.map(({ name }) => this.publisher.reads.readsOf(name)),
-        answers: this.#answers.digests(),
-      }),
-    });
-    this.#cacheId = cacheId(folder);
-    this.#isSaved = true;
-  }
-
-  #saveStamp(folder: string): void {
-    const { revision, mark } = this.#unstamped ?? {};
-    this.#unstamped = undefined;
-    if (mark === undefined || this.#cacheId === undefined || !this.#output) return;
-    const { diagnostics } = this.#sources;
-    const hasFailedHooks = diagnostics.some(({ kind }) => kind === "error");
-    // These are tried again at the next start.
-    if (hasFailedHooks || this.publisher.obstacles.size > 0 || this.#wasUnlucky()) return;
-    saveStamp(folder, {
-      groundwork: this.#groundwork.digestWith(this.#circumstances),
-      cache: this.#cacheId,
-      source: mark,
-      output: this.#output.digest(),
-      revision,
-      diagnostics,
-    });
+  get #parts(): Parts {
+    return {
+      catalog: this.catalog,
+      indexer: this.#indexer,
+      answers: this.#answers,
+      publisher: this.publisher,
+    };
   }
 
   #world(catalog: CatalogView, answers: Answers, state: StateStore): World {
@@ -236,12 +200,7 @@ export class Build {
     const before = this.#circumstances;
     this.#circumstances = circumstancesOf(this.environment);
     const changed = changedCircumstances(before, this.#circumstances);
-    return this.#wasUnlucky() ? changed.add(LUCK) : changed;
-  }
-
-  #wasUnlucky(): boolean {
-    const hasRead = (reads: ReadIndex<PageName>): boolean => reads.affectedBy(new Set([LUCK])).size > 0;
-    return this.#unread?.wasUnlucky ?? (hasRead(this.publisher.reads) || hasRead(this.#indexer.scanReads));
+    return this.#memory.wasUnlucky(this.#parts) ? changed.add(LUCK) : changed;
   }
 
   #mayRenderUnasked(): boolean {
@@ -267,33 +226,5 @@ export class Build {
     ];
     // A site's authors answer for their own pages only.
     return entry.source.file.origin === "wiki" ? all : all.filter(({ kind }) => kind !== "strict");
-  }
-
-  #remember(entry: Entry): Remembered {
-    const { name } = entry;
-    return {
-      entry,
-      firstFindings: this.#indexer.firstFindings.get(name),
-      claims: this.publisher.claims.of(name),
-      diagnostics: this.publisher.diagnostics.get(name),
-    };
-  }
-
-  #restore({ entry: { name }, firstFindings, claims, diagnostics }: Remembered): void {
-    if (firstFindings) this.#indexer.firstFindings.set(name, firstFindings);
-    if (diagnostics) this.publisher.diagnostics.set(name, diagnostics);
-    this.publisher.claims.set(name, claims);
-  }
-
-  #restoreReads(): void {
-    const cache = this.#unread;
-    if (!cache) return;
-    this.#unread = undefined;
-    const { scans, renderings, answers } = cache.reads();
-    for (const [index, { entry }] of cache.files.entries()) {
-      this.#indexer.scanReads.set(entry.name, scans[index] ?? []);
-      this.publisher.reads.set(entry.name, renderings[index] ?? []);
-    }
-    this.#answers.remember(answers);
   }
 }

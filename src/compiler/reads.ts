@@ -80,7 +80,7 @@ export function describeChange(read: Read): string {
 
 /** Who read what. */
 export class ReadIndex<Reader> {
-  readonly #byReader = new Map<Reader, Iterable<Read>>();
+  readonly #byReader = new Map<Reader, readonly Read[]>();
   #byRead: MultiMap<Read, Reader> | undefined;
 
   set(reader: Reader, reads: Iterable<Read>): void {
@@ -90,7 +90,8 @@ export class ReadIndex<Reader> {
       for (const read of reads) if (!unseen.delete(read)) this.#byRead.add(read, reader);
       for (const read of unseen) this.#byRead.delete(read, reader);
     }
-    this.#byReader.set(reader, reads);
+    // A list takes a quarter of a set's memory.
+    this.#byReader.set(reader, [...reads]);
   }
 
   delete(reader: Reader): void {
@@ -104,6 +105,10 @@ export class ReadIndex<Reader> {
 
   readersOf(read: Read): ReadonlySet<Reader> {
     return this.invert().get(read);
+  }
+
+  isRead(read: Read): boolean {
+    return this.#byRead?.has(read) ?? [...this.#byReader.values()].some((reads) => reads.includes(read));
   }
 
   /** False only if it is known, without looking at every reader, that nobody made the read. */

@@ -60,6 +60,23 @@ test("a manifest that names a path outside the output removes nothing there", as
   expect(fs.existsSync(path.join(site.source, "a.mdwn"))).toBe(true);
 });
 
+test("a rebuild repairs a file that was changed by hand to the same size, and writes no other", async () => {
+  const site = await buildSite({ "a.mdwn": "tea", "b.mdwn": "milk" });
+  fs.writeFileSync(inOutput(site, "a/index.html"), site.page("a").replace("<p>tea", "<p>ale"));
+  const { written } = await site.update({}, { rebuild: true });
+  expect([written, site.content("a")]).toEqual([["a/index.html"], "<p>tea</p>"]);
+});
+
+test("a file that was saved again with the same bytes is not written again", async () => {
+  const underlay = scratchFolder();
+  fs.writeFileSync(path.join(underlay, "tea.png"), "tea");
+  const site = await buildSite({ "a.mdwn": "" }, { underlaydir: underlay });
+  await site.restart();
+  fs.utimesSync(path.join(underlay, "tea.png"), 1000, 1000);
+  expect((await site.update()).written).toEqual([]);
+  expect(site.rendered).toContain("tea.png");
+});
+
 test("no output is executable", async () => {
   const site = await buildSite({ "run.sh": "one" });
   site.write({ "run.sh": "two" });

@@ -145,7 +145,7 @@ export class Answers {
       selection = new Selection(this.world(), request);
       return selection.selectAll();
     });
-    this.#reads.set(read, [...(selection?.reads ?? [])]);
+    this.#reads.set(read, selection?.reads ?? []);
     if (selection) this.#selections.set(read, selection);
     return outcome;
   }
@@ -172,7 +172,7 @@ export class Answers {
     const knownReads = selection.reads.size;
     const outcome = attempt(() => selection.retest(entries) ?? null);
     if ("error" in outcome) return undefined;
-    if (selection.reads.size > knownReads) this.#reads.set(read, [...selection.reads]);
+    if (selection.reads.size > knownReads) this.#reads.set(read, selection.reads);
     return outcome.value === null ? old : outcome;
   }
 

@@ -53,11 +53,14 @@ export class OutputFolder {
     this.#adopts = adopts || this.#manifest.isNew;
   }
 
-  /** Stops believing the manifest about files that are gone or of another size. Call it before asking anything. */
+  /**
+   * Stops believing the manifest about files that are gone or of another size, and in a rebuild about all.
+   * Call it before asking anything.
+   */
   async survey(): Promise<void> {
     if (this.#isSurveyed) return;
     await stepThrough(this.#manifest.files, ([path, { size }]) => {
-      const stats = this.#stat(path);
+      const stats = this.#adopts ? undefined : this.#stat(path);
       if (!stats?.isFile() || stats.size !== size) this.#manifest.files.set(path, { digest: "", size: -1 });
     });
     this.#isSurveyed = true;
@@ -144,9 +147,7 @@ export class OutputFolder {
 
   #writeNow(path: OutputPath, bytes: Buffer, digest: string): void {
     const stats = this.#makeWayFor(path);
-    const isKnownToDiffer = ![undefined, "", digest].includes(this.#manifest.files.get(path)?.digest);
     const isSame =
-      !isKnownToDiffer &&
       stats?.size === bytes.length &&
       (stats.mode & 0o111) === 0 &&
       readFileSync(this.#at(path)).equals(bytes);
