@@ -10,6 +10,7 @@ export const SERVER_TABLES: Schema = {
       folded TEXT NOT NULL UNIQUE,
       email TEXT,
       password TEXT,
+      password_changed INTEGER,
       banned INTEGER NOT NULL DEFAULT 0,
       self_registered INTEGER NOT NULL,
       created INTEGER NOT NULL

@@ -254,3 +254,21 @@ test("a token from the preferences page works for its owner's pushes alone, unti
   await alice.press(preferences, "Revoke token", { token: "laptop" });
   expect(await works("alice")).toBe(false);
 });
+
+test("a new password revokes the account's tokens and nobody else's, even while git access is off", async () => {
+  const tokenOf = async (name) => {
+    const visitor = wiki.visitor(name);
+    const shown = await visitor.press(await visitor.open("do=prefs"), "Create token", { token_name: "x" });
+    return { authorization: `Basic ${btoa(`${name}:${/hwt_[\w-]+/.exec(shown.text)[0]}`)}` };
+  };
+  const works = async (headers) =>
+    (await fetch(`${remote()}/info/refs?service=git-receive-pack`, { headers })).ok;
+  const tokens = [await tokenOf("alice"), await tokenOf("bob")];
+  wiki.running.accounts.setEmail("alice", "alice@example.org");
+  expect(await Promise.all(tokens.map(works))).toEqual([true, true]);
+
+  await wiki.set({ disable_plugins: ["githttp"] });
+  await wiki.running.accounts.setPassword("alice", PASSWORD);
+  await wiki.set({ disable_plugins: undefined });
+  expect(await Promise.all(tokens.map(works))).toEqual([false, true]);
+});

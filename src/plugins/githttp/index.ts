@@ -32,7 +32,9 @@ function creation(wiki: Wiki, tokens: Tokens): FormSection {
       {
         name: "token_name",
         label: site.t("Name of a new token"),
-        hint: site.t("Such as the computer that will use it."),
+        hint: site.t(
+          "Such as the computer that will use it. Changing your password revokes all your tokens.",
+        ),
         required: true,
       },
     ],

@@ -6,6 +6,10 @@ const PREFIX = "hwt_";
 const MAX_TOKENS = 20;
 const MAX_LABEL_LENGTH = 60;
 
+/**
+ * Whoever stole a password may have made a token with it, so a new password revokes them all. A trigger does
+ * that from the command line too, and while this plugin is off.
+ */
 const SCHEMA = defineSchema({
   id: "githttp",
   kind: "durable",
@@ -17,7 +21,10 @@ const SCHEMA = defineSchema({
       created INTEGER NOT NULL,
       used INTEGER,
       UNIQUE (account, label)
-    )`,
+    );
+    CREATE TRIGGER githttp_revoke_tokens AFTER UPDATE OF password_changed ON accounts BEGIN
+      DELETE FROM githttp_tokens WHERE account = NEW.name;
+    END`,
   ],
 });
 

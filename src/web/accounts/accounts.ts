@@ -134,7 +134,8 @@ export class StoredAccounts implements Accounts {
     requireGoodPassword(password);
     const hash = await hashPassword(password, this.#cost);
     this.#database.transaction(() => {
-      this.#update(name, "UPDATE accounts SET password = ? WHERE name = ?", hash);
+      const sql = "UPDATE accounts SET password = ?, password_changed = ? WHERE name = ?";
+      this.#update(name, sql, hash, Date.now());
       this.#update(name, "DELETE FROM sessions WHERE account = ?");
     });
   }
