@@ -87,5 +87,6 @@ function start(form: EditForm): void {
   if (!form.isReturned && matchMedia("(pointer: fine)").matches) view.focus();
 }
 
-const root = document.querySelector<HTMLElement>("#editor");
+// A sidebar may use the same id, but the sanitiser lets no `data-` attribute through.
+const root = document.querySelector<HTMLElement>("#editor[data-user]");
 if (root) start(new EditForm(root));

@@ -3,13 +3,15 @@ import mermaid from "mermaid";
 
 const dark = matchMedia("(prefers-color-scheme: dark)");
 const figures = new WeakMap<Element, HTMLElement>();
+/** Mermaid removes whatever has the id that it is given, so that must be one that no page can have. */
+const ID_PREFIX = `mermaid-${crypto.getRandomValues(new Uint32Array(1))[0]}`;
 let count = 0;
 
 async function draw(source: HTMLElement): Promise<void> {
   const figure = figures.get(source);
   if (!figure) return;
   try {
-    const { svg } = await mermaid.render(`mermaid-${count++}`, source.textContent ?? "");
+    const { svg } = await mermaid.render(`${ID_PREFIX}-${count++}`, source.textContent ?? "");
     figure.className = "diagram";
     figure.innerHTML = svg;
     source.hidden = true;

@@ -94,5 +94,7 @@ async function fetchSuggestions(endpoint: string, q: string): Promise<Suggestion
   }
 }
 
-const box = document.getElementById("searchbox");
-if (box instanceof HTMLInputElement && box.form) suggestUnder(box, box.form);
+// A sidebar may come first and use the same id.
+for (const box of document.querySelectorAll<HTMLInputElement>("input#searchbox")) {
+  if (box.form) suggestUnder(box, box.form);
+}

@@ -1,17 +1,18 @@
 // Without this script, every toggleable part shows and each toggle is a link to its part.
 const PARTS = ".toggleable, .toggleable-open";
 
-function targetOf(hash: string): HTMLElement | null {
+/** Something else may have the same id, and `among` passes over it. */
+function targetOf(hash: string, among = "*"): HTMLElement | null {
   try {
-    return document.getElementById(decodeURIComponent(hash.slice(1)));
+    return document.querySelector(`:is(${among})#${CSS.escape(decodeURIComponent(hash.slice(1)))}`);
   } catch {
     return null;
   }
 }
 
 const toggles = [...document.querySelectorAll<HTMLAnchorElement>("a.toggle")].flatMap((link) => {
-  const part = targetOf(link.hash);
-  return part?.matches(PARTS) ? [{ link, part }] : [];
+  const part = targetOf(link.hash, PARTS);
+  return part ? [{ link, part }] : [];
 });
 
 function show(part: HTMLElement, isShown: boolean): void {

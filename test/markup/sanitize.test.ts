@@ -22,6 +22,11 @@ test.each([
     '<button form="edit" formaction="//a">b</button>',
     "<button>b</button>",
   ],
+  [
+    "names that would hide the document's own",
+    '<form name="body"><img name="head" /></form>',
+    "<form><img /></form>",
+  ],
   ["password fields", '<input type="PASSWORD" name="p">', '<input name="p" />'],
   ["an end tag that would close the page's frame", "a</div>b", "ab"],
   ["an attribute that holds a placeholder", '<b title="\x911\x92">\x912\x92</b>', "<b>\x912\x92</b>"],

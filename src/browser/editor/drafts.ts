@@ -83,7 +83,7 @@ export class Drafts {
     };
     const stored = { text: this.#original, message: "", base: form.value("rcsinfo") };
     show(draft);
-    const notice = document.querySelector<HTMLElement>("#draft-notice");
+    const notice = form.root.parentElement?.querySelector<HTMLElement>(":scope > #draft-notice");
     if (!notice) return;
     notice.hidden = false;
     notice.querySelector("button")?.addEventListener("click", () => {

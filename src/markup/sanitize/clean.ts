@@ -36,14 +36,14 @@ const ENDED_BY = new Map([
   ...["option", "optgroup", "select", "button", "datalist"].map((name) => [name, FORM_CONTROL] as const),
 ]);
 
-function areClean(attributes: string): boolean {
+function areClean(element: string, attributes: string): boolean {
   if (UNUSUAL_ENTITY.test(attributes)) return false;
   const seen: string[] = [];
   ATTRIBUTE.lastIndex = 0;
   for (let found = ATTRIBUTE.exec(attributes); found; found = ATTRIBUTE.exec(attributes)) {
     const name = found[1] ?? "";
     // The entities that are left stand for no character of a URL's scheme, so they need no decoding.
-    if (seen.includes(name) || !allowsAttribute(name, found[2] ?? "")) return false;
+    if (seen.includes(name) || !allowsAttribute(element, name, found[2] ?? "")) return false;
     seen.push(name);
   }
   return true;
@@ -59,7 +59,7 @@ function normalize(token: RegExpExecArray, open: string[]): string | undefined {
 
   if (!ELEMENTS.has(name) || open.length >= MAX_DEPTH) return undefined;
   if (ENDED_BY.get(open.at(-1) ?? "")?.test(name)) return undefined;
-  if (attributes && !areClean(attributes)) return undefined;
+  if (attributes && !areClean(name, attributes)) return undefined;
   if (VOID_ELEMENTS.has(name)) return `<${name}${attributes?.replaceAll("&#39;", "'")} />`;
   if (isSelfClosing) return undefined;
   open.push(name);

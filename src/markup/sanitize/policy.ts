@@ -30,11 +30,13 @@ export const ATTRIBUTES = new Set([
 /** How deep elements may nest. Browsers flatten what is deeper, and parsing it takes quadratic time. */
 export const MAX_DEPTH = 512;
 
-export function allowsAttribute(name: string, value: string): boolean {
+export function allowsAttribute(element: string, name: string, value: string): boolean {
   // What a placeholder stands for is safe as content; put back inside quotes, it could end them.
   if (!ATTRIBUTES.has(name) || value.includes("\x91")) return false;
   // A browser would fill in the reader's saved password, for a form that posts anywhere.
   if (name === "type") return value.toLowerCase() !== "password";
+  // These would become properties of `document`, in place of those that scripts need, such as `createElement`.
+  if (name === "name") return element !== "img" && element !== "form";
   // sanitize-html drops an empty class whatever it is told.
   if (name === "class") return value !== "";
   return !URL_ATTRIBUTES.has(name) || isSafeUrl(value);

@@ -14,7 +14,7 @@ const OPTIONS: sanitize.IOptions & { allowedEmptyAttributes: string[] } = {
     "*": (tagName, given) => ({
       tagName,
       attribs: Object.fromEntries(
-        Object.entries(given).filter(([name, value]) => allowsAttribute(name, value)),
+        Object.entries(given).filter(([name, value]) => allowsAttribute(tagName, name, value)),
       ),
     }),
   },
