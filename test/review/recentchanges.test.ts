@@ -227,3 +227,33 @@ describe("a long history", () => {
     expect((await reader.open({ do: "diff", rev, skip: "4999" })).content).toContain("+ Stripes.");
   });
 });
+
+describe("a site's own change.tmpl", () => {
+  const TEMPLATE = `[[!meta author="""<TMPL_VAR AUTHOR>"""]]
+[[!meta title="""<TMPL_LOOP MESSAGE><TMPL_VAR LINE></TMPL_LOOP> on <TMPL_VAR WIKINAME>"""]]
+<div class="own" id="change-<TMPL_VAR REV>">*[[tea]]* <TMPL_VAR USER> by <TMPL_VAR COMMITTYPE>:
+<TMPL_LOOP PAGES><TMPL_VAR LINK> </TMPL_LOOP><TMPL_LOOP MESSAGE>(<TMPL_VAR LINE>)</TMPL_LOOP>
+<a href="<TMPL_VAR REVERTURL>">undo</a></div><pre class="lines"><TMPL_VAR DIFF></pre>`;
+  const wiki = useWiki({
+    files: { "tea.mdwn": "green\n" },
+    settings: { rss: 1, add_plugins: ["recentchangesdiff", "version"], wikiname: "Pot" },
+  });
+
+  test("shows every change from when it is added until it is removed, with what people wrote as text", async () => {
+    const message = '"""]] [[!version]] [[tea]] <b>x</b>';
+    const rev = await commit(wiki, { "milk.mdwn": "[[!version]] <i>\n" }, { message });
+    await commit(wiki, { "templates/change.tmpl": TEMPLATE });
+    const list = await wiki.read("recentchanges");
+    expect(texts(list, "own")[1]).toBe(`*tea* pusher by git: milk (${message}) undo`);
+    expect(texts(list, "lines")[1]).toMatch(/^milk.mdwn .*\[\[!version]] <i>$/);
+    expect(linksCalled(list, "milk")[0].href).toBe(`${wiki.url}milk/`);
+    expect(linksCalled(list, "tea")[0].href).toBe(`${wiki.url}tea/`);
+    expect(linksCalled(list, "undo")[1].search).toBe(`?do=revert&rev=${rev}`);
+    const { items } = parseFeed(await (await fetch(`${wiki.url}recentchanges/index.rss`)).text());
+    expect(items[1].title).toBe(`${message} on Pot`);
+    expect(items[1].link).toContain(`/recentchanges/#change-${rev}`);
+
+    await commit(wiki, { "templates/change.tmpl": null });
+    expect(withClass(await wiki.read("recentchanges"), "commit")).toHaveLength(4);
+  });
+});

@@ -8,6 +8,7 @@ import {
   type Variables,
 } from "../../plugin/index.ts";
 import { shortId } from "./revision-ids.ts";
+import { RECENTCHANGES_PAGE } from "./settings.ts";
 
 export const DIFF_URL = defineSetting("diffurl", {
   type: "string",
@@ -152,7 +153,7 @@ export function fillUrl(pattern: string, values: Readonly<Record<string, string>
   );
 }
 
-function externalDiffUrl(site: Site, commit: CommitSummary, file: ListedFile): string {
+export function externalDiffUrl(site: Site, commit: CommitSummary, file: ListedFile): string {
   return fillUrl(site.setting(DIFF_URL), {
     file: file.path,
     sha1_commit: commit.revision,
@@ -160,6 +161,12 @@ function externalDiffUrl(site: Site, commit: CommitSummary, file: ListedFile): s
     sha1_from: file.oldId ?? NO_ID,
     sha1_to: file.newId ?? NO_ID,
   });
+}
+
+/** A commit's place on RecentChanges, if there is such a page. */
+export function permalinkOf(site: Site, { revision }: CommitSummary): string | undefined {
+  const list = site.file(site.setting(RECENTCHANGES_PAGE));
+  return list && `${site.absoluteUrl(site.outputPath(list.name))}#change-${revision}`;
 }
 
 export function dayOf(site: Site, time: number): string {

@@ -9,7 +9,16 @@ import {
 } from "../../plugin/index.ts";
 import { allChanges } from "./all-changes.ts";
 import { pagePerCommit } from "./change-pages.ts";
-import { type CommitSummary, commitVariables, DIFF_URL, dayOf, subjectOf, summarize } from "./commits.ts";
+import { changeTemplate, scanByTemplate, showByTemplate } from "./change-template.ts";
+import {
+  type CommitSummary,
+  commitVariables,
+  DIFF_URL,
+  dayOf,
+  permalinkOf,
+  subjectOf,
+  summarize,
+} from "./commits.ts";
 import { storedExcerpt } from "./recentchangesdiff.ts";
 import { revert } from "./revert.ts";
 import { RECENTCHANGES_COUNT, RECENTCHANGES_PAGE } from "./settings.ts";
@@ -17,20 +26,25 @@ import { STYLES_UNDERLAY, STYLESHEET } from "./styles.ts";
 
 const CHANGE = defineFact<{ revision: string; day: string }>("recentchanges.change");
 
-function scanChange({ page, content }: ContentCall<ScannedPage>): void {
+async function scanChange({ page, content }: ContentCall<ScannedPage>): Promise<void> {
   if (page.file.origin !== "automatic") return;
   const { site } = page;
   const commit: CommitSummary = JSON.parse(content);
+  page.setFact(CHANGE, { revision: commit.revision, day: dayOf(site, commit.time) });
+  const template = await changeTemplate(site);
+  if (template) await scanByTemplate(page, template, commit);
+
   // PageSpecs such as `title(*bugs/*)` pick changes by the names in the title.
   const names = new Set(commit.files.map(({ path }) => subjectOf(site, path) ?? path));
   const values = { pages: [...names].join(" "), wikiname: site.setting(CORE.wikiname) };
-  page.addField("title", site.t("change to {pages} on {wikiname}", values));
-  page.addField("author", commit.author);
-  const list = site.file(site.setting(RECENTCHANGES_PAGE));
-  if (list) {
-    page.addField("permalink", `${site.absoluteUrl(site.outputPath(list.name))}#change-${commit.revision}`);
+  const defaults = {
+    title: site.t("change to {pages} on {wikiname}", values),
+    author: commit.author,
+    permalink: permalinkOf(site, commit),
+  };
+  for (const [key, value] of Object.entries(defaults)) {
+    if (value !== undefined && page.field(key).length === 0) page.addField(key, value);
   }
-  page.setFact(CHANGE, { revision: commit.revision, day: dayOf(site, commit.time) });
 }
 
 /** The stock page has no title of its own, so that it can have one in the wiki's language. */
@@ -44,8 +58,10 @@ async function showChange({ page, content }: ContentCall): Promise<string> {
   // An old ikiwiki left its own change pages in the source, as wiki text.
   if (page.file.origin !== "automatic") return (await page.render(content, { format: "mdwn" })).markup;
   const commit: CommitSummary = JSON.parse(content);
-  const diff = await storedExcerpt(page, commit.revision);
   page.addStylesheet(STYLESHEET);
+  const template = await changeTemplate(page.site);
+  if (template) return page.seal(await showByTemplate(page, template, commit)).markup;
+  const diff = await storedExcerpt(page, commit.revision);
   return page.seal(await page.view("commit", { diff, ...commitVariables(page, commit) })).markup;
 }
 

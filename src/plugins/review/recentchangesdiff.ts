@@ -1,6 +1,15 @@
 import type { DiffLimits } from "../../markup/diff/index.ts";
 import type { SourcePath } from "../../names/index.ts";
-import { type Commit, definePlugin, type History, Html, type Page } from "../../plugin/index.ts";
+import {
+  type Commit,
+  definePlugin,
+  type History,
+  Html,
+  html,
+  type Page,
+  type Site,
+  type WikiFile,
+} from "../../plugin/index.ts";
 import { pagePerCommit } from "./change-pages.ts";
 import { readableName } from "./commits.ts";
 import { diffPrinter } from "./file-diffs.ts";
@@ -31,24 +40,40 @@ async function excerptOf({ changes }: Commit, history: History): Promise<Excerpt
   return { files, isCut };
 }
 
-function showExcerpt(page: Page, { files, isCut }: Excerpt): Promise<Html> {
+/** What the wiki does not publish stays unpublished here too. */
+function publishedOf(site: Site, { files }: Excerpt): Excerpt["files"] {
+  return files.filter(({ path }) => site.classify(path));
+}
+
+function showExcerpt(page: Page, excerpt: Excerpt): Promise<Html> {
   const { site } = page;
-  // What the wiki does not publish stays unpublished here too.
-  const published = files.filter(({ path }) => site.classify(path));
   return page.view("commit-excerpt", {
-    files: published.map(({ path, markup }) => ({
+    files: publishedOf(site, excerpt).map(({ path, markup }) => ({
       name: readableName(site, path),
       content: new Html(markup),
     })),
-    is_cut: isCut,
+    is_cut: excerpt.isCut,
   });
+}
+
+function excerptFile(site: Site, revision: string): WikiFile | undefined {
+  const file = site.file(`${site.setting(RECENTCHANGES_PAGE)}/diff_${revision}`);
+  return file?.origin === "automatic" ? file : undefined;
 }
 
 /** The diff to show with a commit on the static page; nothing if this plugin is off. */
 export async function storedExcerpt(page: Page, revision: string): Promise<Html | undefined> {
-  const file = page.site.file(`${page.site.setting(RECENTCHANGES_PAGE)}/diff_${revision}`);
-  if (file?.origin !== "automatic") return undefined;
-  return (await page.include(file.name)).content;
+  const file = excerptFile(page.site, revision);
+  return file && (await page.include(file.name)).content;
+}
+
+/** The same as bare lines, each file's under its path, for a template to put in a `<pre>`. */
+export async function storedDiffLines(site: Site, revision: string): Promise<Html | undefined> {
+  const file = excerptFile(site, revision);
+  if (!file) return undefined;
+  const excerpt: Excerpt = JSON.parse(await site.text(file.name));
+  const files = publishedOf(site, excerpt).map(({ path, markup }) => html`${path}\n${new Html(markup)}`);
+  return files.length > 0 ? html`${files}` : undefined;
 }
 
 /** The diff to show with a commit of any age; nothing if this plugin is off. */
