@@ -2,9 +2,9 @@ import { decodeHTML } from "entities/decode";
 import { markdownToHtml } from "../markup/markdown/index.ts";
 import { stripTags } from "../markup/prose.ts";
 import { definePlugin, type PageReader } from "../plugin/index.ts";
+import { findFrontMatter } from "./frontmatter/find.ts";
 import { isMarkdown } from "./support/markdown.ts";
 
-const FRONT_MATTER = /^---[ \t]*\n[\s\S]*?\n(?:---|\.\.\.)[ \t]*\n/;
 const HEADING = /^\s*(?:#(?!#).+|\S.*\n=+[ \t]*$)/my;
 
 /** The title that the first line gives, and the source without that line. */
@@ -13,7 +13,8 @@ async function splitTitle(
   source: string,
 ): Promise<{ title: string; rest: string } | undefined> {
   if (!isMarkdown(page.file)) return undefined;
-  const start = FRONT_MATTER.exec(source)?.[0].length ?? 0;
+  const frontMatter = findFrontMatter(source);
+  const start = frontMatter ? frontMatter.end + "\n".length : 0;
   HEADING.lastIndex = start;
   const heading = HEADING.exec(source)?.[0];
   // A link or directive would be lost in a title, so such a heading stays where it is.

@@ -34,6 +34,18 @@ async function rename(page, new_name, options = {}) {
 }
 
 describe("renaming", () => {
+  test("mends tags in just what counts as front matter", async () => {
+    const prose = "---\nOnce upon a time\ntags: sour\n---\nend";
+    await wiki.commit({
+      "tags/sour.mdwn": "sour",
+      "lemon.mdwn": "--- \ntags: [sour]\n...\nlemon",
+      "story.mdwn": `${prose} [[tags/sour]]`,
+    });
+    await rename("tags/sour", "tags/tart");
+    expect(wiki.stored("lemon.mdwn")).toBe("--- \ntags: [tart]\n...\nlemon");
+    expect(wiki.stored("story.mdwn")).toBe(`${prose} [[tags/tart]]`);
+  });
+
   test("moves subpages, attachments and comments, and mends the links, in one commit", async () => {
     const before = await wiki.commit({
       "tea.mdwn": "See [[green]] and [[!img cup.png]].\n",

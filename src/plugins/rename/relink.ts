@@ -2,11 +2,11 @@ import { LIMITS } from "../../base/limits.ts";
 import { externalUrl, parseWikiText, type WikiTextOptions } from "../../markup/wikitext/index.ts";
 import { CORE, type WikiFile } from "../../plugin/index.ts";
 import { replaceCamelCase } from "../camelcase.ts";
+import { findFrontMatter } from "../frontmatter/find.ts";
 import { isMarkdown } from "../support/markdown.ts";
 import { AddressMender } from "./addresses.ts";
 import { menderOf, mendTag, type Place } from "./parameters.ts";
 
-const FRONT_MATTER = /^---\n[\s\S]*?\n---\n/;
 /** The value of `tags`, on its line or as a list below it. */
 const TAGS_FIELD = /(?<=^tags?:).*(\n *- .*)*/m;
 
@@ -31,7 +31,9 @@ export class Relinker {
     if (!isWikiText && this.place.relocation.site.links(this.page.name).length === 0) return source;
     const mendTags = (tags: string) =>
       tags.replace(/(?!-\s)[^\s,"'[\]]+/g, (tag) => mendTag(tag, this.place));
-    return this.#text(source, 0).replace(FRONT_MATTER, (block) => block.replace(TAGS_FIELD, mendTags));
+    const text = this.#text(source, 0);
+    const end = findFrontMatter(text)?.end ?? 0;
+    return text.slice(0, end).replace(TAGS_FIELD, mendTags) + text.slice(end);
   }
 
   #text(text: string, depth: number): string {
