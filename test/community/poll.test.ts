@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { buildSite } from "../support/site.ts";
 import { useWiki } from "../support/wiki.ts";
 
 const USERS = ["alice", "bob", "carol", "dave"];
@@ -13,6 +14,9 @@ const wiki = useWiki({
     "nested.mdwn": `[[!if test="nested" then="""${PLAIN}"""]]`,
     "templates/ask.mdwn": '[[!poll 0 "maybe"]]',
     "shifted.mdwn": `[[!if test="tea" all=no then="""[[!poll 0 "hidden"]] [[!poll 0 "too"]]"""]] [[!template id=ask]] ${PLAIN} ${PLAIN}`,
+    "templates/box.mdwn": "<div><TMPL_VAR text></div>",
+    "boxed.mdwn": `[[!template id=box text="""${PLAIN}"""]]`,
+    "shared.mdwn": "[[!inline pages=boxed feeds=no]]",
     "closed.mdwn": '[[!poll open=no 0 "yes"]]',
     "open.mdwn": '[[!poll expandable=yes 0 "yes"]]',
     "linked.mdwn": '[[!poll postlink=tea 0 "yes"]]',
@@ -49,7 +53,7 @@ test("votes cast at the same moment all count, once each", async () => {
   expect(wiki.stored("busy.mdwn")).toBe('[[!poll 0 "yes" 1 "no"]]');
 });
 
-test.each(["locked", "nested"])("an account can vote in a %s poll", async (page) => {
+test.each(["locked", "nested", "boxed"])("an account can vote in a %s poll", async (page) => {
   await vote("bob", page, "no");
   expect(wiki.stored(`${page}.mdwn`)).toContain('[[!poll 0 "yes" 1 "no"]]');
 });
@@ -58,6 +62,18 @@ test("polls that a condition hides or a template adds do not send votes to the w
   const { text, html } = await wiki.read("shifted");
   expect(text).toContain("maybe (0%)");
   expect([...html.matchAll(/name="num" value="(\d+)"/g)].map(([, place]) => place)).toEqual(["3", "4"]);
+});
+
+test("a poll takes votes as a template's parameter, also when inlined", async () => {
+  for (const page of ["boxed", "shared"]) {
+    expect((await wiki.read(page)).html).toMatch(/name="page" value="boxed"[^<]*<[^>]*name="num" value="1"/);
+  }
+});
+
+test("the author is told of a poll in a template's text, which has nowhere to count votes", async () => {
+  const files = { "templates/ask.mdwn": PLAIN, "a.mdwn": "[[!template id=ask]]" };
+  const site = await buildSite(files, { add_plugins: ["poll", "template"] });
+  expect(site.diagnostics).toEqual([expect.stringMatching(/^a.mdwn:1: this poll takes no votes/)]);
 });
 
 test("a visitor votes only where anonok allows, once in a session", async () => {

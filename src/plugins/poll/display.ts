@@ -1,12 +1,13 @@
 import { ensure } from "../../base/maps.ts";
-import type {
-  Directive,
-  DirectiveCall,
-  Html,
-  Page,
-  PageName,
-  Params,
-  Variables,
+import {
+  type Directive,
+  type DirectiveCall,
+  type Html,
+  message,
+  type Page,
+  type PageName,
+  type Params,
+  type Variables,
 } from "../../plugin/index.ts";
 import { renderPhrase } from "../support/phrase.ts";
 import { readChoices } from "./choices.ts";
@@ -41,7 +42,15 @@ async function placeOf(page: Page, params: Params): Promise<number | undefined> 
 
 async function render({ params, page }: DirectiveCall): Promise<Html> {
   const num = await placeOf(page, params);
-  const takesVotes = num !== undefined && params.flag("open", true);
+  const isOpen = params.flag("open", true);
+  const takesVotes = isOpen && num !== undefined;
+  if (isOpen && !takesVotes && !page.isPreview) {
+    page.warn(
+      message(
+        "this poll takes no votes, since they are counted in the page's own text. Write it there, or inline a page that has it",
+      ),
+    );
+  }
   const choices = readChoices(params);
   const total = choices.reduce((sum, { votes }) => sum + votes, 0);
   const rows = [];
