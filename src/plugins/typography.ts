@@ -1,5 +1,5 @@
 import { replaceProse } from "../markup/prose.ts";
-import { definePlugin, defineSetting } from "../plugin/index.ts";
+import { definePlugin, defineSetting, WikiError } from "../plugin/index.ts";
 
 /** SmartyPants's numbers, as its letters. */
 const PRESETS: Readonly<Record<string, string>> = { 0: "", 1: "qbde", 2: "qbDe", 3: "qbie" };
@@ -12,7 +12,7 @@ const ATTRIBUTES = defineSetting("typographyattributes", {
   safe: true,
   check(value) {
     if (!/^(-1|[0-3]|[qbBdDiew]*)$/.test(value))
-      throw new Error("it must be -1 to 3, or letters of “qbBdDiew”");
+      throw new WikiError("it must be -1 to 3, or letters of “qbBdDiew”");
   },
 });
 
