@@ -1,11 +1,12 @@
 import { compareValues } from "../base/order.ts";
 import { definePlugin, type Html, html, type Page, type PageName } from "../plugin/index.ts";
 import { isDiscussion } from "./discussion.ts";
+import { selectForReport } from "./support/reports.ts";
 
 /** The pages that have each broken link, by the link's text. */
 function brokenLinks(page: Page, pagespec: string): Map<string, Set<PageName>> {
   const broken = new Map<string, Set<PageName>>();
-  for (const name of page.select(pagespec)) {
+  for (const name of selectForReport(page, pagespec)) {
     for (const { text, target } of page.site.links(name)) {
       if (target !== undefined || isDiscussion(page.site, text)) continue;
       broken.set(text, (broken.get(text) ?? new Set<PageName>()).add(name));

@@ -1,6 +1,7 @@
 import { nameToTitle } from "../names/index.ts";
 import { definePlugin, type PageName, type Site, WikiError } from "../plugin/index.ts";
 import { draw, quoted } from "./graphviz/draw.ts";
+import { selectForReport } from "./support/reports.ts";
 
 const MOST_PAGES = 500;
 
@@ -25,7 +26,7 @@ export const linkmap = definePlugin({
       scan() {},
       render(call) {
         const { params, page } = call;
-        const selected = page.select(params.get("pages") ?? "*");
+        const selected = selectForReport(page, params.get("pages") ?? "*");
         const links = linksAmong(page.site, selected);
         const names = params.flag("connected") ? [...new Set(links.flat())] : selected;
         if (names.length > MOST_PAGES) {

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { compareValues } from "../base/order.ts";
 import { definePlugin, type Html, html, type Page } from "../plugin/index.ts";
+import { selectForReport } from "./support/reports.ts";
 
 interface Branch {
   readonly name: string;
@@ -63,7 +64,7 @@ export const map = definePlugin({
     map: {
       params: ["pages", "show"],
       async render({ params, page }) {
-        const tree = treeOf(page.select(params.get("pages") ?? "*"));
+        const tree = treeOf(selectForReport(page, params.get("pages") ?? "*"));
         return page.seal(html`<div class="map">\n${await mapOf(page, tree, params.get("show"))}</div>`);
       },
     },

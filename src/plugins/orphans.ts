@@ -2,6 +2,7 @@ import { FRONT_PAGE } from "../names/index.ts";
 import { definePlugin, html, type PageName, type Site } from "../plugin/index.ts";
 import { commentsLinkingTo } from "./comments/backlinks.ts";
 import { isDiscussion } from "./discussion.ts";
+import { selectForReport } from "./support/reports.ts";
 
 /** Every page's bar of actions links to its discussion page, and every breadcrumb to the front page. */
 function isOrphan(site: Site, name: PageName): boolean {
@@ -18,8 +19,7 @@ export const orphans = definePlugin({
       params: ["pages"],
       render({ params, page }) {
         const { site } = page;
-        const items = page
-          .select(params.get("pages") ?? "*")
+        const items = selectForReport(page, params.get("pages") ?? "*")
           .filter((name) => isOrphan(site, name))
           .map((name) => html`<li>${page.link(`/${name}`, { noImage: true })}</li>\n`);
         return items.length === 0

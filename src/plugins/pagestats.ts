@@ -9,6 +9,7 @@ import {
   WikiError,
 } from "../plugin/index.ts";
 import { commentsLinkingTo } from "./comments/backlinks.ts";
+import { selectForReport } from "./support/reports.ts";
 
 interface Entry {
   readonly name: PageName;
@@ -21,13 +22,12 @@ const SIZES = ["smallestPC", "smallPC", "normalPC", "bigPC", "biggestPC"];
 /** The most linked first. */
 function entriesOf({ params, page }: DirectiveCall): Entry[] {
   const among = params.get("among");
-  const voters = among === undefined ? undefined : new Set(page.select(among));
+  const voters = among === undefined ? undefined : new Set(selectForReport(page, among));
   const show = params.get("show") ?? "";
   // A number in `show` is an older spelling of `limit`.
   const [oldLimit, field] = /^\d+$/.test(show) ? [Number(show), ""] : [undefined, show];
   const limit = params.integer("limit") ?? oldLimit;
-  return page
-    .select(params.get("pages") ?? "*")
+  return selectForReport(page, params.get("pages") ?? "*")
     .map((name) => ({
       name,
       count: [...page.site.backlinks(name), ...commentsLinkingTo(page.site, name)].filter(

@@ -75,3 +75,14 @@ test("a link in a comment counts in page statistics, and its target is no orphan
   expect(words(site.content("counts"))).toBe("b 1 b 0");
   expect(listed(site, "lonely")).toEqual(["a"]);
 });
+
+test("a page of endless reports shows the first hundreds, and refuses the rest", async () => {
+  const kinds = ["map", "orphans", "brokenlinks", "pagestats", "calendar", "linkmap"];
+  const site = await buildBare(
+    { "a.mdwn": ["[[!map pages=a]]".repeat(500), ...kinds.map((kind) => `[[!${kind}]]`)].join("\n") },
+    { add_plugins: kinds },
+  );
+  expect(site.diagnostics).toEqual(
+    kinds.map((kind) => expect.stringMatching(`: ${kind}: .*limit of 20000 pages`)),
+  );
+});

@@ -1,5 +1,6 @@
 import { type DateParts, dateParts } from "../../markup/dates/index.ts";
 import { CORE, type Html, html, type Page, type PageName } from "../../plugin/index.ts";
+import { selectForReport } from "../support/reports.ts";
 import { archiveName } from "./archives.ts";
 
 export interface Day {
@@ -24,8 +25,7 @@ export function postsIn(
 ): (DateParts & { name: PageName })[] {
   const { site } = page;
   const period = `creation_year(${year})${month === undefined ? "" : ` and creation_month(${month})`}`;
-  return page
-    .select(`(${pagespec}) and ${period}`, "-age")
+  return selectForReport(page, `(${pagespec}) and ${period}`, "-age")
     .filter((name) => site.file(name)?.origin !== "automatic")
     .map((name) => ({ name, ...dateParts(site.created(name), site.setting(CORE.timezone)) }));
 }
