@@ -27,7 +27,7 @@ describe("OpenID Connect", () => {
     const visitor = wiki.visitor();
     (name === "Open" ? open : staff).current = claims;
     const shown = await visitor.press(await visitor.open("do=edit&page=index"), `Login with ${name}`);
-    return { shown, name: await signedInAs(visitor) };
+    return { visitor, shown, name: await signedInAs(visitor) };
   }
 
   test("returns to the edit, having used PKCE, state and nonce", async () => {
@@ -96,6 +96,16 @@ describe("OpenID Connect", () => {
       "You can sign in with Open.",
     );
     expect((await arrive("Open", { sub: "bobs" })).name).toBe("bob");
+  });
+
+  test("a provider can be disconnected, but only from an account that has a password", async () => {
+    const alice = wiki.visitor("alice");
+    open.current = { sub: "thief" };
+    const connected = await alice.press(await alice.open("do=prefs"), "Connect Open");
+    expect((await alice.press(connected, "Disconnect Open")).buttons).toContain("Connect Open");
+    const stranger = await arrive("Open", { sub: "thief", preferred_username: "stranger" });
+    expect(stranger.name).toBe("stranger");
+    expect((await stranger.visitor.open("do=prefs")).buttons).not.toContain("Disconnect Open");
   });
 
   test("a misspelt allowlist or an issuer without TLS is refused, and the old setup stays", async () => {

@@ -41,6 +41,7 @@ export interface Accounts {
   withIdentity(identity: Identity): Account | undefined;
   identities(name: string): Identity[];
   addIdentity(name: string, identity: Identity): void;
+  removeIdentity(name: string, identity: Identity): void;
   /** Takes as long for an unknown name as for a wrong password. Call it within `wiki.attemptSignIn`. */
   withPassword(name: string, password: string): Promise<Account | undefined>;
   /** Ends the account's sessions. */

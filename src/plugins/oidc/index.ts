@@ -2,6 +2,7 @@ import { isEmailAddress } from "../../base/email.ts";
 import {
   type Account,
   definePlugin,
+  type FormButton,
   type FormSection,
   type Identity,
   type Reply,
@@ -91,29 +92,48 @@ function signInSection({ site }: WebRequest, providers: readonly Provider[]): Fo
   };
 }
 
-function connectSection(
-  { site, wiki }: WebRequest,
-  providers: readonly Provider[],
-  account: Account,
-): FormSection {
-  const issuers = wiki.accounts.identities(account.name).map(({ issuer }) => issuer.replace(/\/$/, ""));
-  const isConnected = ({ issuer }: Provider): boolean => issuers.includes(issuer.replace(/\/$/, ""));
-  const names = providers
-    .filter(isConnected)
-    .map(({ name }) => name)
-    .join(", ");
+function identitiesAt({ accounts }: Wiki, { name }: Account, provider: Provider): Identity[] {
+  const bare = (issuer: string): string => issuer.replace(/\/$/, "");
+  return accounts.identities(name).filter(({ issuer }) => bare(issuer) === bare(provider.issuer));
+}
+
+function connectButton({ site }: WebRequest, provider: Provider, account: Account): FormButton {
+  return {
+    value: `Connect ${provider.name}`,
+    label: site.t("Connect to {name}", { name: provider.name }),
+    press: (request) => goToProvider(request, provider, account.name),
+  };
+}
+
+function disconnectButton({ site, wiki }: WebRequest, provider: Provider, account: Account): FormButton {
+  return {
+    value: `Disconnect ${provider.name}`,
+    label: site.t("Disconnect from {name}", { name: provider.name }),
+    press() {
+      for (const identity of identitiesAt(wiki, account, provider)) {
+        wiki.accounts.removeIdentity(account.name, identity);
+      }
+      return site.t("You can no longer sign in with {name}.", { name: provider.name });
+    },
+  };
+}
+
+function connectSection(request: WebRequest, providers: readonly Provider[], account: Account): FormSection {
+  const { site, wiki } = request;
+  const connected = providers.filter((provider) => identitiesAt(wiki, account, provider).length > 0);
+  const others = providers.filter((provider) => !connected.includes(provider));
+  // Without a password, the account would be left with no way in.
+  const removable = account.hasPassword && site.isEnabled("passwordauth") ? connected : [];
+  const names = connected.map(({ name }) => name).join(", ");
   return {
     id: "oidc",
     title: site.t("Single sign-on"),
     content: names && site.t("You can sign in with {names}.", { names }),
     fields: [],
-    buttons: providers
-      .filter((provider) => !isConnected(provider))
-      .map((provider) => ({
-        value: `Connect ${provider.name}`,
-        label: site.t("Connect to {name}", { name: provider.name }),
-        press: (request) => goToProvider(request, provider, account.name),
-      })),
+    buttons: [
+      ...others.map((provider) => connectButton(request, provider, account)),
+      ...removable.map((provider) => disconnectButton(request, provider, account)),
+    ],
   };
 }
 

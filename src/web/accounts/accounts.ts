@@ -115,6 +115,15 @@ export class StoredAccounts implements Accounts {
     this.#database.run("INSERT INTO identities VALUES (?, ?, ?)", identity.issuer, identity.subject, account);
   }
 
+  removeIdentity(name: string, { issuer, subject }: Identity): void {
+    this.#update(
+      name,
+      "DELETE FROM identities WHERE (issuer, subject, account) = (?, ?, ?)",
+      issuer,
+      subject,
+    );
+  }
+
   async withPassword(name: string, password: string): Promise<Account | undefined> {
     const stored = this.#row(name)?.password ?? "";
     // With no hash, or a quicker one, the time taken would tell that. A right password gets this one instead.
