@@ -86,6 +86,27 @@ test("no output is executable", async () => {
   expect(fs.statSync(inOutput(site, "run.sh")).mode & 0o111).toBe(0);
 });
 
+test("the next start repairs an output that was edited and kept its size", async () => {
+  const site = await buildSite({ "a.mdwn": "right" });
+  await site.restart();
+  fs.writeFileSync(inOutput(site, "a/index.html"), site.page("a").replace("right", "wrong"));
+  // The disk's clock may not have moved since the build.
+  const soon = new Date(Date.now() + 2000);
+  fs.utimesSync(inOutput(site, "a/index.html"), soon, soon);
+  await site.update();
+  expect([site.rendered, site.content("a")]).toEqual([["a"], "<p>right</p>"]);
+});
+
+test("a list of outputs that cannot be written is named, and the next update finishes the job", async () => {
+  const site = await buildSite({ "a.mdwn": "one" });
+  await site.restart();
+  fs.mkdirSync(inOutput(site, ".hookwiki/manifest.new"));
+  await expect(site.update({ "a.mdwn": "two" })).rejects.toThrow(/^Cannot write \S*manifest: /);
+  fs.rmdirSync(inOutput(site, ".hookwiki/manifest.new"));
+  await site.update();
+  expect(site.output()).toEqual(await site.cleanBuild());
+});
+
 test("the next start repairs files that were removed or cut short, and a damaged cache", async () => {
   const site = await buildSite({ "a.mdwn": "a", "b.mdwn": "b", "c.png": "c" });
   const whole = site.output();

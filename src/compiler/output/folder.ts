@@ -15,7 +15,7 @@ import { ensure } from "../../base/maps.ts";
 import { folderOf, foldersAbove, foldName, isOutputPath, type OutputPath } from "../../names/index.ts";
 import { stepThrough } from "../pacing.ts";
 import { NEW_FILE } from "./create-files.ts";
-import { Manifest } from "./manifest.ts";
+import { Manifest, UNKNOWN } from "./manifest.ts";
 import { NewFiles } from "./new-files.ts";
 
 export interface OutputOptions {
@@ -54,14 +54,15 @@ export class OutputFolder {
   }
 
   /**
-   * Stops believing the manifest about files that are gone or of another size, and in a rebuild about all.
+   * Stops believing the manifest about files that someone else removed or changed, and in a rebuild about all.
    * Call it before asking anything.
    */
   async survey(): Promise<void> {
     if (this.#isSurveyed) return;
     await stepThrough(this.#manifest.files, ([path, { size }]) => {
       const stats = this.#adopts ? undefined : this.#stat(path);
-      if (!stats?.isFile() || stats.size !== size) this.#manifest.files.set(path, { digest: "", size: -1 });
+      const isIntact = stats?.isFile() && stats.size === size && stats.mtimeMs <= this.#manifest.time;
+      if (!isIntact) this.#manifest.files.set(path, UNKNOWN);
     });
     this.#isSurveyed = true;
   }

@@ -1,6 +1,6 @@
-import { appendFileSync, closeSync, mkdirSync, openSync, readFileSync } from "node:fs";
+import { appendFileSync, closeSync, mkdirSync, openSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { codeOf, WikiError } from "../../base/errors.ts";
+import { codeOf, messageOf, WikiError } from "../../base/errors.ts";
 import { writeStateFile } from "../../base/files.ts";
 import { isOutputPath, type OutputPath } from "../../names/index.ts";
 
@@ -13,7 +13,7 @@ export interface Written {
 }
 
 /** What a file is said to hold from just before it is touched until it is known to be whole. */
-const UNKNOWN: Written = { digest: "", size: -1 };
+export const UNKNOWN: Written = { digest: "", size: -1 };
 
 function parseLine(line: string): unknown[] {
   try {
@@ -33,6 +33,8 @@ export class Manifest {
   readonly files = new Map<OutputPath, Written>();
   /** Whether there was none, as in a folder that ikiwiki left. */
   readonly isNew: boolean;
+  /** When it was last written to, as of its loading. A file that changed later was changed by someone else. */
+  readonly time: number = 0;
   readonly #path: string;
   #descriptor: number | undefined;
   #lines = 0;
@@ -46,6 +48,7 @@ export class Manifest {
     if (header[1] !== VERSION) {
       throw new WikiError("{path} was written by a later hookwiki; upgrade this one.", { path: this.#path });
     }
+    this.time = statSync(this.#path).mtimeMs;
     for (const [path, digest, size] of records) {
       if (typeof path !== "string" || !isOutputPath(path, { dotFiles: true })) continue;
       if (typeof digest === "string" && typeof size === "number") this.files.set(path, { digest, size });
@@ -69,8 +72,15 @@ export class Manifest {
 
   flush(): void {
     if (this.#pending === "") return;
-    if (this.#descriptor === undefined || this.#lines > 3 * this.files.size + 1000) this.#rewrite();
-    else appendFileSync(this.#descriptor, this.#pending);
+    try {
+      if (this.#descriptor === undefined || this.#lines > 3 * this.files.size + 1000) this.#rewrite();
+      else appendFileSync(this.#descriptor, this.#pending);
+    } catch (error) {
+      // Half a line may have been written, so nothing more can be appended.
+      this.close();
+      const values = { path: this.#path, reason: messageOf(error) };
+      throw new WikiError("Cannot write {path}: {reason}.", values, "unavailable");
+    }
     this.#pending = "";
   }
 
