@@ -1,6 +1,14 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { userInfo } from "node:os";
 import path from "node:path";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
@@ -10,6 +18,7 @@ import {
   installHooks,
   listenForControl,
   lockSite,
+  PushPipes,
 } from "../../src/rcs/index.ts";
 import { Clone, scratchFolder } from "../support/git.ts";
 import { useWiki } from "../support/wiki.ts";
@@ -77,6 +86,19 @@ describe("a push through the file system", () => {
       writeFileSync(inRepository("hookwiki.ask"), `${wiki.head()} ${wiki.head()}\n`);
       await untilPipesAreFree();
       expect(await nodesStartedByPush("fourth")).toBe(0);
+    });
+
+    test("is kept from the pipes while a starting server makes them", async () => {
+      const gitDir = scratchFolder();
+      mkdirSync(path.join(gitDir, "objects"));
+      const pipes = new PushPipes(gitDir, async () => []);
+      const opening = pipes.open();
+      const meanwhile = readdirSync(gitDir);
+      await opening;
+      const afterwards = readdirSync(gitDir).sort();
+      await pipes.close();
+      expect(meanwhile).toContain("hookwiki.taken");
+      expect(afterwards).toEqual(["hookwiki.answer", "hookwiki.ask", "objects"]);
     });
 
     test("opens the pipes only to those who may write to the repository", async () => {

@@ -1,14 +1,15 @@
 // The other end of `publish_by_pipes` in hooks/post-receive. A shell cannot use a socket, but it can use named pipes.
 import { execFile } from "node:child_process";
-import { closeSync, constants, existsSync, openSync, rmSync } from "node:fs";
+import { closeSync, constants, existsSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { Socket } from "node:net";
 import path from "node:path";
 import { promisify } from "node:util";
+import { codeOf } from "../../base/errors.ts";
 import { shareLikeRepository } from "./control.ts";
 
 const ASK = "hookwiki.ask";
 const ANSWER = "hookwiki.answer";
-/** Made by the one hook that may use the pipes. */
+/** Made by the one hook that may use the pipes, or by the server while it makes them. */
 const TAKEN = "hookwiki.taken";
 /** Two ids, a space and a line end. A pipe passes on so few bytes in one piece. */
 const REQUEST = /^([0-9a-f]{40}) ([0-9a-f]{40})\n/;
@@ -59,6 +60,7 @@ export class PushPipes {
   }
 
   async #renew(): Promise<void> {
+    this.#keepHooksOut();
     this.#hangUp();
     this.#remove(ASK, ANSWER);
     // A hook that asked before both pipes were open would lose its request, and wait in vain.
@@ -81,6 +83,15 @@ export class PushPipes {
       answer.destroy();
       setTimeout(() => this.open(), RENEW_AFTER_MS).unref();
     });
+  }
+
+  /** What a hook writes to a pipe that is not open here yet is lost, and it would wait for ever for the answer. */
+  #keepHooksOut(): void {
+    try {
+      writeFileSync(this.#at(TAKEN), "", { flag: "wx" });
+    } catch (error) {
+      if (codeOf(error) !== "EEXIST") throw error;
+    }
   }
 
   #keep(pipe: Socket): Socket {
