@@ -86,3 +86,18 @@ test.each([
   expect(message).toContain(`${hook} of the plugin slip failed`);
   expect(message).toContain(reason);
 });
+
+test("a replaced date format that fails is reported, and the pages are still published", async () => {
+  const formatTime = () => () => {
+    throw new Error("no calendar");
+  };
+  const wiki = await api.testPlugin(
+    { id: "clock", replace: { formatTime } },
+    { files: { "a.mdwn": "Here." } },
+  );
+  onTestFinished(wiki.close);
+  expect(wiki.content("a")).toContain("Here.");
+  expect(wiki.report.problems.filter(({ file }) => file === "a.mdwn")).toMatchObject([
+    { message: "the formatTime hook of the plugin clock failed: no calendar" },
+  ]);
+});

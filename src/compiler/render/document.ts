@@ -25,10 +25,19 @@ export async function renderDocument(
   await hooks.each("indexhtml", { page, content: body.content }, onError);
 
   const actions = (await hooks.each("pageactions", { page }, onError)).flat();
+  // A plugin may have replaced the function.
+  const displayTime = (time: number): Html | undefined => {
+    try {
+      return page.site.displayTime(time);
+    } catch (error) {
+      onError(error);
+      return undefined;
+    }
+  };
   const variables: Variables = {
     title: titleOf(page),
-    ctime: page.site.displayTime(page.site.created(file.name)),
-    mtime: page.site.displayTime(page.site.modified(file.name)),
+    ctime: displayTime(page.site.created(file.name)),
+    mtime: displayTime(page.site.modified(file.name)),
     actions: actions.map((action) => ({ action })),
     have_actions: actions.length > 0,
     ...body.variables,
