@@ -19,6 +19,8 @@ const textOrHtml: Check = (answer) => {
 
 const list: Check = (answer) => (Array.isArray(answer ?? []) ? (answer ?? []) : refuse("a list"));
 
+const anything: Check = (answer) => answer;
+
 const sortKey: Check = (answer) =>
   typeof answer === "string" || typeof answer === "number" ? answer : refuse("text or a number");
 
@@ -113,6 +115,7 @@ export function withCheckedAnswers(plugin: Plugin): Plugin {
     actions: mapValues(actions, (action) => checking(action, reply, "get", "post", "webhook")),
     pagespecs: mapValues(pagespecs, (match) => checkingAtOnce(match, Boolean)),
     sorts: mapValues(sorts, (order) => checkingAtOnce(order, sortKey)),
+    queries: plugin.queries?.map((query) => ({ ...query, answer: checkingAtOnce(query.answer, anything) })),
     replace: replace && mapValues(replace, (wrapper, name) => checkingAtOnce(wrapper, replacement(name))),
   };
 }

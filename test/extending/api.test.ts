@@ -63,8 +63,16 @@ test("a wrong answer names its plugin and hook, and a missing one is taken for n
   ]);
 });
 
+const SLOW = api.defineQuery("slow", async () => "late");
+
 test.each([
   [{ pagespecs: { f: async () => false } }, '[[!pagecount pages="f()"]]', "f() hook", "cannot be “async”"],
+  [
+    { queries: [SLOW], directives: { d: ({ page }) => page.site.ask(SLOW) } },
+    "[[!d]]",
+    "slow hook",
+    "“async”",
+  ],
   [{ sorts: { s() {} } }, '[[!inline pages="b or c" sort=s]]', "sort hook", "is not text or a number"],
   [
     { replace: { formatTime: () => (_site, _time, format) => (format ? 5 : "") } },
