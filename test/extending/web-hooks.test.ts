@@ -31,6 +31,7 @@ const house = definePlugin({
       if (header("x-badge") === "name") return "bob";
       return header("x-badge") === "42" ? wiki.accounts.get("bob") : undefined;
     },
+    basicauth: ({ wiki, name, password }) => (password === "house key" ? wiki.accounts.get(name) : undefined),
     sessioncgi: ({ request }) =>
       request.fields.has("whoami") ? { json: request.account?.name ?? "nobody" } : undefined,
     notfound: {
@@ -71,6 +72,14 @@ const wiki = useWiki({
   plugins: [house],
 });
 const signedIn = () => wiki.visitor("alice").signIn();
+
+test("basicauth lets a git client in with a secret of the plugin's own", async () => {
+  async function statusWith(secret) {
+    const headers = { authorization: `Basic ${btoa(`alice:${secret}`)}` };
+    return (await wiki.visitor().go("wiki.git/info/refs?service=git-receive-pack", { headers })).status;
+  }
+  expect([await statusWith("house key"), await statusWith("hairpin")]).toEqual([200, 401]);
+});
 
 test("cgi and notfound answer requests", async () => {
   expect((await wiki.visitor().open("ping=1")).html).toBe('"pong"');
