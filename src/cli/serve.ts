@@ -1,8 +1,8 @@
-import { setFlagsFromString } from "node:v8";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { CORE } from "../plugin/index.ts";
 import { firstAdministratorLink } from "../plugins/passwordauth/first-admin.ts";
 import { createLog } from "../web/log.ts";
+import { tuneForServing } from "./engine.ts";
 import { type OutputOptions, type Problem, printProblems, report } from "./output.ts";
 import { withProgress } from "./progress.ts";
 import { type Server, startServer } from "./server.ts";
@@ -16,12 +16,6 @@ interface Options extends OutputOptions {
 
 /** Readers who have waited for the server to start go first. */
 const WARM_UP_AFTER_MS = 100;
-/**
- * With memory to spare, V8 lets garbage grow to three times what is alive, and so a server that needs
- * 100 MB creeps up to four times that over its first thousands of saves.
- */
-const HEAP_GROWTH = "--heap-growing-percent=50";
-
 const LOOPBACK_ORIGIN = /^http:\/\/(localhost|127\.0\.0\.1)(:\d+)?(?=\/)/;
 
 function parsePort(text: string): number {
@@ -75,7 +69,7 @@ async function serve(folder: string, options: Options): Promise<void> {
   const log = process.stderr.isTTY ? { ...fullLog, info() {} } : fullLog;
   // Losing whatever reads the log is no reason to stop serving.
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
-  setFlagsFromString(HEAP_GROWTH);
+  tuneForServing();
   const { host, port } = options;
   const server = await withProgress((onProgress) => startServer(paths, { host, port, log, onProgress }));
   const stopping = new Promise<string>((resolve) => process.once("SIGTERM", resolve).once("SIGINT", resolve));

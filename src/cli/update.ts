@@ -1,6 +1,6 @@
-import { setFlagsFromString } from "node:v8";
 import type { Compiler, UpdateReport } from "../compiler/index.ts";
 import { rsync, runSyncCommand } from "../plugins/rsync.ts";
+import { tuneForOneBuild } from "./engine.ts";
 import { count, type OutputOptions, type Problem, printProblems, report } from "./output.ts";
 import { withProgress } from "./progress.ts";
 import type { Setup } from "./setup.ts";
@@ -17,8 +17,7 @@ export interface UpdateResult extends Omit<UpdateReport, "diagnostics"> {
 }
 
 export function update(compiler: Compiler, { rebuild = false }: UpdateOptions): Promise<UpdateReport> {
-  // A build is over before inlining pays: without it, V8 takes half as long to optimise, and leaves us the cores.
-  setFlagsFromString("--no-turbo-inlining");
+  tuneForOneBuild();
   return withProgress((onProgress) => compiler.update({ rebuild, onProgress }));
 }
 
