@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { codeOf } from "./base/errors.ts";
+import { codeOf, messageOf } from "./base/errors.ts";
 import { run } from "./cli/program.ts";
 
 // A reader that has seen enough, such as `head`, must not stop the work halfway.
@@ -17,6 +17,14 @@ const reportStall = () => {
   process.exit(1);
 };
 
+// Node would end the work halfway, with a stack trace. A server logs these itself.
+process.on("unhandledRejection", (error) => {
+  if (process.listenerCount("unhandledRejection") > 1) return;
+  console.error(`hookwiki: A plugin's promise failed with nothing waiting for it: ${messageOf(error)}`);
+  process.exitCode = 1;
+});
+
 process.once("beforeExit", reportStall);
-process.exitCode = await run(process.argv.slice(2));
+const status = await run(process.argv.slice(2));
+process.exitCode ||= status;
 process.off("beforeExit", reportStall);

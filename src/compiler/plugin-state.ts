@@ -124,13 +124,25 @@ export class PluginState implements StateStore {
   }
 }
 
-export function recordingState(store: StateStore, record: Recorder): StateStore {
+export function recordingState(
+  store: StateStore,
+  record: Recorder,
+  pluginIds: ReadonlySet<string>,
+): StateStore {
   return {
     get(state, page = "") {
       record("state", subjectOf(state, page));
       return store.get(state, page);
     },
-    set: (state, value, page) => store.set(state, value, page),
+    set(state, value, page) {
+      // It would be dropped at the end of the update, as that of a plugin which has gone.
+      if (!pluginIds.has(state.plugin)) {
+        throw new Error(
+          `the state “${state.key}” is defined for “${state.plugin}”, which is no enabled plugin's id`,
+        );
+      }
+      store.set(state, value, page);
+    },
   };
 }
 

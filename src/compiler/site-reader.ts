@@ -210,7 +210,7 @@ export class SiteReader implements Site {
   }
 
   get state(): StateStore {
-    return recordingState(this.world.state, this.record);
+    return recordingState(this.world.state, this.record, this.#environment.pluginIds);
   }
 
   today(): string {

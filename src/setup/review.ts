@@ -60,7 +60,9 @@ export function reviewSettings(settings: Settings, { active, dormant }: KnownSet
 function unknownPlugin(id: string, known: ReadonlySet<string>): Message {
   const [name, near] = [printable(id), nearestName(id, known)];
   return near === undefined
-    ? message("There is no plugin {name}; one written in Perl must be ported.", { name })
+    ? message("There is no plugin {name}; one in Perl must be ported, and one in TypeScript compiled.", {
+        name,
+      })
     : message("There is no plugin {name}. Did you mean {near}?", { name, near });
 }
 

@@ -248,6 +248,13 @@ describe("state", () => {
     },
   });
 
+  test("that is defined under a wrong id is refused, and not lost in silence", async () => {
+    const site = await buildSite({ "a.mdwn": "[[!count]]" }, {}, [{ ...counter, id: "tally" }]);
+    expect(site.diagnostics).toEqual([
+      expect.stringMatching(/plugin tally .*“counter”, which is no enabled plugin/),
+    ]);
+  });
+
   test("outlives a run and a rebuild, and goes with its page or its plugin", async () => {
     const site = await buildSite({ "a.mdwn": "[[!count]]" }, {}, [counter]);
     await site.restart();

@@ -162,3 +162,17 @@ test.each([
   const folder = folderWith({ "doc/a.mdwn": "A", "lib/plugins/mine": program });
   expect(await check(folder, "lib")).toMatchObject({ status: 1, stderr: expect.stringContaining(advice) });
 });
+
+test("a plugin's stray failure is reported in one line, and the build is finished", async () => {
+  const folder = folderWith({
+    "wiki.setup": "libdir: lib\nadd_plugins: [stray]\n",
+    "lib/stray.js":
+      "export default { id: 'stray', hooks: { refresh() { Promise.reject(new Error('lost')); } } };",
+    "src/a.mdwn": "Published.",
+  });
+  expect(await build(folder)).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^hookwiki: [^\n]*lost\n$/),
+  });
+  expect(readIn(folder, "out/a/index.html")).toContain("Published.");
+});

@@ -1,6 +1,6 @@
 // The other end of `publish_by_pipes` in hooks/post-receive. A shell cannot use a socket, but it can use named pipes.
 import { execFile } from "node:child_process";
-import { closeSync, constants, existsSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, constants, openSync, rmSync, writeFileSync } from "node:fs";
 import { Socket } from "node:net";
 import path from "node:path";
 import { promisify } from "node:util";
@@ -63,8 +63,6 @@ export class PushPipes {
     this.#keepHooksOut();
     this.#hangUp();
     this.#remove(ASK, ANSWER);
-    // A hook that asked before both pipes were open would lose its request, and wait in vain.
-    if (!existsSync(this.#at(TAKEN))) closeSync(openSync(this.#at(TAKEN), "wx"));
     await promisify(execFile)("mkfifo", ["-m", "600", ANSWER, ASK], { cwd: this.#gitDir });
     const answer = this.#keep(new Socket({ fd: openToWrite(this.#at(ANSWER)), readable: false }));
     const fd = openSync(this.#at(ASK), constants.O_RDWR | constants.O_NOFOLLOW);
