@@ -23,7 +23,7 @@ describe("the extractor", () => {
   });
 
   test("finds texts and plurals in a view", () => {
-    const view = `<% if (it.n) { %><p title="<%= it.t("Cups") %>"><%= it.tn("a cup", "{count} cups", it.n) %><% } %>`;
+    const view = `<% if (it.n) { %><p title="<%= t("Cups") %>"><%= tn("a cup", "{count} cups", it.n) %><% } %>`;
     expect(stringsInView(view)).toEqual([{ text: "Cups" }, { text: "a cup", plural: "{count} cups" }]);
   });
 

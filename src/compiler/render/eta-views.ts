@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { Eta, type EtaConfig } from "eta";
+import { Eta, type EtaConfig, type TemplateFunction } from "eta";
 import { messageOf } from "../../base/errors.ts";
 import { installedPath } from "../../base/installation.ts";
 import { ensure } from "../../base/maps.ts";
@@ -39,12 +39,10 @@ export class EtaViews {
   readonly fingerprint: string;
   readonly #paths = new Map<string, string>();
   readonly #views = new Map<string, Template>();
-  readonly #eta = new Eta({ cache: true, escapeFunction: show, plugins: [shareVariables] });
+  readonly #compiled = new Map<string, TemplateFunction>();
+  readonly #eta: Eta;
 
-  constructor(
-    private readonly environment: Environment,
-    templatedir: string,
-  ) {
+  constructor(environment: Environment, templatedir: string) {
     const folders = [installedPath("views"), ...environment.plugins.map(({ views }) => views), templatedir];
     const versions: string[] = [];
     for (const folder of folders) {
@@ -56,11 +54,16 @@ export class EtaViews {
       }
     }
     this.fingerprint = versions.join();
-    this.#eta.resolvePath = (name) => {
-      const path = this.#paths.get(name.startsWith("./") ? name.slice(2) : name);
-      if (path === undefined) throw new Error(`there is no view called ${name}`);
-      return path;
+    const { t, tn } = environment.translator;
+    const config = {
+      escapeFunction: show,
+      functionHeader: "const { t, tn } = this;",
+      plugins: [shareVariables],
     };
+    // Views call `render` for what they include, so this is also how those are found.
+    const render = (name: string, variables: object, options?: object): string =>
+      (this.#compiled.get(name) ?? this.#compile(name)).call(this.#eta, variables, options);
+    this.#eta = Object.assign(new Eta(config), { t, tn, render });
   }
 
   find(name: string): Template | undefined {
@@ -69,15 +72,22 @@ export class EtaViews {
 
   #load(name: string): Template {
     const used = this.#variablesIn(name, new Set());
-    const { t, tn } = this.environment.translator;
     const fill = (variables: Variables): string => {
       try {
-        return this.#eta.render(name, { t, tn, ...variables });
+        return this.#eta.render(name, variables);
       } catch (error) {
         throw new Error(`the view ${name}.eta failed: ${messageOf(error).split("\n")[0]}`, { cause: error });
       }
     };
     return { file: undefined, uses: (variable) => used.has(variable), fill };
+  }
+
+  #compile(name: string): TemplateFunction {
+    const path = this.#paths.get(name.startsWith("./") ? name.slice(2) : name);
+    if (path === undefined) throw new Error(`there is no view called ${name}`);
+    const compiled = this.#eta.compile(readFileSync(path, "utf8"));
+    this.#compiled.set(name, compiled);
+    return compiled;
   }
 
   /** Every `it.name` in a view and in the views that it includes. */
