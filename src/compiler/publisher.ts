@@ -1,31 +1,16 @@
-import { digest } from "../base/digest.ts";
-import { messageOf, WikiError } from "../base/errors.ts";
-import { ensure } from "../base/maps.ts";
 import { withSecondThread } from "../base/second-thread/index.ts";
 import type { OutputPath, PageName } from "../names/index.ts";
 import type { WikiFile } from "../plugin/site.ts";
 import type { Entry } from "./catalog/entry.ts";
 import type { Diagnostic } from "./diagnostics.ts";
 import { type Claim, Claims } from "./output/claims.ts";
+import { Encoder } from "./output/encoder.ts";
 import { ObstacleError, type OutputFolder } from "./output/folder.ts";
 import { forEachPaced } from "./pacing.ts";
 import { HOLD, type Read, ReadIndex, readOf } from "./reads.ts";
-import { renderDocument } from "./render/document.ts";
 import type { Stage } from "./render/frame.ts";
-
-interface Product {
-  readonly reads: Iterable<Read>;
-  readonly diagnostics: readonly Diagnostic[];
-  /** Each claim with a way to its bytes, so that an attachment is read only if it must be written. */
-  readonly files: readonly (readonly [Claim, () => Buffer | Promise<Buffer>])[];
-}
-
-const bufferDigests = new WeakMap<Buffer, string>();
-
-// Every page with a diagram emits the same large script.
-function digestOf(content: Buffer): string {
-  return ensure(bufferDigests, content, () => digest(content));
-}
+import { renderOutputs } from "./render/outputs.ts";
+import type { World } from "./site-reader.ts";
 
 /** Renders pages and attachments, remembers what each read and gave, and makes the output match. */
 export class Publisher {
@@ -37,6 +22,7 @@ export class Publisher {
 
   /** What is held back in this update. */
   readonly held = new Set<PageName>();
+  readonly #encoder = new Encoder();
 
   /** With no `output`, nothing is written. */
   constructor(private readonly output: OutputFolder | undefined) {
@@ -72,18 +58,46 @@ export class Publisher {
 
   async #publish(stage: Stage, name: PageName): Promise<void> {
     const entry = stage.world.catalog.find(name);
-    if (!entry) return;
-    const { reads, diagnostics, files } = await produce(stage, entry);
-    this.reads.set(entry.name, reads);
-    if (diagnostics.length > 0) this.diagnostics.set(entry.name, diagnostics);
-    else this.diagnostics.delete(entry.name);
-    this.claims.set(
-      entry.name,
-      files.map(([claim]) => claim),
+    if (entry?.source.file.kind === "attachment") return this.#publishAttachment(stage.world, entry);
+    if (entry) return this.#publishPage(stage, entry);
+  }
+
+  async #publishAttachment({ contents, environment }: World, { name, folded, source }: Entry): Promise<void> {
+    const path = environment.locations.ofAttachment(name);
+    const claim: Claim = { path, owner: name, role: "attachment", digest: source.id };
+    this.#note(name, [readOf("content", folded)], [], [claim]);
+    // It is read only if it must be written.
+    if (this.#isDue(claim)) await this.#writeIfDue(claim, await contents.bytes(source));
+  }
+
+  async #publishPage(stage: Stage, { name, source }: Entry): Promise<void> {
+    const { reads, diagnostics, outputs } = await renderOutputs(stage, source.file);
+    // The next page reuses the encoder's memory, so nothing is awaited until every file has been handed over.
+    this.#encoder.reset();
+    const files = outputs.map(({ path, role, content }) => {
+      const { bytes, digest } = this.#encoder.encode(content);
+      return { claim: { path, owner: name, role, digest }, bytes };
+    });
+    this.#note(
+      name,
+      reads,
+      diagnostics,
+      files.map(({ claim }) => claim),
     );
-    for (const [claim, content] of files) {
-      if (this.#isDue(claim)) await this.#write(claim, await content());
-    }
+    const waits = files.map(({ claim, bytes }) => this.#writeIfDue(claim, bytes));
+    await waits.findLast((wait) => wait !== undefined);
+  }
+
+  #note(
+    name: PageName,
+    reads: Iterable<Read>,
+    diagnostics: readonly Diagnostic[],
+    claims: readonly Claim[],
+  ): void {
+    this.reads.set(name, reads);
+    if (diagnostics.length > 0) this.diagnostics.set(name, diagnostics);
+    else this.diagnostics.delete(name);
+    this.claims.set(name, claims);
   }
 
   /**
@@ -133,61 +147,16 @@ export class Publisher {
     return isWinner && this.output !== undefined && !this.output.holds(claim.path, claim.digest);
   }
 
-  async #write(claim: Claim, content: Buffer): Promise<void> {
-    // Another page may have taken the path while the bytes were being read.
-    if (!this.#isDue(claim)) return;
+  /** Gives a promise if the caller is to wait for the disk to catch up. */
+  #writeIfDue(claim: Claim, bytes: Buffer): Promise<void> | undefined {
+    if (!this.#isDue(claim)) return undefined;
     try {
       this.obstacles.delete(claim.path);
-      await this.output?.write(claim.path, content, claim.digest);
+      return this.output?.write(claim.path, bytes, claim.digest);
     } catch (error) {
       if (!(error instanceof ObstacleError)) throw error;
       this.obstacles.set(claim.path, error.message);
+      return undefined;
     }
   }
-}
-
-async function produce(stage: Stage, { name: owner, folded, source }: Entry): Promise<Product> {
-  const { contents, environment } = stage.world;
-  if (source.file.kind === "attachment") {
-    const claim: Claim = {
-      path: environment.locations.ofAttachment(owner),
-      owner,
-      role: "attachment",
-      digest: source.id,
-    };
-    return {
-      reads: [readOf("content", folded)],
-      diagnostics: [],
-      files: [[claim, () => contents.bytes(source)]],
-    };
-  }
-
-  let path: OutputPath;
-  try {
-    path = environment.locations.ofPage(owner);
-  } catch (error) {
-    if (!(error instanceof WikiError)) throw error;
-    const diagnostic: Diagnostic = {
-      file: source.file.path,
-      line: 1,
-      kind: "error",
-      message: messageOf(error),
-    };
-    return { reads: [], diagnostics: [diagnostic], files: [] };
-  }
-  const { frame, document } = await renderDocument(stage, source.file);
-  const roleOf = (at: OutputPath): Claim["role"] =>
-    at === path ? "page" : frame.outputs.has(at) ? "extra" : "borrowed";
-  const contentByPath = new Map([...frame.borrowedOutputs, ...frame.outputs, [path, document]]);
-  const files = Array.from(contentByPath, ([at, given]) => {
-    const content = typeof given === "string" ? Buffer.from(given) : given;
-    const claim: Claim = {
-      path: at,
-      owner,
-      role: roleOf(at),
-      digest: given === content ? digestOf(content) : digest(content),
-    };
-    return [claim, () => content] as const;
-  });
-  return { reads: frame.reads, diagnostics: frame.diagnostics, files };
 }

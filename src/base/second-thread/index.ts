@@ -27,13 +27,9 @@ export async function withSecondThread<Result>(pages: number, work: () => Promis
   }
 }
 
-/** Runs a task on the second thread if it is at hand, or else on this one. `transfers` are given up, not copied. */
-export async function perform<Input, Output>(
-  task: Task<Input, Output>,
-  input: Input,
-  transfers: readonly ArrayBuffer[] = [],
-): Promise<Output> {
+/** Runs a task on the second thread if it is at hand, or else on this one. */
+export async function perform<Input, Output>(task: Task<Input, Output>, input: Input): Promise<Output> {
   if (!thread || thread.hasFailed) return task.run(input);
   // The thread runs the task of the same name, which is this one.
-  return (await thread.ask([task.name, input], transfers)) as Output;
+  return (await thread.ask([task.name, input])) as Output;
 }

@@ -4,7 +4,7 @@ import { installedPath } from "../installation.ts";
 import { errorOf, type Reply, type Request } from "./task.ts";
 
 /** A message costs about as much as a small task, so tasks travel together. */
-const BATCH_SIZE = 24;
+const BATCH_SIZE = 16;
 
 interface Waiter {
   resolve(output: unknown): void;
@@ -17,7 +17,6 @@ export class Thread {
   /** In the order of their requests, which is also that of the replies. */
   readonly #waiters: Waiter[] = [];
   #requests: Request[] = [];
-  #transfers: ArrayBuffer[] = [];
   #isClosing = false;
   hasFailed = false;
 
@@ -26,10 +25,9 @@ export class Thread {
     this.#worker.on("error", (error) => this.#fail(error));
   }
 
-  ask(request: Request, transfers: readonly ArrayBuffer[]): Promise<unknown> {
+  ask(request: Request): Promise<unknown> {
     if (this.#requests.length === 0) setImmediate(() => this.#send());
     this.#requests.push(request);
-    this.#transfers.push(...transfers);
     if (this.#requests.length >= BATCH_SIZE) this.#send();
     return new Promise((resolve, reject) => this.#waiters.push({ resolve, reject }));
   }
@@ -42,9 +40,8 @@ export class Thread {
 
   #send(): void {
     if (this.#requests.length === 0) return;
-    this.#worker.postMessage(this.#requests, this.#transfers);
+    this.#worker.postMessage(this.#requests);
     this.#requests = [];
-    this.#transfers = [];
   }
 
   #receive(replies: readonly Reply[]): void {

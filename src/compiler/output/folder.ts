@@ -100,7 +100,7 @@ export class OutputFolder {
     }
   }
 
-  /** Gives a promise if the caller is to wait for the disk to catch up. */
+  /** It is done with `bytes` when it returns. Gives a promise if the caller is to wait for the disk to catch up. */
   write(path: OutputPath, bytes: Buffer, digest: string): Promise<void> | undefined {
     return this.#explained(path, () => {
       if (foldName(`${path}/`).startsWith(this.#reserved))
@@ -111,7 +111,7 @@ export class OutputFolder {
       // Only what this update put there can be in a folder that it makes, so a clean build looks at nothing.
       if (this.#clearFolder(folderOf(path), path, folders).isNew && newFiles) {
         this.#noteWritten(path);
-        return newFiles.add({ path, folders, file: this.#at(path), bytes, digest, size: bytes.length });
+        return newFiles.add({ path, folders, file: this.#at(path), digest, size: bytes.length }, bytes);
       }
       for (const folder of folders) mkdirSync(folder);
       this.#writeNow(path, bytes, digest);

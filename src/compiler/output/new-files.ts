@@ -3,21 +3,28 @@ import type { OutputPath } from "../../names/index.ts";
 import { CREATE_FILES, type Creation } from "./create-files.ts";
 import type { Manifest, Written } from "./manifest.ts";
 
-const BYTES_IN_A_BATCH = 256 * 1024;
+const BYTES_IN_A_BATCH = 512 * 1024;
 /** Past this, rendering waits for the disk, so that memory stays level. */
 const MOST_BYTES_WAITING = 16 * 1024 * 1024;
 
 interface NewFile extends Creation, Written {
   readonly path: OutputPath;
-  readonly bytes: Buffer;
+}
+
+interface Batch {
+  readonly files: NewFile[];
+  /** Both threads see it, so it is not copied. */
+  readonly bytes: Uint8Array;
+  size: number;
 }
 
 /** Files at paths where nothing can be. They need no checks, and so are made in batches while rendering goes on. */
 export class NewFiles {
   readonly #digests = new Map<OutputPath, string>();
   readonly #sent = new Set<Promise<void>>();
-  #batch: NewFile[] = [];
-  #batchSize = 0;
+  /** Left from batches that are done. Memory that is new to the process is slow to write to. */
+  readonly #spareBytes: Uint8Array[] = [];
+  #batch: Batch | undefined;
   #waitingSize = 0;
   #failed: OutputPath[] = [];
   #fault: { readonly error: unknown } | undefined;
@@ -29,46 +36,53 @@ export class NewFiles {
     return this.#digests.get(path);
   }
 
-  /** Gives a promise if the caller is to wait before it adds more. */
-  add(file: NewFile): Promise<void> | undefined {
+  /** Copies the bytes at once. Gives a promise if the caller is to wait before it adds more. */
+  add(file: NewFile, bytes: Uint8Array): Promise<void> | undefined {
+    const batch = this.#batchWithRoom(file.size);
+    batch.files.push(file);
+    batch.bytes.set(bytes, batch.size);
+    batch.size += file.size;
     this.#digests.set(file.path, file.digest);
-    this.#batch.push(file);
-    this.#batchSize += file.size;
-    this.#waitingSize += file.size;
-    if (this.#batchSize >= BYTES_IN_A_BATCH) this.#send();
     return this.#waitingSize > MOST_BYTES_WAITING ? Promise.race(this.#sent) : undefined;
   }
 
   /** Waits for all of them, and gives those that could not be made. */
   async finish(): Promise<OutputPath[]> {
-    if (this.#batch.length > 0) this.#send();
+    if (this.#batch) this.#send(this.#batch);
+    this.#batch = undefined;
     await Promise.all(this.#sent);
     if (this.#fault) throw this.#fault.error;
     return this.#failed.splice(0);
   }
 
-  #send(): void {
-    const [files, size] = [this.#batch, this.#batchSize];
-    this.#batch = [];
-    this.#batchSize = 0;
-    const sent: Promise<void> = this.#create(files, size)
+  #batchWithRoom(size: number): Batch {
+    const open = this.#batch;
+    if (open && open.size + size <= open.bytes.length) return open;
+    if (open) this.#send(open);
+    const spare = size <= BYTES_IN_A_BATCH ? this.#spareBytes.pop() : undefined;
+    const bytes = spare ?? new Uint8Array(new SharedArrayBuffer(Math.max(size, BYTES_IN_A_BATCH)));
+    this.#batch = { files: [], bytes, size: 0 };
+    return this.#batch;
+  }
+
+  #send(batch: Batch): void {
+    this.#waitingSize += batch.size;
+    const sent: Promise<void> = this.#create(batch)
       .catch((error: unknown) => {
         this.#fault ??= { error };
       })
       .then(() => {
         this.#sent.delete(sent);
-        this.#waitingSize -= size;
+        this.#waitingSize -= batch.size;
+        this.#spareBytes.push(batch.bytes);
       });
     this.#sent.add(sent);
   }
 
-  async #create(files: readonly NewFile[], size: number): Promise<void> {
+  async #create({ files, bytes }: Batch): Promise<void> {
     this.manifest.willChange(files.map(({ path }) => path));
-    const bytes = Buffer.allocUnsafeSlow(size);
-    let end = 0;
-    for (const file of files) end += file.bytes.copy(bytes, end);
     const creations = files.map(({ folders, file, size }) => ({ folders, file, size }));
-    const wereMade = await perform(CREATE_FILES, { creations, bytes }, [bytes.buffer]);
+    const wereMade = await perform(CREATE_FILES, { creations, bytes });
     for (const [index, { path, digest, size }] of files.entries()) {
       this.#digests.delete(path);
       this.manifest.set(path, wereMade[index] ? { digest, size } : undefined);

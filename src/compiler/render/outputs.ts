@@ -1,0 +1,38 @@
+import { messageOf, WikiError } from "../../base/errors.ts";
+import type { OutputPath } from "../../names/index.ts";
+import type { WikiFile } from "../../plugin/site.ts";
+import type { Diagnostic } from "../diagnostics.ts";
+import type { Claim } from "../output/claims.ts";
+import type { Read } from "../reads.ts";
+import { renderDocument } from "./document.ts";
+import type { Stage } from "./frame.ts";
+
+interface Output {
+  readonly path: OutputPath;
+  readonly role: Claim["role"];
+  readonly content: string | Buffer;
+}
+
+interface Rendering {
+  readonly reads: Iterable<Read>;
+  readonly diagnostics: readonly Diagnostic[];
+  readonly outputs: readonly Output[];
+}
+
+/** A page's document and the files that go with it, such as its feeds. */
+export async function renderOutputs(stage: Stage, file: WikiFile): Promise<Rendering> {
+  let own: OutputPath;
+  try {
+    own = stage.world.environment.locations.ofPage(file.name);
+  } catch (error) {
+    if (!(error instanceof WikiError)) throw error;
+    const diagnostic: Diagnostic = { file: file.path, line: 1, kind: "error", message: messageOf(error) };
+    return { reads: [], diagnostics: [diagnostic], outputs: [] };
+  }
+  const { frame, document } = await renderDocument(stage, file);
+  const outputs = new Map<OutputPath, Output>();
+  for (const [path, content] of frame.borrowedOutputs) outputs.set(path, { path, role: "borrowed", content });
+  for (const [path, content] of frame.outputs) outputs.set(path, { path, role: "extra", content });
+  outputs.set(own, { path: own, role: "page", content: document });
+  return { reads: frame.reads, diagnostics: frame.diagnostics, outputs: [...outputs.values()] };
+}
