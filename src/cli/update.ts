@@ -1,4 +1,4 @@
-import type { Compiler, UpdateReport } from "../compiler/index.ts";
+import { type Compiler, type UpdateReport, withoutPauses } from "../compiler/index.ts";
 import { rsync, runSyncCommand } from "../plugins/rsync.ts";
 import { tuneForOneBuild } from "./engine.ts";
 import { count, type OutputOptions, type Problem, printProblems, report } from "./output.ts";
@@ -18,7 +18,7 @@ export interface UpdateResult extends Omit<UpdateReport, "diagnostics"> {
 
 export function update(compiler: Compiler, { rebuild = false }: UpdateOptions): Promise<UpdateReport> {
   tuneForOneBuild();
-  return withProgress((onProgress) => compiler.update({ rebuild, onProgress }));
+  return withProgress((onProgress) => withoutPauses(() => compiler.update({ rebuild, onProgress })));
 }
 
 /** Runs even when nothing has changed, so that a copy that failed can be tried again. */

@@ -1,5 +1,6 @@
 export type { UpdateReport } from "./build.ts";
 export { Compiler, type CompilerOptions, type UpdateOptions } from "./compiler.ts";
 export type { Diagnostic } from "./diagnostics.ts";
+export { withoutPauses } from "./pacing.ts";
 export { PLUGIN_STATE_FILE } from "./plugin-state.ts";
 export type { Progress } from "./round.ts";

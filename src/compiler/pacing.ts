@@ -1,13 +1,19 @@
 // The compiler shares its thread with a server, which must get to answer readers every few milliseconds.
 
 /** Enough to keep git and the second thread busy while this one works. */
-const TASKS_AT_ONCE = 128;
+const TASKS_AT_ONCE = 64;
+/**
+ * Tasks that start together take each step together, while its code is still in the processor's cache.
+ * All the code that one page needs does not fit there.
+ */
+const TASKS_IN_A_GROUP = 16;
 const SLICE_MILLISECONDS = 8;
 /** A turn of the event loop that is over sooner had nothing to do. */
 const EMPTY_TURN_MILLISECONDS = 0.05;
 const MOST_TURNS_BETWEEN_SLICES = 16;
 
 let sliceEnd = 0;
+let unpaused = 0;
 const waiting: (() => void)[] = [];
 
 /** Lets whatever has been started or woken get as far as it can without waiting. */
@@ -34,9 +40,19 @@ async function runSlice(): Promise<void> {
   if (waiting.length > 0) scheduleSlice();
 }
 
+/** For a program that has no readers to answer. Pauses break up the groups in which tasks run. */
+export async function withoutPauses<Result>(work: () => Promise<Result>): Promise<Result> {
+  unpaused += 1;
+  try {
+    return await work();
+  } finally {
+    unpaused -= 1;
+  }
+}
+
 /** Gives a promise if the slice of time is used up, and the caller is to wait for the next. */
 export function pause(): Promise<void> | undefined {
-  if (performance.now() < sliceEnd) return undefined;
+  if (unpaused > 0 || performance.now() < sliceEnd) return undefined;
   return new Promise((resolve) => {
     if (waiting.push(resolve) === 1) scheduleSlice();
   });
@@ -57,6 +73,7 @@ export async function forEachPaced<Item>(
   task: (item: Item) => Promise<void>,
 ): Promise<void> {
   const failures: unknown[] = [];
+  let started = 0;
   let running = 0;
   let onFinished = (): void => {};
   const oneFinished = (): Promise<void> => new Promise((resolve) => (onFinished = resolve));
@@ -73,8 +90,11 @@ export async function forEachPaced<Item>(
     if (failures.length > 0) break;
     running += 1;
     task(item).then(finish, fail);
+    started += 1;
+    // The first go singly, or each in a group would make for itself what all need, such as a sidebar.
+    if (started > TASKS_AT_ONCE && started % TASKS_IN_A_GROUP !== 0) continue;
     await untilBlocked();
-    if (running >= TASKS_AT_ONCE) await oneFinished();
+    while (running > TASKS_AT_ONCE - TASKS_IN_A_GROUP) await oneFinished();
     await pause();
   }
   while (running > 0) await oneFinished();
