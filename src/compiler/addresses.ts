@@ -1,5 +1,3 @@
-import { memoize } from "../base/memoize.ts";
-
 /** Turns a URL that is relative to the site's root into one that is right in some document. */
 export type Locator = (fromRoot: string) => string;
 
@@ -9,8 +7,11 @@ function split(address: string): { origin: string; path: string } {
   return { origin, path: pathname };
 }
 
-// Every page has several links with its name in them, and URLSearchParams is slow.
-const encodeField = memoize(1000, (text) => new URLSearchParams({ "": text }).toString().slice(1));
+/** Every page has several links with its name in them, and URLSearchParams is slow. */
+function encodeField(text: string): string {
+  if (/^[\w./-]*$/.test(text)) return text.replaceAll("/", "%2F");
+  return new URLSearchParams({ "": text }).toString().slice(1);
+}
 
 /** Where the site and its endpoint are on the web. It comes from the setup alone, never from a request. */
 export class Addresses {

@@ -1,7 +1,7 @@
 import { WikiError } from "../base/errors.ts";
 import { LIMITS } from "../base/limits.ts";
 import type { MessageValues } from "../base/messages.ts";
-import { type Read, type Recorder, readOf } from "./reads.ts";
+import type { Read, Recorder } from "./reads.ts";
 
 /** A page asked for too much. It spoils the outermost directive, so that a loop ends at once. */
 export class ExpansionError extends WikiError {
@@ -69,9 +69,9 @@ export class Budget {
       // The next charge refuses, so that what is spoilt is a directive and never a link in the text.
       if (++this.#reads % READS_IN_A_STEP === 0) this.steps += 1;
       const known = reads.size;
-      reads.add(readOf(question, subject, detail));
+      reads.add(subject.read(question, detail));
       if (question !== "select" || reads.size === known) return;
-      const length = subject.length + (detail?.length ?? 0);
+      const length = subject.text.length + (detail?.length ?? 0);
       this.charge(Math.max(STEPS_FOR_A_SELECTION, Math.ceil(length / PAGESPEC_CHARACTERS_IN_A_STEP)), 0);
     };
   }

@@ -6,7 +6,7 @@ import type { Json } from "../base/json.ts";
 import { foldName } from "../names/index.ts";
 import type { Plugin } from "../plugin/plugin.ts";
 import type { State, StateStore } from "../plugin/state.ts";
-import { type Read, type Recorder, readOf } from "./reads.ts";
+import { type Read, type Recorder, readOf, subjectOf } from "./reads.ts";
 
 const VERSION = 1;
 export const PLUGIN_STATE_FILE = "plugin-state.json";
@@ -28,7 +28,7 @@ interface Stored {
   readonly changes: readonly Read[];
 }
 
-const subjectOf = ({ plugin, key }: State<Json>, page: string): string =>
+const keyOf = ({ plugin, key }: State<Json>, page: string): string =>
   JSON.stringify([plugin, key, foldName(page)]);
 
 function load(file: string): Stored {
@@ -59,13 +59,13 @@ export class PluginState implements StateStore {
     this.#file = folder && join(folder, PLUGIN_STATE_FILE);
     if (!this.#file || !existsSync(this.#file)) return;
     const stored = load(this.#file);
-    for (const item of stored.items) this.#items.set(subjectOf(item, item.page), item);
+    for (const item of stored.items) this.#items.set(keyOf(item, item.page), item);
     this.#watchful = stored.watchful;
     this.#changes = new Set(stored.changes);
   }
 
   get<Value extends Json>(state: State<Value>, page = ""): Value | undefined {
-    const item = this.#items.get(subjectOf(state, page));
+    const item = this.#items.get(keyOf(state, page));
     return item && JSON.parse(item.json);
   }
 
@@ -73,7 +73,7 @@ export class PluginState implements StateStore {
     const { plugin, key } = state;
     const item =
       value === undefined ? value : { plugin, key, page: foldName(page), json: JSON.stringify(value) };
-    this.#put(subjectOf(state, page), item);
+    this.#put(keyOf(state, page), item);
     if (!this.isUpdating) this.save();
   }
 
@@ -131,7 +131,7 @@ export function recordingState(
 ): StateStore {
   return {
     get(state, page = "") {
-      record("state", subjectOf(state, page));
+      record("state", subjectOf(keyOf(state, page)));
       return store.get(state, page);
     },
     set(state, value, page) {
@@ -151,9 +151,9 @@ export function scratchState(store: StateStore): StateStore {
   const scratch = new PluginState(undefined);
   const written = new Set<string>();
   return {
-    get: (state, page = "") => (written.has(subjectOf(state, page)) ? scratch : store).get(state, page),
+    get: (state, page = "") => (written.has(keyOf(state, page)) ? scratch : store).get(state, page),
     set(state, value, page = "") {
-      written.add(subjectOf(state, page));
+      written.add(keyOf(state, page));
       scratch.set(state, value, page);
     },
   };

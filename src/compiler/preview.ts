@@ -6,7 +6,7 @@ import type { Page } from "../plugin/page.ts";
 import type { WikiFile } from "../plugin/site.ts";
 import { CORE } from "../setup/core.ts";
 import type { Build } from "./build.ts";
-import { unscanned } from "./catalog/catalog.ts";
+import { entryOf } from "./catalog/entry.ts";
 import { DraftView } from "./catalog/partial-views.ts";
 import type { CatalogView } from "./catalog/view.ts";
 import { scratchState } from "./plugin-state.ts";
@@ -57,7 +57,7 @@ export async function previewDraft(build: Build, { path, content }: Draft): Prom
   const offer = madeUp({ path, content: normalizeText(content), time: Date.now() });
   const created = build.catalog.get(file.name)?.source.created ?? offer.created;
   // A draft counts as made up, and so is always sanitised: whoever previews it may not be allowed to save it.
-  const bare = unscanned(sourceOf({ ...offer, created }, { ...file, origin: "automatic" }));
+  const bare = entryOf(sourceOf({ ...offer, created }, { ...file, origin: "automatic" }));
 
   const world = build.worldOf(new DraftView(build.catalog, bare), scratchState(build.environment.state));
   const scanned = { ...bare, findings: (await scanSource(world, bare.source)).findings };

@@ -35,19 +35,34 @@ export type Question = FileQuestion | keyof typeof ABOUT_THE_SITE;
 /** One question with its arguments. Whatever asked it is made again when its answer changes. */
 export type Read = string;
 
-/** Told of each question that a `Site` answers. */
-export type Recorder = (question: Question, subject: string, detail?: string) => void;
-
-/** Most reads are made by many pages, which then share one string instead of each building its own. */
-const readsAbout = memoize(100_000, (): Partial<Record<Question, Read>> => ({}));
-
 // The parts are joined by NUL, which no name or setting holds.
 export function readOf(question: Question, subject: string, detail?: string): Read {
-  if (detail !== undefined) return [question, subject, detail].join("\0");
-  const reads = readsAbout(subject);
-  reads[question] ??= [question, subject].join("\0");
-  return reads[question];
+  return (detail === undefined ? [question, subject] : [question, subject, detail]).join("\0");
 }
+
+/** Makes the reads about one subject. Most are made by many pages, which then share one string. */
+export class Subject {
+  readonly #reads: Partial<Record<Question, Read>> = {};
+  #lastDetailed: { readonly question: Question; readonly detail: string; readonly read: Read } | undefined;
+
+  constructor(readonly text: string) {}
+
+  read(question: Question, detail?: string): Read {
+    if (detail === undefined) {
+      this.#reads[question] ??= readOf(question, this.text);
+      return this.#reads[question];
+    }
+    if (this.#lastDetailed?.detail !== detail || this.#lastDetailed.question !== question)
+      this.#lastDetailed = { question, detail, read: readOf(question, this.text, detail) };
+    return this.#lastDetailed.read;
+  }
+}
+
+/** For a subject that is not a file in the catalog, whose entries have their own. */
+export const subjectOf = memoize(100_000, (text) => new Subject(text));
+
+/** Told of each question that a `Site` answers. */
+export type Recorder = (question: Question, subject: Subject, detail?: string) => void;
 
 export function partsOf(read: Read): string[] {
   return read.split("\0");
@@ -55,7 +70,7 @@ export function partsOf(read: Read): string[] {
 
 export function recordInto(reads: Set<Read>): Recorder {
   return (question, subject, detail) => {
-    reads.add(readOf(question, subject, detail));
+    reads.add(subject.read(question, detail));
   };
 }
 

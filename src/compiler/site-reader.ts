@@ -31,7 +31,7 @@ import { createdOf, type Entry, modifiedOf } from "./catalog/entry.ts";
 import type { CatalogView } from "./catalog/view.ts";
 import type { Environment } from "./environment.ts";
 import { recordingState } from "./plugin-state.ts";
-import type { FileQuestion, Recorder } from "./reads.ts";
+import { type FileQuestion, type Recorder, subjectOf } from "./reads.ts";
 import type { Templates } from "./render/templates.ts";
 import type { Contents } from "./sources/contents.ts";
 
@@ -60,7 +60,7 @@ export class SiteReader implements Site {
   }
 
   setting<Type extends keyof SettingTypes>(setting: Setting<Type>): SettingTypes[Type] {
-    this.record("setting", setting.key);
+    this.record("setting", subjectOf(setting.key));
     return this.#environment.settings.get(setting);
   }
 
@@ -111,14 +111,14 @@ export class SiteReader implements Site {
 
   children(name: string): readonly WikiFile[] {
     const folded = foldName(name);
-    this.record("children", folded);
-    const files = Array.from(this.world.catalog.children(folded), ({ source }) => source.file);
+    this.record("children", subjectOf(folded));
+    const files = [...this.world.catalog.children(folded)].map(({ source }) => source.file);
     return files.sort((a, b) => compareValues(a.name, b.name));
   }
 
   folders(name: string): readonly string[] {
     const folded = foldName(name);
-    this.record("folders", folded);
+    this.record("folders", subjectOf(folded));
     return [...this.world.catalog.folders(folded)].sort();
   }
 
@@ -173,7 +173,7 @@ export class SiteReader implements Site {
   }
 
   holders(fact: Fact<Json>): readonly PageName[] {
-    this.record("holders", fact.id);
+    this.record("holders", subjectOf(fact.id));
     return [...this.world.catalog.holders(fact.id)].sort();
   }
 
@@ -214,7 +214,7 @@ export class SiteReader implements Site {
   }
 
   today(): string {
-    this.record("today", "");
+    this.record("today", subjectOf(""));
     return this.world.today;
   }
 
@@ -254,13 +254,13 @@ export class SiteReader implements Site {
 
   #find(question: FileQuestion, name: string): Entry | undefined {
     const entry = this.world.catalog.find(name);
-    this.record(question, entry?.folded ?? foldName(name));
+    this.record(question, entry?.subject ?? subjectOf(foldName(name)));
     return entry;
   }
 
   #examine(question: FileQuestion, name: string, detail?: string): Entry | undefined {
     const entry = this.world.catalog.examine(name);
-    this.record(question, entry?.folded ?? foldName(name), detail);
+    this.record(question, entry?.subject ?? subjectOf(foldName(name)), detail);
     return entry;
   }
 }

@@ -1,3 +1,4 @@
+import { memoize } from "../base/memoize.ts";
 import { type Branded, baseName, folderOf, type PathOptions, pathFault, requireValid } from "./paths.ts";
 
 /** What links and PageSpecs call a page (`blog/Tea`) or an attachment (`blog/tea.png`). Always in NFC. */
@@ -57,6 +58,13 @@ export function linkToName(link: string): string {
  */
 export function foldName(name: string): string {
   if (!NEEDS_FOLDING.test(name)) return name;
+  return name.length > LONGEST_REMEMBERED ? fold(name) : rememberedFold(name);
+}
+
+const LONGEST_REMEMBERED = 256;
+const rememberedFold = memoize(100_000, fold);
+
+function fold(name: string): string {
   const unescaped = name.includes("__")
     ? name.replace(ESCAPE, (whole, code: string) => (code === "47" ? whole : escapedCharacter(whole, code)))
     : name;

@@ -16,13 +16,11 @@ export function isLiteralGlob(glob: string): boolean {
 
 /** `*` is any text, slashes included, and `?` is any one character. Both sides are compared as names are. */
 export function matchesGlob(glob: string, text: string): boolean {
-  return glob === "*" || compiled(glob)(text.length > LONGEST_REMEMBERED ? foldName(text) : folded(text));
+  return glob === "*" || compiled(glob)(foldName(text));
 }
 
 type Test = (text: string) => boolean;
 
-const LONGEST_REMEMBERED = 256;
-const folded = memoize(200_000, foldName);
 const compiled = memoize(4096, (glob): Test => (glob.includes("?") ? withBlanks(glob) : withStars(glob)));
 
 // Both matchers take the first place where each stretch between two stars fits. A later place would only

@@ -41,11 +41,13 @@ function wantedLink({ site, argument, from }: LinkCall): { page: PageName | unde
  */
 export function linkTest(type?: string, interpret = (call: LinkCall): LinkCall => call): PageSpecFunction {
   const test = (call: MatchCall): boolean => {
-    const links = call.site.links(call.name).filter((link) => type === undefined || link.type === type);
+    const all = call.site.links(call.name);
+    const links = type === undefined ? all : all.filter((link) => link.type === type);
     if (links.length === 0) return false;
     const { page, glob } = wantedLink(interpret(call));
     // Like a glob, this ignores case, even where two pages differ in nothing else.
-    if (page) return links.some(({ target }) => target !== undefined && foldName(target) === foldName(page));
+    const folded = page && foldName(page);
+    if (folded) return links.some(({ target }) => target !== undefined && foldName(target) === folded);
     return links.some(
       ({ text, target }) =>
         matchesGlob(glob, fromTop(text)) || (target !== undefined && matchesGlob(glob, target)),

@@ -2,11 +2,12 @@ import { isDeepStrictEqual } from "node:util";
 import { digest } from "../../base/digest.ts";
 import { messageOf } from "../../base/errors.ts";
 import type { Json } from "../../base/json.ts";
+import { ensure } from "../../base/maps.ts";
 import type { PageName } from "../../names/index.ts";
 import { blame } from "../../plugin/dispatch.ts";
 import type { ChangedEntries } from "../catalog/entry.ts";
 import { stepThrough } from "../pacing.ts";
-import { partsOf, type Read, ReadIndex, type Recorder, readOf, recordInto } from "../reads.ts";
+import { partsOf, type Read, ReadIndex, type Recorder, recordInto, subjectOf } from "../reads.ts";
 import { SiteReader, type World } from "../site-reader.ts";
 import { compileMatcher } from "./evaluate.ts";
 import { Selection, type SelectRequest } from "./selection.ts";
@@ -51,17 +52,18 @@ export class Answers {
   }
 
   select({ pagespec, from, sort }: SelectRequest, record: Recorder): readonly PageName[] {
-    const spec = pagespec.replaceAll("\0", "");
-    const asker = compileMatcher(this.world().environment, spec).dependsOnAsker ? from : "";
+    const spec = subjectOf(pagespec.replaceAll("\0", ""));
+    const asker = compileMatcher(this.world().environment, spec.text).dependsOnAsker ? from : "";
     const detail = `${asker}\0${sort}`;
     record("select", spec, detail);
     // What is stored under a `select` read is a selection's result.
-    return this.#valueOf(readOf("select", spec, detail)) as readonly PageName[];
+    return this.#valueOf(spec.read("select", detail)) as readonly PageName[];
   }
 
   ask(id: string, argument: string, record: Recorder): Json {
-    record("query", id, argument);
-    return this.#valueOf(readOf("query", id, argument));
+    const query = subjectOf(id);
+    record("query", query, argument);
+    return this.#valueOf(query.read("query", argument));
   }
 
   /**
@@ -127,9 +129,7 @@ export class Answers {
   }
 
   #answerTo(read: Read): Outcome {
-    const answer = this.#answers.get(read) ?? this.#compute(read);
-    this.#answers.set(read, answer);
-    return answer;
+    return ensure(this.#answers, read, () => this.#compute(read));
   }
 
   #compute(read: Read): Outcome {

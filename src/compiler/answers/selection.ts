@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import type { PageName } from "../../names/index.ts";
 import type { ChangedEntries, Entry } from "../catalog/entry.ts";
-import { isAboutAFile, type Read, readOf } from "../reads.ts";
-import { SiteReader, type World } from "../site-reader.ts";
+import type { Read } from "../reads.ts";
+import type { World } from "../site-reader.ts";
 import { compileMatcher, compileOrder, type Matcher, type Order, type Ranked } from "./evaluate.ts";
+import { TestingSite } from "./testing-site.ts";
 
 export interface SelectRequest {
   readonly pagespec: string;
@@ -21,10 +22,8 @@ export class Selection {
   readonly #matcher: Matcher;
   readonly #order: Order;
   readonly #prefix: string;
-  readonly #site: SiteReader;
   readonly #members = new Map<PageName, Ranked>();
   #sorted: Ranked[] = [];
-  #tested: string | undefined;
 
   constructor(
     private readonly world: World,
@@ -33,18 +32,15 @@ export class Selection {
     this.#matcher = compileMatcher(world.environment, request.pagespec);
     this.#order = compileOrder(world.environment, request.sort);
     this.#prefix = this.#matcher.prefix(request.from);
-    this.#site = new SiteReader(world, (question, subject, detail) => {
-      if (subject !== this.#tested || !isAboutAFile(question))
-        this.reads.add(readOf(question, subject, detail));
-    });
   }
 
   selectAll(): PageName[] {
     const { catalog } = this.world;
-    const links = this.#matcher.requiredLinks(this.#site, this.request.from);
+    const site = this.#newSite();
+    const links = this.#matcher.requiredLinks(site, this.request.from);
     for (const entry of links?.flatMap((link) => [...catalog.withLink(link)]) ??
       catalog.entries(this.#prefix)) {
-      const ranked = this.#rank(entry);
+      const ranked = this.#rank(site, entry);
       if (ranked) this.#members.set(entry.name, ranked);
     }
     return this.#sort([...this.#members.values()]);
@@ -52,10 +48,11 @@ export class Selection {
 
   /** Gives the new result, or nothing if these pages make no difference to it. */
   retest(changed: ChangedEntries): PageName[] | undefined {
+    const site = this.#newSite();
     const entering: Ranked[] = [];
     let isDifferent = false;
     for (const [name, entry] of changed) {
-      const ranked = entry && this.#rank(entry);
+      const ranked = entry && this.#rank(site, entry);
       if (isDeepStrictEqual(ranked?.keys, this.#members.get(name)?.keys)) continue;
       isDifferent = true;
       this.#members.delete(name);
@@ -68,16 +65,16 @@ export class Selection {
     return this.#sort([...staying, ...entering]);
   }
 
-  #rank({ name, folded }: Entry): Ranked | undefined {
+  #newSite(): TestingSite {
+    return new TestingSite(this.world, this.reads, this.request.from);
+  }
+
+  #rank(site: TestingSite, entry: Entry): Ranked | undefined {
+    const { name, folded } = entry;
     if (!folded.startsWith(this.#prefix)) return undefined;
-    this.#tested = folded;
-    const isMatch = this.#matcher.test({
-      site: this.#site,
-      name,
-      from: this.request.from,
-      attempt: undefined,
-    });
-    return isMatch ? { name, keys: this.#order.keysOf(this.#site, name) } : undefined;
+    site.tested = entry;
+    const isMatch = this.#matcher.test({ site, name, from: this.request.from, attempt: undefined });
+    return isMatch ? { name, keys: this.#order.keysOf(site, name) } : undefined;
   }
 
   #sort(members: Ranked[]): PageName[] {

@@ -1,7 +1,7 @@
 // What the cache holds of each name. As lists, it is a third of the size that it would be with the keys.
-import { foldName, type OutputPath, type PageName, type SourcePath } from "../../names/index.ts";
+import type { OutputPath, PageName, SourcePath } from "../../names/index.ts";
 import type { WikiFile } from "../../plugin/site.ts";
-import type { Entry, Findings } from "../catalog/entry.ts";
+import { type Entry, entryOf, type Findings } from "../catalog/entry.ts";
 import type { Diagnostic } from "../diagnostics.ts";
 import type { Claim } from "../output/claims.ts";
 import type { Source } from "../sources/source.ts";
@@ -104,7 +104,7 @@ export function restoreFile(stored: StoredFile): Remembered {
     target: targets[index] ?? undefined,
   }));
   return {
-    entry: { name, folded: foldName(name), source, findings, links },
+    entry: entryOf(source, findings, links),
     firstFindings: firstFindings ? restoreFindings(firstFindings) : undefined,
     claims: claims.map(([path, role, digest]) => ({ path, owner: name, role, digest })),
     diagnostics: diagnostics ?? undefined,

@@ -2,9 +2,8 @@ import { ensure, MultiMap } from "../../base/maps.ts";
 import { compareValues } from "../../base/order.ts";
 import { baseName, folderOf, foldersAbove, foldName, type PageName } from "../../names/index.ts";
 import { type Read, readOf } from "../reads.ts";
-import type { Source } from "../sources/source.ts";
 import { addDifferences } from "./differences.ts";
-import { backlinkTargets, type Entry, NO_FINDINGS } from "./entry.ts";
+import { backlinkTargets, type Entry } from "./entry.ts";
 import type { CatalogView } from "./view.ts";
 
 export interface CatalogChanges {
@@ -12,11 +11,6 @@ export interface CatalogChanges {
   readonly reads: Set<Read>;
   /** The entries that were replaced, added or removed, as they were before. */
   readonly before: ReadonlyMap<PageName, Entry | undefined>;
-}
-
-export function unscanned(source: Source): Entry {
-  const { name } = source.file;
-  return { name, folded: foldName(name), source, findings: NO_FINDINGS, links: [] };
 }
 
 export function isPublished(entry: Entry | undefined): boolean {

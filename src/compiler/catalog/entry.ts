@@ -1,8 +1,9 @@
 import type { Json } from "../../base/json.ts";
-import type { PageName } from "../../names/index.ts";
+import { foldName, type PageName } from "../../names/index.ts";
 import type { AutomaticFile } from "../../plugin/page.ts";
 import type { Link } from "../../plugin/site.ts";
 import type { Diagnostic } from "../diagnostics.ts";
+import { Subject } from "../reads.ts";
 import type { Source } from "../sources/source.ts";
 
 export interface WrittenLink extends Omit<Link, "target"> {
@@ -26,10 +27,18 @@ export const NO_FINDINGS: Findings = { links: [], fields: {}, facts: {}, suggest
 export interface Entry {
   readonly name: PageName;
   readonly folded: string;
+  /** The same, for recording what is read of it. */
+  readonly subject: Subject;
   readonly source: Source;
   readonly findings: Findings;
   /** `findings.links`, followed to their targets. */
   readonly links: readonly Link[];
+}
+
+export function entryOf(source: Source, findings = NO_FINDINGS, links: readonly Link[] = []): Entry {
+  const { name } = source.file;
+  const folded = foldName(name);
+  return { name, folded, subject: new Subject(folded), source, findings, links };
 }
 
 /** Spreading one entry into the next would give each its own shape in V8, which slows every look-up. */
@@ -37,6 +46,7 @@ export function revised(entry: Entry, { source, findings, links }: Partial<Entry
   return {
     name: entry.name,
     folded: entry.folded,
+    subject: entry.subject,
     source: source ?? entry.source,
     findings: findings ?? entry.findings,
     links: links ?? entry.links,

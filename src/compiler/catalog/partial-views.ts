@@ -1,6 +1,6 @@
 import { foldName, type PageName } from "../../names/index.ts";
 import type { Catalog } from "./catalog.ts";
-import { type Entry, NO_FINDINGS } from "./entry.ts";
+import { type Entry, NO_FINDINGS, revised } from "./entry.ts";
 import type { CatalogView } from "./view.ts";
 
 /**
@@ -22,7 +22,7 @@ export class FilesOnlyView implements CatalogView {
   examine(name: string): Entry | undefined {
     this.wasAskedForMore = true;
     const entry = this.find(name);
-    return entry && { ...entry, findings: NO_FINDINGS, links: [] };
+    return entry && revised(entry, { findings: NO_FINDINGS, links: [] });
   }
 
   readonly entries = (): never[] => this.#notYet();

@@ -274,7 +274,7 @@ export class PageContext implements Page {
       record(question, subject, detail);
       if (!BRINGS_TEXT.has(question)) return;
       // `htmlscrubber_skip` goes by folded names too, so every spelling of the name has the same trust.
-      const file = isAboutAFile(question) ? catalog.find(subject)?.source.file : undefined;
+      const file = isAboutAFile(question) ? catalog.find(subject.text)?.source.file : undefined;
       this.isTainted ||= !file || !this.environment.trust.isCode(file);
     };
   }

@@ -1,6 +1,6 @@
 import type { PageName } from "../../names/index.ts";
-import { type Catalog, isPublished, unscanned } from "../catalog/catalog.ts";
-import { type Entry, type Findings, revised } from "../catalog/entry.ts";
+import { type Catalog, isPublished } from "../catalog/catalog.ts";
+import { type Entry, entryOf, type Findings, revised } from "../catalog/entry.ts";
 import { FilesOnlyView } from "../catalog/partial-views.ts";
 import type { CatalogView } from "../catalog/view.ts";
 import { forEachPaced, stepThrough } from "../pacing.ts";
@@ -55,7 +55,7 @@ export class Indexer {
     await stepThrough(sources, ([name, source]) => {
       const old = this.catalog.get(name);
       // The server goes on reading the catalog meanwhile, so the old findings stay until there are new ones.
-      this.#put(name, source && (old ? revised(old, { source }) : unscanned(source)));
+      this.#put(name, source && (old ? revised(old, { source }) : entryOf(source)));
       toScan.add(name);
     });
     const reads = new Set([...changed, ...this.catalog.changes().reads]);
@@ -112,7 +112,7 @@ export class Indexer {
       if (isSameSource(old?.source, source)) continue;
       if (old) this.#put(old.name, undefined);
       if (!source) continue;
-      this.#put(source.file.name, unscanned(source));
+      this.#put(source.file.name, entryOf(source));
       made.push(source.file.name);
     }
     this.#unsettledSuggestions.clear();

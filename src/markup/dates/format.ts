@@ -158,7 +158,13 @@ export function formatDate(time: number, format: string, { timezone, language }:
 /** `2026-12-31T23:59:00Z`, for Atom and for `<time>`. */
 export const isoDate = memoize(10_000, (time: number) => `${new Date(time).toISOString().slice(0, -5)}Z`);
 
+const rfc822DatesIn = memoize(4, (timezone) =>
+  memoize(10_000, (time: number) =>
+    formatDate(time, "%a, %d %b %Y %H:%M:%S %z", { timezone, language: "en" }),
+  ),
+);
+
 /** `Thu, 31 Dec 2026 23:59:00 +0000`, for RSS. */
 export function rfc822Date(time: number, timezone: string): string {
-  return formatDate(time, "%a, %d %b %Y %H:%M:%S %z", { timezone, language: "en" });
+  return rfc822DatesIn(timezone)(time);
 }
