@@ -58,7 +58,7 @@ export function linkToName(link: string): string {
  */
 export function foldName(name: string): string {
   if (!NEEDS_FOLDING.test(name)) return name;
-  return name.length > LONGEST_REMEMBERED ? fold(name) : rememberedFold(name);
+  return name.includes("__") && name.length <= LONGEST_REMEMBERED ? rememberedFold(name) : fold(name);
 }
 
 const LONGEST_REMEMBERED = 256;

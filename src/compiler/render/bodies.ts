@@ -13,6 +13,10 @@ export interface Body extends Effects {
   readonly cost: { readonly steps: number; readonly size: number };
 }
 
+// Every body is kept, and an empty collection of its own takes 200 bytes.
+const NO_OUTPUTS: Effects["outputs"] = new Map();
+const NO_PATHS: Effects["scripts"] = new Set();
+
 export function bodyOf(frame: Frame, content: string): Body {
   const { reads, outputs, borrowedOutputs, scripts, stylesheets, url, variables, diagnostics, budget } =
     frame;
@@ -23,10 +27,10 @@ export function bodyOf(frame: Frame, content: string): Body {
     diagnostics,
     cost: budget,
     reads,
-    outputs,
-    borrowedOutputs,
-    scripts,
-    stylesheets,
+    outputs: outputs.size > 0 ? outputs : NO_OUTPUTS,
+    borrowedOutputs: borrowedOutputs.size > 0 ? borrowedOutputs : NO_OUTPUTS,
+    scripts: scripts.size > 0 ? scripts : NO_PATHS,
+    stylesheets: stylesheets.size > 0 ? stylesheets : NO_PATHS,
   };
 }
 

@@ -21,12 +21,12 @@ type Outputs = Map<OutputPath, string | Buffer>;
 
 /** What rendering something read, and what it asked for beside its HTML. */
 export interface Effects {
-  readonly reads: Set<Read>;
-  readonly outputs: Outputs;
+  readonly reads: ReadonlySet<Read>;
+  readonly outputs: ReadonlyMap<OutputPath, string | Buffer>;
   /** Those of included pages. A page gives its own, but a comment has only the page that shows it. */
-  readonly borrowedOutputs: Outputs;
-  readonly scripts: Set<OutputPath>;
-  readonly stylesheets: Set<OutputPath>;
+  readonly borrowedOutputs: Effects["outputs"];
+  readonly scripts: ReadonlySet<OutputPath>;
+  readonly stylesheets: ReadonlySet<OutputPath>;
 }
 
 export interface Stage {
