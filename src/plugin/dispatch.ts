@@ -80,7 +80,7 @@ export class Dispatcher {
     return answers;
   }
 
-  /** Like `all`, but a hook that fails does not keep the others from running. */
+  /** Like `all`, but a hook that fails does not keep the others from running. Only those that answer are in the result. */
   async each<Name extends HookName>(
     name: Name,
     call: CallOf<Name>,
@@ -90,7 +90,8 @@ export class Dispatcher {
     for (const hook of this.#of(name)) {
       try {
         const outcome = hook.run(call);
-        answers.push(isThenable(outcome) ? await outcome : outcome);
+        const answer = isThenable(outcome) ? await outcome : outcome;
+        if (answer !== undefined) answers.push(answer);
       } catch (error) {
         onError(blame(error, hook.plugin, name));
       }
