@@ -1,13 +1,20 @@
 // V8's defaults suit neither a run of a few seconds nor a server that stays up for months.
 import { setFlagsFromString } from "node:v8";
 
+/** By release of Node, the flag that has V8 wait about four times as long before it optimises a function. */
+const OPTIMISE_LATER: Readonly<Record<number, string>> = {
+  20: "--interrupt-budget=300000",
+  22: "--invocation-count-for-turbofan=12000",
+};
+
 /**
- * Node 20's V8 has one optimiser, and a slow one. Left alone, it takes the second core for the whole of a build,
- * for code that is soon done with. Later releases have a quick one as well, and lack one of these flags.
+ * Node 20 and 22 have one optimiser, and a slow one. Left alone, it takes the second core for the whole of a build,
+ * for code that is soon done with. Later releases have a quick one as well.
  */
 export function tuneForOneBuild(): void {
-  if (!process.versions.v8.startsWith("11.")) return;
-  setFlagsFromString("--interrupt-budget=300000");
+  const later = OPTIMISE_LATER[Number.parseInt(process.versions.node, 10)];
+  if (later === undefined) return;
+  setFlagsFromString(later);
   setFlagsFromString("--max-inlined-bytecode-size=60");
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
 }
