@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { definePlugin } from "../../src/plugin/index.ts";
 import { scratchFolder } from "../support/git.ts";
 import { buildSite, readTree } from "../support/site.ts";
 
@@ -187,6 +188,20 @@ test("dot files, backups, raw HTML and excluded files are not published, unless 
   const site = await buildSite(files, { include: "^\\.h", exclude: "^draft/" });
   expect(Object.keys(files).filter((name) => site.file(name) === "x")).toEqual([".htaccess"]);
   expect(site.page("draft/a")).toBeUndefined();
+});
+
+test("each file that a page gives is written whole, whatever its size and characters", async () => {
+  const texts = ["", "é".repeat(600_000), "茶".repeat(900_000), "🍵".repeat(800_000), "last"];
+  const emit = ({ page }) => {
+    for (const [index, text] of texts.entries()) page.emit(`${page.name}/${index}.txt`, text + page.name);
+    return "";
+  };
+  const plugin = definePlugin({ id: "emit", directives: { emit } });
+  const site = await buildSite({ "a.mdwn": "[[!emit]]", "b.mdwn": "[[!emit]]" }, {}, [plugin]);
+  for (const name of ["a", "b"]) {
+    const areWhole = texts.map((text, index) => site.file(`${name}/${index}.txt`) === text + name);
+    expect(areWhole).toEqual(texts.map(() => true));
+  }
 });
 
 test("an update that cannot write says so, and the next one finishes the job", async () => {

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
-import { stepThrough } from "../../src/compiler/pacing.ts";
+import { forEachPaced, stepThrough, withoutPauses } from "../../src/compiler/pacing.ts";
 
 const block = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 
@@ -25,4 +25,30 @@ test("readers who queue up during a long step are all let in before many more st
     block(10);
   });
   expect(steps).toBeLessThan(READERS / 2);
+});
+
+test("a program with no readers takes no pauses, and pauses come back when it is done", async () => {
+  const turnsDuring = async (run) => {
+    let turns = 0;
+    const counter = setInterval(() => turns++);
+    await run(() => stepThrough([1, 2, 3], () => block(10)));
+    clearInterval(counter);
+    return turns;
+  };
+  expect(await turnsDuring(withoutPauses)).toBe(0);
+  expect(await turnsDuring((work) => work())).toBeGreaterThan(0);
+});
+
+test("of many tasks, the first run singly and the later ones take each step together", async () => {
+  const steps = [];
+  await withoutPauses(() =>
+    forEachPaced(Array(100).keys(), async (item) => {
+      steps.push(`start ${item}`);
+      await null;
+      steps.push(`end ${item}`);
+    }),
+  );
+  expect(steps.slice(0, 3)).toEqual(["start 0", "end 0", "start 1"]);
+  expect(steps.indexOf("start 79")).toBeLessThan(steps.indexOf("end 64"));
+  expect(new Set(steps).size).toBe(200);
 });

@@ -85,6 +85,21 @@ test("a changed setting, or a new day, renders the pages that read it", async ()
   expect(site.content("b")).toBe("<p>2030-01-02</p>");
 });
 
+test("a list of the pages that lack a link follows the link's target as it comes and goes", async () => {
+  // The target is the first page to be tested, and reads about the page being tested are not recorded.
+  const list = '[[!list pages="p/* and !link(done)"]]';
+  const site = await build({
+    "p/done.mdwn": "[[x]]",
+    "p/x.mdwn": "[[/p/done]]",
+    "p/y.mdwn": "[[/done]]",
+    "p.mdwn": list,
+    "done.mdwn": "",
+  });
+  expect(site.content("p")).toBe("<p>p/done p/y</p>");
+  await site.update({ "p/done.mdwn": null });
+  expect(site.content("p")).toBe("<p>p/x</p>");
+});
+
 test("a page is rendered once, however many pages show it", async () => {
   let count = 0;
   const counter = definePlugin({ id: "counter", directives: { count: () => String(++count) } });

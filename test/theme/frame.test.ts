@@ -163,6 +163,25 @@ test("an operator can replace one view without copying the rest", async () => {
   expect(site.page("a")).toMatch(/class="sitebar"[\s\S]*<footer>ours: a<\/footer>/);
 });
 
+test("an operator's views can translate, include one another and have a layout", async () => {
+  const templatedir = folderWith({
+    "pagefooter.eta": '<% layout("./around", { side: "left" }) %><%~ include("./count", { count: 2 }) %>',
+    "around.eta": '<footer class="<%= it.side %>"><%~ it.body %></footer>',
+    "count.eta": '<%= t("Tags") %>: <%= tn("a tag", "{count} tags", it.count) %> on <%= it.title %>',
+  });
+  const site = await buildSite({ "a.md": "" }, { templatedir, locale: "fr_FR.UTF-8" });
+  expect(site.page("a")).toContain('<footer class="left">Étiquettes: 2 tags on a</footer>');
+});
+
+test.each([
+  ["where it shows them", "<head><%= it.assets %><title></title></head>", /^<head><link [^>]*parts.css/],
+  ["at the end of its head", "<head><title></title></head>", /^<head><title><\/title><link [^>]*parts.css/],
+])("an operator's page gets the plugins' stylesheets once, %s", async (_, view, expected) => {
+  const site = await buildSite({ "a.md": "" }, { templatedir: folderWith({ "page.eta": view }) });
+  expect(site.page("a")).toMatch(expected);
+  expect(assetsOf(site.page("a"))).toEqual(["../ikiwiki/parts.css"]);
+});
+
 const idsOf = (...kinds) =>
   BUILT_IN_PLUGINS.filter(({ enabled }) => kinds.includes(enabled)).map(({ id }) => id);
 
