@@ -13,7 +13,7 @@ const EMPTY_TURN_MILLISECONDS = 0.05;
 const MOST_TURNS_BETWEEN_SLICES = 16;
 
 let sliceEnd = 0;
-let unpaused = 0;
+let runsWithoutPauses = 0;
 const waiting: (() => void)[] = [];
 
 /** Lets whatever has been started or woken get as far as it can without waiting. */
@@ -42,17 +42,17 @@ async function runSlice(): Promise<void> {
 
 /** For a program that has no readers to answer. Pauses break up the groups in which tasks run. */
 export async function withoutPauses<Result>(work: () => Promise<Result>): Promise<Result> {
-  unpaused += 1;
+  runsWithoutPauses += 1;
   try {
     return await work();
   } finally {
-    unpaused -= 1;
+    runsWithoutPauses -= 1;
   }
 }
 
 /** Gives a promise if the slice of time is used up, and the caller is to wait for the next. */
 export function pause(): Promise<void> | undefined {
-  if (unpaused > 0 || performance.now() < sliceEnd) return undefined;
+  if (runsWithoutPauses > 0 || performance.now() < sliceEnd) return undefined;
   return new Promise((resolve) => {
     if (waiting.push(resolve) === 1) scheduleSlice();
   });

@@ -85,6 +85,7 @@ export class Publisher {
       files.map(({ claim }) => claim),
     );
     const waits = files.map(({ claim, bytes }) => this.#writeIfDue(claim, bytes));
+    // All wait for the same disk, so one will do.
     await waits.findLast((wait) => wait !== undefined);
   }
 

@@ -191,7 +191,7 @@ test("dot files, backups, raw HTML and excluded files are not published, unless 
 });
 
 test("each file that a page gives is written whole, whatever its size and characters", async () => {
-  const texts = ["", "é".repeat(600_000), "茶".repeat(900_000), "🍵".repeat(800_000), "last"];
+  const texts = ["", "é".repeat(600_000), "茶".repeat(1_200_000), "🍵".repeat(800_000), "last"];
   const emit = ({ page }) => {
     for (const [index, text] of texts.entries()) page.emit(`${page.name}/${index}.txt`, text + page.name);
     return "";

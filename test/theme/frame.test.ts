@@ -174,11 +174,19 @@ test("an operator's views can translate, include one another and have a layout",
 });
 
 test.each([
-  ["where it shows them", "<head><%= it.assets %><title></title></head>", /^<head><link [^>]*parts.css/],
-  ["at the end of its head", "<head><title></title></head>", /^<head><title><\/title><link [^>]*parts.css/],
-])("an operator's page gets the plugins' stylesheets once, %s", async (_, view, expected) => {
-  const site = await buildSite({ "a.md": "" }, { templatedir: folderWith({ "page.eta": view }) });
-  expect(site.page("a")).toMatch(expected);
+  ["<% const t = 1 %>", "the view pagefooter.eta failed: Identifier 't' has already been declared"],
+  ["<%= it.title", "the view pagefooter.eta failed: unclosed tag at line 1 col 1"],
+  ["<%= it.no.such %>", "the view pagefooter.eta failed: Cannot read properties of undefined"],
+  ['<%~ include("./gone") %>', "the view gone.eta failed: there is no such view"],
+])("a fault in an included view names that view and the cause: %s", async (view, message) => {
+  const templatedir = folderWith({ "pagefooter.eta": view });
+  await expect(buildSite({ "a.md": "" }, { templatedir })).rejects.toThrow(message);
+});
+
+test("an operator's page gets the plugins' stylesheets at the end of its head", async () => {
+  const templatedir = folderWith({ "page.eta": "<head><title></title></head>" });
+  const site = await buildSite({ "a.md": "" }, { templatedir });
+  expect(site.page("a")).toMatch(/^<head><title><\/title><link [^>]*parts.css/);
   expect(assetsOf(site.page("a"))).toEqual(["../ikiwiki/parts.css"]);
 });
 

@@ -7,7 +7,7 @@ import type { PageName } from "../../names/index.ts";
 import { blame } from "../../plugin/dispatch.ts";
 import type { ChangedEntries } from "../catalog/entry.ts";
 import { stepThrough } from "../pacing.ts";
-import { partsOf, type Read, ReadIndex, type Recorder, recordInto, subjectOf } from "../reads.ts";
+import { partsOf, type Read, ReadIndex, type Recorder, recordInto, Subject, subjectOf } from "../reads.ts";
 import { SiteReader, type World } from "../site-reader.ts";
 import { compileMatcher } from "./evaluate.ts";
 import { Selection, type SelectRequest } from "./selection.ts";
@@ -52,7 +52,8 @@ export class Answers {
   }
 
   select({ pagespec, from, sort }: SelectRequest, record: Recorder): readonly PageName[] {
-    const spec = subjectOf(pagespec.replaceAll("\0", ""));
+    // Not from `subjectOf`, which would keep every PageSpec that anyone previews.
+    const spec = new Subject(pagespec.replaceAll("\0", ""));
     const asker = compileMatcher(this.world().environment, spec.text).dependsOnAsker ? from : "";
     const detail = `${asker}\0${sort}`;
     record("select", spec, detail);

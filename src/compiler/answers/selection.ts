@@ -4,7 +4,7 @@ import type { ChangedEntries, Entry } from "../catalog/entry.ts";
 import type { Read } from "../reads.ts";
 import type { World } from "../site-reader.ts";
 import { compileMatcher, compileOrder, type Matcher, type Order, type Ranked } from "./evaluate.ts";
-import { TestingSite } from "./testing-site.ts";
+import { MatchingReader } from "./matching-reader.ts";
 
 export interface SelectRequest {
   readonly pagespec: string;
@@ -65,11 +65,11 @@ export class Selection {
     return this.#sort([...staying, ...entering]);
   }
 
-  #newSite(): TestingSite {
-    return new TestingSite(this.world, this.reads, this.request.from);
+  #newSite(): MatchingReader {
+    return new MatchingReader(this.world, this.reads, this.request.from);
   }
 
-  #rank(site: TestingSite, entry: Entry): Ranked | undefined {
+  #rank(site: MatchingReader, entry: Entry): Ranked | undefined {
     const { name, folded } = entry;
     if (!folded.startsWith(this.#prefix)) return undefined;
     site.tested = entry;

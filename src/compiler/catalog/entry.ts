@@ -27,7 +27,7 @@ export const NO_FINDINGS: Findings = { links: [], fields: {}, facts: {}, suggest
 export interface Entry {
   readonly name: PageName;
   readonly folded: string;
-  /** The same, for recording what is read of it. */
+  /** Makes the reads about this file. */
   readonly subject: Subject;
   readonly source: Source;
   readonly findings: Findings;

@@ -12,7 +12,7 @@ export interface Creation {
   readonly size: number;
 }
 
-interface Batch {
+interface Order {
   readonly creations: readonly Creation[];
   /** The contents of the files, one after another. */
   readonly bytes: Uint8Array;
@@ -34,7 +34,7 @@ function create({ folders, file }: Creation, content: Uint8Array): boolean {
 }
 
 /** Says of each file whether it was made. Of one that was not, no part is left. */
-export const CREATE_FILES: Task<Batch, boolean[]> = {
+export const CREATE_FILES: Task<Order, boolean[]> = {
   name: "create-files",
   run({ creations, bytes }) {
     let end = 0;

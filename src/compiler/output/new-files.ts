@@ -13,7 +13,6 @@ interface NewFile extends Creation, Written {
 
 interface Batch {
   readonly files: NewFile[];
-  /** Both threads see it, so it is not copied. */
   readonly bytes: Uint8Array;
   size: number;
 }
@@ -43,7 +42,7 @@ export class NewFiles {
     batch.bytes.set(bytes, batch.size);
     batch.size += file.size;
     this.#digests.set(file.path, file.digest);
-    return this.#waitingSize > MOST_BYTES_WAITING ? Promise.race(this.#sent) : undefined;
+    return this.#waitingSize > MOST_BYTES_WAITING ? this.#untilDiskCatchesUp() : undefined;
   }
 
   /** Waits for all of them, and gives those that could not be made. */
@@ -59,10 +58,18 @@ export class NewFiles {
     const open = this.#batch;
     if (open && open.size + size <= open.bytes.length) return open;
     if (open) this.#send(open);
-    const spare = size <= BYTES_IN_A_BATCH ? this.#spareBytes.pop() : undefined;
-    const bytes = spare ?? new Uint8Array(new SharedArrayBuffer(Math.max(size, BYTES_IN_A_BATCH)));
-    this.#batch = { files: [], bytes, size: 0 };
+    this.#batch = { files: [], bytes: this.#memoryFor(size), size: 0 };
     return this.#batch;
+  }
+
+  /** Shared memory is not copied to the second thread. V8 is slow to free it, so it is only for what is reused. */
+  #memoryFor(size: number): Uint8Array {
+    if (size > BYTES_IN_A_BATCH) return new Uint8Array(size);
+    return this.#spareBytes.pop() ?? new Uint8Array(new SharedArrayBuffer(BYTES_IN_A_BATCH));
+  }
+
+  async #untilDiskCatchesUp(): Promise<void> {
+    while (this.#waitingSize > MOST_BYTES_WAITING) await Promise.race(this.#sent);
   }
 
   #send(batch: Batch): void {
@@ -74,7 +81,7 @@ export class NewFiles {
       .then(() => {
         this.#sent.delete(sent);
         this.#waitingSize -= batch.size;
-        this.#spareBytes.push(batch.bytes);
+        if (batch.bytes.length === BYTES_IN_A_BATCH) this.#spareBytes.push(batch.bytes);
       });
     this.#sent.add(sent);
   }

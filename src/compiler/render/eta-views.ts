@@ -34,6 +34,15 @@ const shareVariables: EtaConfig["plugins"][number] = {
     ),
 };
 
+class ViewError extends Error {
+  constructor(view: string, cause: unknown) {
+    // Eta gives the kind of a fault and its detail as two paragraphs, and then code.
+    const [kind = "", detail] = messageOf(cause).split("\n\n");
+    const reason = kind === "Bad template syntax" && detail ? detail : kind;
+    super(`the view ${view}.eta failed: ${reason.split("\n")[0]}`, { cause });
+  }
+}
+
 /** The views that ship with the program or a plugin, and those that the operator put in their place. */
 export class EtaViews {
   readonly fingerprint: string;
@@ -61,8 +70,7 @@ export class EtaViews {
       plugins: [shareVariables],
     };
     // Views call `render` for what they include, so this is also how those are found.
-    const render = (name: string, variables: object, options?: object): string =>
-      (this.#compiled.get(name) ?? this.#compile(name)).call(this.#eta, variables, options);
+    const render = this.#render.bind(this);
     this.#eta = Object.assign(new Eta(config), { t, tn, render });
   }
 
@@ -72,19 +80,22 @@ export class EtaViews {
 
   #load(name: string): Template {
     const used = this.#variablesIn(name, new Set());
-    const fill = (variables: Variables): string => {
-      try {
-        return this.#eta.render(name, variables);
-      } catch (error) {
-        throw new Error(`the view ${name}.eta failed: ${messageOf(error).split("\n")[0]}`, { cause: error });
-      }
-    };
+    const fill = (variables: Variables): string => this.#render(name, variables);
     return { file: undefined, uses: (variable) => used.has(variable), fill };
   }
 
+  #render(reference: string, variables: object, options?: object): string {
+    const name = reference.startsWith("./") ? reference.slice(2) : reference;
+    try {
+      return (this.#compiled.get(name) ?? this.#compile(name)).call(this.#eta, variables, options);
+    } catch (error) {
+      throw error instanceof ViewError ? error : new ViewError(name, error);
+    }
+  }
+
   #compile(name: string): TemplateFunction {
-    const path = this.#paths.get(name.startsWith("./") ? name.slice(2) : name);
-    if (path === undefined) throw new Error(`there is no view called ${name}`);
+    const path = this.#paths.get(name);
+    if (path === undefined) throw new Error("there is no such view");
     const compiled = this.#eta.compile(readFileSync(path, "utf8"));
     this.#compiled.set(name, compiled);
     return compiled;

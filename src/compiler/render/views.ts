@@ -76,9 +76,6 @@ export async function fillView(page: PageContext, request: ViewRequest): Promise
   if (isDocument) variables.have_actions ||= ACTION_URLS.some((name) => Boolean(variables[name]));
 
   blankUnsafeUrls(variables);
-  const assets = isDocument ? assetsOf(page) : "";
-  const showsAssets = isDocument && !template.file && uses("assets");
-  if (showsAssets) variables.assets = new Html(assets);
   const isTrusted = !template.file || page.site.isCode(template.file);
   const markup = frame.held.unseal(
     isTrusted ? template.fill(variables) : await sanitizeHtml(template.fill(sealed(page, variables))),
@@ -86,7 +83,7 @@ export async function fillView(page: PageContext, request: ViewRequest): Promise
   // The content was paid for when it was made.
   const added = markup.length - String(request.variables.content ?? "").length;
   if (page.depth > 0) frame.budget.charge(0, Math.max(0, added));
-  return new Html(showsAssets ? markup : inHead(markup, assets));
+  return new Html(isDocument ? withAssets(page, markup) : markup);
 }
 
 function blankUnsafeUrls(variables: Variables): void {
@@ -105,18 +102,14 @@ function sealed(page: PageContext, variables: Variables): Variables {
   return Object.fromEntries(entries);
 }
 
-function assetsOf(page: PageContext): string {
+// A site's own page.tmpl has no variable for these.
+function withAssets(page: PageContext, document: string): string {
   const { stylesheets, scripts } = page.frame;
+  if (stylesheets.size + scripts.size === 0) return document;
   const tags = [
     ...[...stylesheets].map((path) => html`<link rel="stylesheet" href="${page.outputUrl(path)}" />\n`),
     ...[...scripts].map((path) => html`<script defer src="${page.outputUrl(path)}"></script>\n`),
   ];
-  return tags.join("");
-}
-
-/** A site's own page.tmpl has no variable for the tags that plugins add. */
-function inHead(document: string, tags: string): string {
-  if (tags === "") return document;
   const headEnd = document.search(/<\/head>|$/i);
-  return document.slice(0, headEnd) + tags + document.slice(headEnd);
+  return document.slice(0, headEnd) + tags.join("") + document.slice(headEnd);
 }

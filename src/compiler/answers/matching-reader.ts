@@ -4,11 +4,12 @@ import type { Entry } from "../catalog/entry.ts";
 import { isAboutAFile, type Read, recordInto } from "../reads.ts";
 import { SiteReader, type World } from "../site-reader.ts";
 
-/** What a PageSpec's functions see in one pass over the pages. It records nothing about the page being tested. */
-export class TestingSite extends SiteReader {
+/** The site as a PageSpec's functions see it in one pass. What they ask about the page being tested is not recorded. */
+export class MatchingReader extends SiteReader {
   tested: Entry | undefined;
-  /** `link(done)` asks for every page where the same link leads. */
+  /** Where links from the asking page lead. `link(done)` asks that again for each page that it tests. */
   readonly #resolved = new Map<string, PageName | undefined>();
+  /** A kept answer serves later pages too, so its reads count even if they are about the page being tested. */
   readonly #recordingAll: SiteReader;
 
   constructor(
