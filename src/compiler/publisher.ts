@@ -1,3 +1,4 @@
+import { Queue } from "../base/queue.ts";
 import { withSecondThread } from "../base/second-thread/index.ts";
 import type { OutputPath, PageName } from "../names/index.ts";
 import type { WikiFile } from "../plugin/site.ts";
@@ -12,6 +13,9 @@ import type { Stage } from "./render/frame.ts";
 import { renderOutputs } from "./render/outputs.ts";
 import type { World } from "./site-reader.ts";
 
+/** Larger attachments are copied one at a time, or a folder of videos would be in memory all at once. */
+const LARGE_BYTES = 1024 * 1024;
+
 /** Renders pages and attachments, remembers what each read and gave, and makes the output match. */
 export class Publisher {
   readonly reads = new ReadIndex<PageName>();
@@ -23,6 +27,7 @@ export class Publisher {
   /** What is held back in this update. */
   readonly held = new Set<PageName>();
   readonly #encoder = new Encoder();
+  readonly #largeCopies = new Queue();
 
   /** With no `output`, nothing is written. */
   constructor(private readonly output: OutputFolder | undefined) {
@@ -67,7 +72,9 @@ export class Publisher {
     const claim: Claim = { path, owner: name, role: "attachment", digest: source.id };
     this.#note(name, [readOf("content", folded)], [], [claim]);
     // It is read only if it must be written.
-    if (this.#isDue(claim)) await this.#writeIfDue(claim, await contents.bytes(source));
+    if (!this.#isDue(claim)) return;
+    const copy = async (): Promise<void> => this.#writeIfDue(claim, await contents.bytes(source));
+    await (source.size > LARGE_BYTES ? this.#largeCopies.add(copy) : copy());
   }
 
   async #publishPage(stage: Stage, { name, source }: Entry): Promise<void> {

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { availableParallelism } from "node:os";
 import path from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { Contents } from "../../src/compiler/sources/contents.ts";
 import { MARKDOWN } from "../../src/markup/markdown/index.ts";
 import { scratchFolder } from "../support/git.ts";
 import { buildSite } from "../support/site.ts";
@@ -73,6 +74,22 @@ test.skipIf(availableParallelism() < 2)(
     expect([threads.mock.calls.length, parsedHere.mock.calls.length]).toEqual([1, 1]);
   },
 );
+
+test("large attachments are read one at a time", async () => {
+  const read = Contents.prototype.bytes;
+  const atOnce = [];
+  let reading = 0;
+  const spy = vi.spyOn(Contents.prototype, "bytes").mockImplementation(function (source) {
+    if (!source.file.path.startsWith("films/")) return read.call(this, source);
+    atOnce.push(++reading);
+    return read.call(this, source).finally(() => reading--);
+  });
+  onTestFinished(() => spy.mockRestore());
+  const film = "film".repeat(300_000);
+  const site = await buildSite({ "films/a.bin": film, "films/b.bin": film, "films/c.bin": film });
+  expect(atOnce).toEqual([1, 1, 1]);
+  expect(site.file("films/c.bin") === film).toBe(true);
+});
 
 test("a symlink that appears in a new folder is not followed, and spoils only the page that it stands for", async () => {
   const outside = path.join(scratchFolder(), "precious");
