@@ -100,6 +100,24 @@ test("a list of the pages that lack a link follows the link's target as it comes
   expect(site.content("p")).toBe("<p>p/x</p>");
 });
 
+test.each([
+  ["Tea or milk", ["milk", "tea"]],
+  ["tea/*", ["tea/green", "tea/green/sencha"]],
+  ["tea/* and ./tea/green", ["tea/green"]],
+  ["coffee", []],
+])("the PageSpec %s looks at no pages but those that it names", async (pagespec, expected) => {
+  const tested = new Set();
+  const probe = definePlugin({ id: "probe", pagespecs: { probe: ({ name }) => Boolean(tested.add(name)) } });
+  const pages = ["milk", "tea", "teapot", "tea/green", "tea/green/sencha"].map((name) => [
+    `${name}.mdwn`,
+    "",
+  ]);
+  const list = `[[!list pages="probe() and (${pagespec})"]]`;
+  const site = await build({ ...Object.fromEntries(pages), "list.mdwn": list }, {}, [probe]);
+  expect([...tested].sort()).toEqual(expected);
+  expect(site.content("list")).toBe(expected.length > 0 ? `<p>${expected.join(" ")}</p>` : "");
+});
+
 test("a page is rendered once, however many pages show it", async () => {
   let count = 0;
   const counter = definePlugin({ id: "counter", directives: { count: () => String(++count) } });

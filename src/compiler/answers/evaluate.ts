@@ -2,7 +2,13 @@ import { WikiError } from "../../base/errors.ts";
 import { memoize } from "../../base/memoize.ts";
 import { compareValues } from "../../base/order.ts";
 import { foldName, type PageName } from "../../names/index.ts";
-import { absoluteGlob, type PageSpec, parsePageSpec, parseSortOrder } from "../../pagespec/index.ts";
+import {
+  absoluteGlob,
+  isLiteralGlob,
+  type PageSpec,
+  parsePageSpec,
+  parseSortOrder,
+} from "../../pagespec/index.ts";
 import type { MatchCall } from "../../plugin/compile-hooks.ts";
 import { blame } from "../../plugin/dispatch.ts";
 import type { Site } from "../../plugin/site.ts";
@@ -16,9 +22,12 @@ export interface Matcher {
   readonly dependsOnAsker: boolean;
   /** What the folded name of every match starts with. */
   prefix(from: string): string;
-  /** Every match has one of these links; nothing if that is not known. */
-  requiredLinks(site: Site, from: string): string[] | undefined;
+  /** Every match has one of these marks; nothing if that is not known. */
+  requiredMarks(site: Site, from: string): Mark[] | undefined;
 }
+
+/** What the catalog finds entries by: a folded name, or a link that they have. */
+export type Mark = { readonly name: string } | { readonly link: string };
 
 export interface Ranked {
   readonly name: PageName;
@@ -75,21 +84,23 @@ function prefixOf(spec: PageSpec, from: string): string {
   return others.reduce(spec.type === "or" ? sharedStart : (a, b) => (a.length >= b.length ? a : b), first);
 }
 
-function requiredLinksOf(
+function requiredMarksOf(
   environment: Environment,
   spec: PageSpec,
   site: Site,
   from: string,
-): string[] | undefined {
+): Mark[] | undefined {
   if (spec.type === "not") return undefined;
   if (spec.type === "call") {
+    const glob = absoluteGlob(spec.argument, from);
+    if (BY_NAME.has(spec.name) && isLiteralGlob(glob)) return [{ name: foldName(glob) }];
     const call = { site, from, argument: spec.argument, attempt: undefined };
     const link = environment.pagespecs.get(spec.name)?.thing.requiredLink?.(call);
-    return link === undefined ? undefined : [link];
+    return link === undefined ? undefined : [{ link }];
   }
-  const ofTerms = spec.terms.map((term) => requiredLinksOf(environment, term, site, from));
-  if (spec.type === "and") return ofTerms.find((links) => links !== undefined);
-  return ofTerms.every((links) => links !== undefined) ? ofTerms.flat() : undefined;
+  const ofTerms = spec.terms.map((term) => requiredMarksOf(environment, term, site, from));
+  if (spec.type === "and") return ofTerms.find((marks) => marks !== undefined);
+  return ofTerms.every((marks) => marks !== undefined) ? ofTerms.flat() : undefined;
 }
 
 const matchers = new WeakMap<Environment, (pagespec: string) => Matcher>();
@@ -104,7 +115,7 @@ export function compileMatcher(environment: Environment, pagespec: string): Matc
         test,
         dependsOnAsker: dependsOnAsker(spec),
         prefix: (from) => prefixOf(spec, from),
-        requiredLinks: (site, from) => requiredLinksOf(environment, spec, site, from),
+        requiredMarks: (site, from) => requiredMarksOf(environment, spec, site, from),
       };
     });
   matchers.set(environment, compile);

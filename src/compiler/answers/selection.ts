@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import type { PageName } from "../../names/index.ts";
+import { foldName, type PageName } from "../../names/index.ts";
 import type { ChangedEntries, Entry } from "../catalog/entry.ts";
 import type { Read } from "../reads.ts";
 import type { World } from "../site-reader.ts";
@@ -35,11 +35,8 @@ export class Selection {
   }
 
   selectAll(): PageName[] {
-    const { catalog } = this.world;
     const site = this.#newSite();
-    const links = this.#matcher.requiredLinks(site, this.request.from);
-    for (const entry of links?.flatMap((link) => [...catalog.withLink(link)]) ??
-      catalog.entries(this.#prefix)) {
+    for (const entry of this.#candidates(site)) {
       const ranked = this.#rank(site, entry);
       if (ranked) this.#members.set(entry.name, ranked);
     }
@@ -48,10 +45,12 @@ export class Selection {
 
   /** Gives the new result, or nothing if these pages make no difference to it. */
   retest(changed: ChangedEntries): PageName[] | undefined {
-    const site = this.#newSite();
+    let site: MatchingReader | undefined;
     const entering: Ranked[] = [];
     let isDifferent = false;
     for (const [name, entry] of changed) {
+      if (!foldName(name).startsWith(this.#prefix)) continue;
+      site ??= this.#newSite();
       const ranked = entry && this.#rank(site, entry);
       if (isDeepStrictEqual(ranked?.keys, this.#members.get(name)?.keys)) continue;
       isDifferent = true;
@@ -63,6 +62,15 @@ export class Selection {
     if (!isDifferent) return undefined;
     const staying = this.#sorted.filter((ranked) => this.#members.get(ranked.name) === ranked);
     return this.#sort([...staying, ...entering]);
+  }
+
+  #candidates(site: MatchingReader): Iterable<Entry> {
+    const { catalog } = this.world;
+    const marks = this.#matcher.requiredMarks(site, this.request.from);
+    if (!marks) return catalog.entries(this.#prefix);
+    return marks.flatMap((mark) => [
+      ...("name" in mark ? catalog.alike(mark.name) : catalog.withLink(mark.link)),
+    ]);
   }
 
   #newSite(): MatchingReader {

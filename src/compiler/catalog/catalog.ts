@@ -38,6 +38,7 @@ export class Catalog implements CatalogView {
   readonly #byName = new Map<string, Slot>();
   readonly #byFolded = new MultiMap<string, Slot>();
   readonly #byFolder = new MultiMap<string, Slot>();
+  readonly #byFolderAbove = new MultiMap<string, Slot>();
   /** For each folded folder, how many published files are below each of its subfolders. */
   readonly #subfolders = new Map<string, Map<string, number>>();
   readonly #holders = new MultiMap<string, PageName>();
@@ -76,11 +77,7 @@ export class Catalog implements CatalogView {
 
   entries(prefix = ""): Iterable<Entry> {
     const folder = folderOf(prefix);
-    if (folder === "") return entriesIn(this.#byName.values());
-    // Internal pages make no subfolders of their own, so the folders are found from the index of files.
-    return [...this.#byFolder.keys()]
-      .filter((candidate) => candidate === folder || candidate.startsWith(`${folder}/`))
-      .flatMap((candidate) => entriesIn(this.#byFolder.get(candidate)));
+    return entriesIn(folder === "" ? this.#byName.values() : this.#byFolderAbove.get(folder));
   }
 
   withLink(link: string): Iterable<Entry> {
@@ -150,6 +147,7 @@ export class Catalog implements CatalogView {
     this.#byName.set(entry.name, slot);
     this.#byFolded.add(entry.folded, slot);
     this.#byFolder.add(folderOf(entry.folded), slot);
+    for (const folder of foldersAbove(entry.folded)) this.#byFolderAbove.add(folder, slot);
     return slot;
   }
 
@@ -158,6 +156,7 @@ export class Catalog implements CatalogView {
     this.#byName.delete(name);
     this.#byFolded.delete(folded, slot);
     this.#byFolder.delete(folderOf(folded), slot);
+    for (const folder of foldersAbove(folded)) this.#byFolderAbove.delete(folder, slot);
   }
 
   #indexFindings(slot: Slot, action: "add" | "delete"): void {

@@ -26,6 +26,7 @@ export class FilesOnlyView implements CatalogView {
   }
 
   readonly entries = (): never[] => this.#notYet();
+  readonly alike = this.entries;
   readonly withLink = this.entries;
   readonly children = this.entries;
   readonly folders = this.entries;
@@ -58,6 +59,10 @@ export class DraftView implements CatalogView {
 
   entries(prefix: string): Iterable<Entry> {
     return this.#withDraft(this.catalog.entries(prefix));
+  }
+
+  alike(folded: string): Iterable<Entry> {
+    return this.#withDraft(this.catalog.alike(folded));
   }
 
   withLink(link: string): Iterable<Entry> {

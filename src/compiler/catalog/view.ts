@@ -9,6 +9,8 @@ export interface CatalogView {
   examine(name: string): Entry | undefined;
   /** The entries whose folded names start with `prefix`, and perhaps others. */
   entries(prefix: string): Iterable<Entry>;
+  /** The entries whose names fold to this, and perhaps others. */
+  alike(folded: string): Iterable<Entry>;
   /** The entries that have a link with this text or target, and perhaps others. */
   withLink(link: string): Iterable<Entry>;
   children(folded: string): Iterable<Entry>;
