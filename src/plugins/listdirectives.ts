@@ -19,7 +19,9 @@ export const listdirectives = definePlugin({
       render({ params, page }) {
         const { site } = page;
         const generated = params.has("generated") ? shortcutNames(site) : [];
-        const items = [...new Set([...site.directives, ...generated])].sort().map((name) => {
+        // A leading underscore marks one that is not for authors, as it does a format.
+        const own = site.directives.filter((name) => !name.startsWith("_"));
+        const items = [...new Set([...own, ...generated])].sort().map((name) => {
           const link = `${site.setting(DESCRIPTION_FOLDER)}/${name}`;
           return html`<li>${page.resolve(link) ? page.link(link, { text: name }) : name}</li>\n`;
         });

@@ -35,6 +35,20 @@ test("comments show under their page, oldest first, with a count and a feed", as
   expect(site.compiler.site.select("link(p/b)")).toEqual(["p/a/comment_1_aa"]);
 });
 
+test("a comment with the older name of the directive shows like any other, but that name is not listed", async () => {
+  const text = comment('username=kim subject=Hi date="2004-01-16 03:54:12"', "*hello*");
+  const settings = { ...SETTINGS, add_plugins: ["comments", "listdirectives"], timeformat: "%F" };
+  const site = await buildBare(
+    {
+      "p/a.mdwn": "[[!listdirectives]]",
+      "p/a/comment_2._comment": `\n${text.replace("[[!comment", "[[!_comment")}`,
+    },
+    settings,
+  );
+  expect(words(section(site, "p/a"))).toBe("RSS Atom Hi kim 2004-01-16 hello Add a comment");
+  expect(site.content("p/a").match(/>_?comment</g)).toEqual([">comment<"]);
+});
+
 test("a page that is closed shows its comments, and one outside the PageSpec shows none", async () => {
   const site = await buildBare(
     {

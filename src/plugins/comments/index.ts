@@ -28,6 +28,8 @@ export const comments = definePlugin({
   formats: { [COMMENT_FORMAT]: ONE_DIRECTIVE, [PENDING_FORMAT]: ONE_DIRECTIVE },
   directives: {
     comment: commentDirective,
+    // As ikiwiki first named it, and as some importers still write it.
+    _comment: commentDirective,
     commentmoderation: {
       params: ["desc"],
       render({ params, page: { site } }) {
