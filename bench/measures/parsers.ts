@@ -39,6 +39,11 @@ const PARSERS = {
       repeated,
     ),
   },
+  "ikiwiki's Markdown": {
+    size: 2 ** 19,
+    parse: (text) => markdownToHtml(text, { classic: true }),
+    inputs: ["<a b=", '<a b="c', "[<a b= ", "<div>\n\n", "[a] "].map(repeated),
+  },
   sanitiser: {
     size: 2 ** 20,
     parse: sanitizeHtml,

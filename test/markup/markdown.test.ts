@@ -107,6 +107,20 @@ describe("in an ikiwiki page", () => {
     expect(["<div></div>", "<p>a", '<div markdown="1">'].every(isCode)).toBe(true);
   });
 
+  test.each([
+    "<a href=http://a.example/?b=c>",
+    '<a href="b"title="c">',
+    '<img src="b.png" alt="the "c" d" />',
+    "<IMG\nsrc=b.png width=50% , height=3>",
+  ])("%j is a tag, though CommonMark finds fault with it", (tag) => {
+    expect(render(`a ${tag} *e*`, { classic: true })).toBe(`<p>a ${tag} <em>e</em></p>`);
+    expect(render(`a ${tag}`)).toContain("&lt;");
+  });
+
+  test.each(['a <a href="b>c', "a <b, c=d> e", "`<a b=c=d>`", "\\<a b=c=d>"])("%j has no tag", (text) => {
+    expect(render(text, { classic: true })).toContain("&lt;");
+  });
+
   test("an address in angle brackets on a line of its own is a link, not a tag", () => {
     expect(render("<http://a.example/>", { classic: true })).toContain('<a href="http://a.example/">');
   });

@@ -10,6 +10,7 @@ import { numberedHeadings, tightHeadings } from "./headings.ts";
 import { limits } from "./limits.ts";
 import { links } from "./links.ts";
 import { alphaLists, taskLists } from "./lists.ts";
+import { looseTags } from "./loose-tags.ts";
 import { markMath, math } from "./math.ts";
 import { longTextRuns } from "./text.ts";
 
@@ -43,7 +44,7 @@ function makeParser(options: MarkdownOptions): MarkdownIt {
   parser.use(limits).use(longTextRuns).use(deflist).use(tightHeadings).use(taskLists).use(links);
   if (options.footnotes) parser.use(footnotes);
   if (options.alphaLists) parser.use(alphaLists);
-  if (options.classic) parser.use(classic).use(classicHtml).use(numberedHeadings);
+  if (options.classic) parser.use(classic).use(classicHtml).use(looseTags).use(numberedHeadings);
   if (options.math) parser.use(math);
   Object.assign(parser.renderer.rules, {
     fence: renderCode,
