@@ -42,7 +42,7 @@ const PARSERS = {
   "ikiwiki's Markdown": {
     size: 2 ** 19,
     parse: (text) => markdownToHtml(text, { classic: true }),
-    inputs: ["<a b=", '<a b="c', "[<a b= ", "<div>\n\n", "[a] "].map(repeated),
+    inputs: ["<a href=", '<a href="b', "[<a href= ", "<div>\n\n", "[a] "].map(repeated),
   },
   sanitiser: {
     size: 2 ** 20,

@@ -30,7 +30,7 @@ export interface UpdateReport {
   readonly rendered: readonly { readonly name: PageName; readonly reason: string }[];
   readonly written: readonly OutputPath[];
   readonly removed: readonly OutputPath[];
-  /** About the sources that changed. */
+  /** About the sources that changed, and those whose outputs could not be written. */
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -131,6 +131,7 @@ export class Build {
     );
     const problems: Diagnostic[][] = [];
     await stepThrough(changed, (entry) => problems.push(this.#problemsOf(entry)));
+    const unwritten = this.#unwritten(round.reasons.keys());
     const newProblems = this.#sources.diagnostics.filter(
       (problem) => !knownProblems.has(JSON.stringify(problem)),
     );
@@ -138,7 +139,7 @@ export class Build {
       revision: snapshot.revision,
       rendered: Array.from(round.reasons, ([name, reason]) => ({ name, reason })),
       ...(this.#output?.finishUpdate() ?? { written: [], removed: [] }),
-      diagnostics: tidyDiagnostics([...round.failures, ...newProblems, ...problems.flat()]),
+      diagnostics: tidyDiagnostics([...round.failures, ...newProblems, ...problems.flat(), ...unwritten]),
     };
   }
 
@@ -213,6 +214,15 @@ export class Build {
       ...this.#sources.diagnostics,
       ...[...entries].flatMap((entry) => this.#problemsOf(entry)),
     ]);
+  }
+
+  /** What was rendered but kept out of the output is news, though its source has not changed. */
+  #unwritten(rendered: Iterable<PageName>): Diagnostic[] {
+    const { catalog, publisher } = this;
+    if (publisher.obstacles.size === 0) return [];
+    return [...rendered]
+      .flatMap((name) => catalog.get(name) ?? [])
+      .flatMap((entry) => publisher.losses(entry));
   }
 
   #problemsOf(entry: Entry): Diagnostic[] {

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import path from "node:path";
@@ -20,6 +20,14 @@ function project(files, setupText = "") {
 }
 
 describe("build", () => {
+  test("a file that there is no room for is reported, and no part of it is published", () => {
+    const { src, dest, setup } = project({ "film.bin": "film".repeat(750_000) });
+    const command = [process.execPath, "dist/hookwiki.js", "build", src, dest, "--setup", setup];
+    const { status, stderr } = spawnSync("sh", ["-c", 'ulimit -f 2000 && exec "$@"', "sh", ...command]);
+    expect([status, String(stderr)]).toEqual([1, expect.stringMatching(/Cannot write .*film.bin: EFBIG/)]);
+    expect(existsSync(path.join(dest, "film.bin"))).toBe(false);
+  });
+
   test("with no setup file, the recommended plugins are on and the source is left alone", async () => {
     const { src, dest, read } = project({ "index.mdwn": "[[!toc]]\n\n# Tea" });
     const before = readTree(src);

@@ -204,6 +204,17 @@ test("each file that a page gives is written whole, whatever its size and charac
   }
 });
 
+test("an output that something has since got in the way of is reported, though its source is the same", async () => {
+  const site = await buildSite({ "files/a.bin": "content" });
+  await site.restart();
+  fs.rmSync(inOutput(site, "files/a.bin"));
+  fs.mkdirSync(inOutput(site, "files/a.bin/stranger"), { recursive: true });
+  const { diagnostics } = await site.update();
+  expect(diagnostics).toMatchObject([
+    { file: "files/a.bin", message: expect.stringMatching(/is not a file/) },
+  ]);
+});
+
 test("an update that cannot write says so, and the next one finishes the job", async () => {
   const site = await buildSite({ "a.mdwn": "one" });
   fs.mkdirSync(inOutput(site, ".hookwiki-new/in-the-way"), { recursive: true });

@@ -110,6 +110,7 @@ describe("in an ikiwiki page", () => {
   test.each([
     "<a href=http://a.example/?b=c>",
     '<a href="b"title="c">',
+    "<img ismap data-b1=c src=/?d=e>",
     '<img src="b.png" alt="the "c" d" />',
     "<IMG\nsrc=b.png width=50% , height=3>",
   ])("%j is a tag, though CommonMark finds fault with it", (tag) => {
@@ -117,8 +118,20 @@ describe("in an ikiwiki page", () => {
     expect(render(`a ${tag}`)).toContain("&lt;");
   });
 
-  test.each(['a <a href="b>c', "a <b, c=d> e", "`<a b=c=d>`", "\\<a b=c=d>"])("%j has no tag", (text) => {
+  test.each([
+    'a <a href="b>c',
+    "x<a y=1 (or x>b)",
+    "mount <device src=a,b=c>",
+    "<a href=b, so `a>b`",
+    "`<a b=c=d>`",
+    "\\<a b=c=d>",
+  ])("%j has no tag", (text) => {
     expect(render(text, { classic: true })).toContain("&lt;");
+  });
+
+  test("the text of a link with faulty quotes is not made a link again, nor that of the next", () => {
+    const text = '<a href=/?a=b>http://a.example/</a> <a href="/c">http://c.example/</a>';
+    expect(render(text, { classic: true })).toBe(`<p>${text}</p>`);
   });
 
   test("an address in angle brackets on a line of its own is a link, not a tag", () => {

@@ -177,7 +177,7 @@ test.each([
   ["<% const t = 1 %>", "the view pagefooter.eta failed: Identifier 't' has already been declared"],
   ["<%= it.title", "the view pagefooter.eta failed: unclosed tag at line 1 col 1"],
   ["<%= it.no.such %>", "the view pagefooter.eta failed: Cannot read properties of undefined"],
-  ['<%~ include("./gone") %>', "the view gone.eta failed: there is no such view"],
+  ['<%~ include("./gone") %>', "the view pagefooter.eta failed: there is no view called gone"],
 ])("a fault in an included view names that view and the cause: %s", async (view, message) => {
   const templatedir = folderWith({ "pagefooter.eta": view });
   await expect(buildSite({ "a.md": "" }, { templatedir })).rejects.toThrow(message);

@@ -1,9 +1,6 @@
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { codeOf } from "../../base/errors.ts";
 import type { Task } from "../../base/second-thread/index.ts";
-
-/** Follows no symlink, replaces nothing, and sets no execute bit. */
-export const NEW_FILE = { flag: "wx", mode: 0o666 };
 
 export interface Creation {
   /** Those to make first, outermost first. */
@@ -18,22 +15,27 @@ interface Order {
   readonly bytes: Uint8Array;
 }
 
+/** Follows no symlink, replaces nothing, and sets no execute bit. If it fails, no part of the file is left. */
+export function writeNewFile(file: string, content: Uint8Array): void {
+  try {
+    writeFileSync(file, content, { flag: "wx", mode: 0o666 });
+  } catch (error) {
+    if (codeOf(error) !== "EEXIST" && existsSync(file)) rmSync(file);
+    throw error;
+  }
+}
+
 function create({ folders, file }: Creation, content: Uint8Array): boolean {
   try {
     for (const folder of folders) mkdirSync(folder);
-  } catch {
-    return false;
-  }
-  try {
-    writeFileSync(file, content, NEW_FILE);
+    writeNewFile(file, content);
     return true;
-  } catch (error) {
-    if (codeOf(error) !== "EEXIST") rmSync(file, { force: true });
+  } catch {
     return false;
   }
 }
 
-/** Says of each file whether it was made. Of one that was not, no part is left. */
+/** Says of each file whether it was made. */
 export const CREATE_FILES: Task<Order, boolean[]> = {
   name: "create-files",
   run({ creations, bytes }) {

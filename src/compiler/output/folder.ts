@@ -1,20 +1,11 @@
-import {
-  lstatSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmdirSync,
-  rmSync,
-  type Stats,
-  writeFileSync,
-} from "node:fs";
+import { lstatSync, mkdirSync, readFileSync, renameSync, rmdirSync, rmSync, type Stats } from "node:fs";
 import { relative, sep } from "node:path";
 import { digest } from "../../base/digest.ts";
 import { codeOf, messageOf, WikiError } from "../../base/errors.ts";
 import { ensure } from "../../base/maps.ts";
 import { folderOf, foldersAbove, foldName, isOutputPath, type OutputPath } from "../../names/index.ts";
 import { stepThrough } from "../pacing.ts";
-import { NEW_FILE } from "./create-files.ts";
+import { writeNewFile } from "./create-files.ts";
 import { Manifest, UNKNOWN } from "./manifest.ts";
 import { NewFiles } from "./new-files.ts";
 
@@ -155,7 +146,7 @@ export class OutputFolder {
     if (!isSame) {
       this.#manifest.willChange([path]);
       if (stats) this.#replace(path, bytes);
-      else writeFileSync(this.#at(path), bytes, NEW_FILE);
+      else writeNewFile(this.#at(path), bytes);
       this.#noteWritten(path);
     }
     this.#manifest.set(path, { digest, size: bytes.length });
@@ -165,7 +156,7 @@ export class OutputFolder {
   #replace(path: OutputPath, bytes: Buffer): void {
     const temporary = this.#at(TEMPORARY);
     if (this.#stat(TEMPORARY)) rmSync(temporary);
-    writeFileSync(temporary, bytes, NEW_FILE);
+    writeNewFile(temporary, bytes);
     renameSync(temporary, this.#at(path));
   }
 

@@ -39,7 +39,7 @@ class ViewError extends Error {
     // Eta gives the kind of a fault and its detail as two paragraphs, and then code.
     const [kind = "", detail] = messageOf(cause).split("\n\n");
     const reason = kind === "Bad template syntax" && detail ? detail : kind;
-    super(`the view ${view}.eta failed: ${reason.split("\n")[0]}`, { cause });
+    super(`the view ${view}.eta failed: ${reason.replace(/:?\n.*/s, "")}`, { cause });
   }
 }
 
@@ -86,16 +86,17 @@ export class EtaViews {
 
   #render(reference: string, variables: object, options?: object): string {
     const name = reference.startsWith("./") ? reference.slice(2) : reference;
+    const path = this.#paths.get(name);
+    // The fault is that of the view which asks for it.
+    if (path === undefined) throw new Error(`there is no view called ${name}`);
     try {
-      return (this.#compiled.get(name) ?? this.#compile(name)).call(this.#eta, variables, options);
+      return (this.#compiled.get(name) ?? this.#compile(name, path)).call(this.#eta, variables, options);
     } catch (error) {
       throw error instanceof ViewError ? error : new ViewError(name, error);
     }
   }
 
-  #compile(name: string): TemplateFunction {
-    const path = this.#paths.get(name);
-    if (path === undefined) throw new Error("there is no such view");
+  #compile(name: string, path: string): TemplateFunction {
     const compiled = this.#eta.compile(readFileSync(path, "utf8"));
     this.#compiled.set(name, compiled);
     return compiled;

@@ -1,20 +1,27 @@
 import type { MarkdownIt, StateInline } from "markdown-it";
 
-// As in a browser, a quote counts only at the start of a value. No part passes a `<`, so the time is linear.
+// Quotes must pair up only after `=`. No part passes a `<`, so the time is linear, and none passes into a code span.
+const STRETCH = "[^=<>`]*";
 const VALUE_START = String.raw`=(?:\s*"[^"<>]*"|\s*'[^'<>]*'|(?!\s*["']))`;
-const LOOSE_TAG = new RegExp(String.raw`<[a-z][a-z\d]*\s+[a-z-]+\s*(?:${VALUE_START}[^=<>]*){1,50}>`, "iy");
+const LOOSE_TAG = new RegExp(String.raw`<(a|img)\s${STRETCH}(?:${VALUE_START}${STRETCH}){1,50}>`, "iy");
+/** Without this, `x<a y=1 (or x>b)` would be a tag. */
+const HAS_ADDRESS = /[\s"'](?:href|src)\s*=/i;
 
 function looseTag(state: StateInline, isProbe: boolean): boolean {
   if (state.src[state.pos] !== "<") return false;
   LOOSE_TAG.lastIndex = state.pos;
-  const [tag] = LOOSE_TAG.exec(state.src) ?? [];
-  if (tag === undefined || state.pos + tag.length > state.posMax) return false;
-  if (!isProbe) state.push("html_inline", "", 0).content = tag;
+  const [tag = "", name = ""] = LOOSE_TAG.exec(state.src) ?? [];
+  if (!HAS_ADDRESS.test(tag) || state.pos + tag.length > state.posMax) return false;
+  if (!isProbe) {
+    state.push("html_inline", "", 0).content = tag;
+    // An address in the link's text must not become a link of its own.
+    if (name.toLowerCase() === "a") state.linkLevel += 1;
+  }
   state.pos += tag.length;
   return true;
 }
 
-/** CommonMark shows a tag with faulty attributes as text, such as `<a href=/?a=b>`. Browsers and ikiwiki take it. */
+/** CommonMark shows a link or image with faulty quotes as text, such as `<a href=/?a=b>`. Browsers and ikiwiki take it. */
 export function looseTags(parser: MarkdownIt): void {
   parser.inline.ruler.after("html_inline", "loose_tag", looseTag);
 }
