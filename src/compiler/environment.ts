@@ -37,6 +37,8 @@ const STRUCTURAL_SETTINGS: readonly Setting[] = [
   CORE.timezone,
   CORE.timeformat,
   CORE.htmlscrubber_skip,
+  CORE.include,
+  CORE.exclude,
 ];
 
 /** A page shows its dates wherever it is listed, and the pages of one commit share them. */

@@ -85,6 +85,21 @@ test("a changed setting, or a new day, renders the pages that read it", async ()
   expect(site.content("b")).toBe("<p>2030-01-02</p>");
 });
 
+test("a page that asked what a path would be is rendered again when `exclude` or `include` changes", async () => {
+  const kind = ({ page }) => page.site.classify("drafts/a.mdwn")?.kind ?? "ignored";
+  const site = await build({ "a.mdwn": "[[!kind]]" }, {}, [
+    definePlugin({ id: "kind", directives: { kind } }),
+  ]);
+  for (const [setting, expected] of [
+    [{ exclude: "^drafts/" }, "<p>ignored</p>"],
+    [{ include: "^drafts/a" }, "<p>page</p>"],
+  ]) {
+    await site.restart(setting);
+    await site.update();
+    expect(site.content("a")).toBe(expected);
+  }
+});
+
 test("a list of the pages that lack a link follows the link's target as it comes and goes", async () => {
   // The target is the first page to be tested, and reads about the page being tested are not recorded.
   const list = '[[!list pages="p/* and !link(done)"]]';

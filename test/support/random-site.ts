@@ -81,6 +81,7 @@ export const DIRECTIVES = {
   caution: admonition("caution"),
   color: text`[[!color foreground=red text="${inner}"]]`,
   comment: text`[[!comment content="${word}"]]`,
+  _comment: text`[[!_comment content="${word}"]]`,
   commentmoderation: fc.constant("[[!commentmoderation]]"),
   copy: text`[[!copy id=x text="${inner}"]]`,
   cut: text`[[!cut id=x text="${inner}"]]`,
