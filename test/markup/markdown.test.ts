@@ -123,8 +123,8 @@ describe("in an ikiwiki page", () => {
     "x<a y=1 (or x>b)",
     "mount <device src=a,b=c>",
     "<a href=b, so `a>b`",
-    "`<a b=c=d>`",
-    "\\<a b=c=d>",
+    "`<a href=c=d>`",
+    "\\<a href=c=d>",
   ])("%j has no tag", (text) => {
     expect(render(text, { classic: true })).toContain("&lt;");
   });

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { foldName, type PageName } from "../../names/index.ts";
+import type { PageName } from "../../names/index.ts";
 import type { ChangedEntries, Entry } from "../catalog/entry.ts";
 import type { Read } from "../reads.ts";
 import type { World } from "../site-reader.ts";
@@ -45,12 +45,10 @@ export class Selection {
 
   /** Gives the new result, or nothing if these pages make no difference to it. */
   retest(changed: ChangedEntries): PageName[] | undefined {
-    let site: MatchingReader | undefined;
+    const site = this.#newSite();
     const entering: Ranked[] = [];
     let isDifferent = false;
     for (const [name, entry] of changed) {
-      if (!foldName(name).startsWith(this.#prefix)) continue;
-      site ??= this.#newSite();
       const ranked = entry && this.#rank(site, entry);
       if (isDeepStrictEqual(ranked?.keys, this.#members.get(name)?.keys)) continue;
       isDifferent = true;

@@ -9,7 +9,7 @@ export interface Creation {
   readonly size: number;
 }
 
-interface Order {
+interface FilesToCreate {
   readonly creations: readonly Creation[];
   /** The contents of the files, one after another. */
   readonly bytes: Uint8Array;
@@ -20,6 +20,7 @@ export function writeNewFile(file: string, content: Uint8Array): void {
   try {
     writeFileSync(file, content, { flag: "wx", mode: 0o666 });
   } catch (error) {
+    // With `force` in place of this look, a path that cannot be reached would hide the first error.
     if (codeOf(error) !== "EEXIST" && existsSync(file)) rmSync(file);
     throw error;
   }
@@ -36,7 +37,7 @@ function create({ folders, file }: Creation, content: Uint8Array): boolean {
 }
 
 /** Says of each file whether it was made. */
-export const CREATE_FILES: Task<Order, boolean[]> = {
+export const CREATE_FILES: Task<FilesToCreate, boolean[]> = {
   name: "create-files",
   run({ creations, bytes }) {
     let end = 0;

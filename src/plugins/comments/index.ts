@@ -28,7 +28,7 @@ export const comments = definePlugin({
   formats: { [COMMENT_FORMAT]: ONE_DIRECTIVE, [PENDING_FORMAT]: ONE_DIRECTIVE },
   directives: {
     comment: commentDirective,
-    // As ikiwiki first named it, and as some importers still write it.
+    // ikiwiki takes this name too, and old comments use it.
     _comment: commentDirective,
     commentmoderation: {
       params: ["desc"],
