@@ -24,6 +24,12 @@ const list = (key: string, description: string, extras: Extras<"list"> = {}) =>
 
 const SETUP_VERSION = 1;
 
+const FROM_IKIWIKI = flag(
+  "from_ikiwiki",
+  false,
+  "Look and date pages as ikiwiki does. The default is 1 in a setup file of ikiwiki's that has no `setup_version`.",
+);
+
 /** The settings that belong to no plugin, by their keys. */
 export const CORE = {
   setup_version: defineSetting("setup_version", {
@@ -38,6 +44,7 @@ export const CORE = {
       }
     },
   }),
+  from_ikiwiki: FROM_IKIWIKI,
   wikiname: text("wikiname", "wiki", "The wiki's name.", { safe: true }),
   url: text("url", "", "The wiki's public address.", {
     example: "https://wiki.example.org",
@@ -116,6 +123,12 @@ export const CORE = {
     path: true,
   }),
   templatedir: text("templatedir", "", "A folder of `.tmpl` templates and `.eta` views.", { path: true }),
+  html5: flag(
+    "html5",
+    true,
+    "Use HTML5's elements, such as `article`, where a site has ikiwiki's markup. The default is 0 with `from_ikiwiki`.",
+    { defaultFrom: (settings) => !settings.get(FROM_IKIWIKI) },
+  ),
   htmlscrubber_skip: defineSetting("htmlscrubber_skip", {
     type: "pagespec",
     default: "",

@@ -29,7 +29,7 @@ export const MISSING_SETTINGS: readonly MissingSettings[] = [
   { keys: off("verbose", "syslog"), reason: "messages go to standard error; see `--verbose`" },
   { keys: off("only_committed_changes", "hardlink"), reason: "only what changed is read or written anyway" },
   { keys: { deterministic: "1" }, reason: "the output is always deterministic" },
-  { keys: { html5: "1", responsive_layout: "1" }, reason: "the built-in views are responsive HTML5" },
+  { keys: { responsive_layout: "1" }, reason: "the built-in views are responsive" },
   { keys: off("reverse_proxy"), reason: "addresses always come from `url` and `cgiurl`" },
   { keys: off("sslcookie"), reason: "cookies are Secure whenever `url` is https" },
   { keys: off("emailauth_sender"), reason: "mail comes from `adminemail`" },

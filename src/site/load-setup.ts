@@ -131,14 +131,26 @@ async function resolveSetup(parsed: ParsedSetup, source: SetupSource): Promise<L
   };
 }
 
+/**
+ * ikiwiki requires a setup file to name its form. The `wiki.setup` of a site that was moved in still does, but `init`
+ * has always added `setup_version`, so a site that was moved in before `from_ikiwiki` existed stays as it was.
+ */
+function isIkiwikiSetup(text: string, { values }: ParsedSetup): boolean {
+  return /\bIkiWiki::Setup::\w/.test(text) && values[CORE.setup_version.key] === undefined;
+}
+
 /** Reads and validates the settings, and chooses the plugins. A wrong value is an error that gives its line. */
 export async function loadSetup(source: SetupSource): Promise<LoadedSetup> {
   const { file = "", overrides = {} } = source;
   const isOnDisk = source.text === undefined && source.file !== undefined;
   const { text, warning } = isOnDisk ? await readSetupFile(file) : { text: source.text ?? "" };
   const parsed = parseSetup(text, file);
+  const defaults = {
+    ...source.defaults,
+    ...(isIkiwikiSetup(text, parsed) && { [CORE.from_ikiwiki.key]: true }),
+  };
   try {
-    const setup = await resolveSetup(parsed, source);
+    const setup = await resolveSetup(parsed, { ...source, defaults });
     if (!warning) return setup;
     return {
       ...setup,

@@ -94,7 +94,7 @@ add_plugins: [goodstuff, aggregate, htmltidy]
   );
   expect(JSON.parse(stdout)).toMatchObject({
     settings: {
-      used: ["wikiname", "templatedir", "add_plugins"],
+      used: ["from_ikiwiki", "wikiname", "templatedir", "add_plugins"],
       needless: ["srcdir", "destdir", "cgi_wrappermode", "underlaydir"],
       ignored: ["cgi_wrapper"],
     },
@@ -103,6 +103,7 @@ add_plugins: [goodstuff, aggregate, htmltidy]
   });
   expect(read(site, "wiki.setup")).toContain("# name of the wiki\nwikiname: Teas\n#srcdir:");
   expect(read(site, "wiki.setup")).toContain(`\ntemplatedir: ${old}/my-templates\n`);
+  expect(read(site, "wiki.setup")).toContain("\nfrom_ikiwiki: 1\n");
   expect((await hookwiki("refresh", site)).stderr).toMatch(
     /^[^\n]*The plugin aggregate is not supported[^\n]*\n$/,
   );

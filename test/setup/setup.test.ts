@@ -38,6 +38,13 @@ describe("values", () => {
     ["templatedir: /usr/share/ikiwiki/templates", CORE.templatedir, ""],
     ["templatedir: ../views", CORE.templatedir, path.resolve("views")],
     ["libdirs: [lib, ~/lib]", CORE.libdirs, [path.resolve("conf/lib"), path.join(homedir(), "lib")]],
+    ["# IkiWiki::Setup::Yaml\nwikiname: w", CORE.from_ikiwiki, true],
+    ["# IkiWiki::Setup::Yaml\nfrom_ikiwiki: 0", CORE.from_ikiwiki, false],
+    ["# IkiWiki::Setup::Yaml\nsetup_version: 1", CORE.from_ikiwiki, false],
+    ["wikiname: w", CORE.from_ikiwiki, false],
+    ["# IkiWiki::Setup::Yaml\nwikiname: w", CORE.html5, false],
+    ["# IkiWiki::Setup::Yaml\nhtml5: 1", CORE.html5, true],
+    ["wikiname: w", CORE.html5, true],
     ["---\n# nothing yet\n", CORE.wikiname, "wiki"],
   ])("%j is read as ikiwiki's users mean it", async (text, setting, expected) => {
     expect((await settingsIn(text)).get(setting)).toEqual(expected);

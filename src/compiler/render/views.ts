@@ -51,7 +51,7 @@ function buildCommonVariables({ site, rendering }: StepContext): Variables {
   return {
     wikiname: site.setting(CORE.wikiname),
     baseurl: root === "./" ? "" : root,
-    html5: true,
+    html5: site.setting(CORE.html5),
     responsive_layout: true,
     html_lang_code: site.language,
     html_lang_dir: RIGHT_TO_LEFT.test(site.language) ? "rtl" : "ltr",

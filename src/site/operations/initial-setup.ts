@@ -89,6 +89,7 @@ async function importSetup(file: string): Promise<InitialSetup> {
   const { settings, reviews } = setup;
 
   const changes: SetupValues = { [CORE.setup_version.key]: CORE.setup_version.default };
+  if (settings.get(CORE.from_ikiwiki)) changes[CORE.from_ikiwiki.key] = 1;
   const needless = [...FOLDERS_OF_OLD_SITE];
   for (const { key } of listSettings(setup.available).filter(({ path }) => path)) {
     const resolved = settings.raw(key) ?? null;
