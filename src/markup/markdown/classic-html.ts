@@ -4,14 +4,14 @@ import { indentOf, lineText } from "./lines.ts";
 type BlockRule = (state: StateBlock, start: number, end: number, isProbe: boolean) => boolean;
 
 const CODE_INDENT = 4;
-/** CommonMark ends these at their closing marks already. */
+/** CommonMark already ends these kinds of HTML block at their closing marks. */
 const SELF_ENDING = /^<(?:[!?]|(?:pre|script|style|textarea)\b)/i;
 const COMMENT_THEN_TEXT = /^<!--[^>]*-->\s*[^\s<]/;
 const LONE_TAG = /^<[^<>]*>\s*$/;
-/** The edges of comments, and of the elements whose content is not Markdown. */
+/** The start and end marks of comments, and of the elements whose content is not Markdown. */
 const EDGE =
   /<!--|-->|<\/?(?:address|blockquote|center|d[dlt]|div|form|h[1-6]|iframe|li|object|[ou]l|p|pre|script|style|table|textarea|t[dhr])(?![\w-])/gi;
-/** Elements that are always closed, unlike `<p>` or `<li>`, and so may be trusted to go on past a blank line. */
+/** Elements that are always closed, unlike `<p>` or `<li>`, so their block can safely continue past a blank line. */
 const CONTAINER_EDGE = /<\/?(?:blockquote|center|div|[dou]l|form|table)(?![\w-])/gi;
 const HOLDS_MARKDOWN = / markdown="1"/;
 
@@ -23,7 +23,7 @@ function depthAfter(text: string, edges: RegExp, before: number): number {
   return depth;
 }
 
-/** The line after the HTML that starts at `start`. */
+/** Returns the line after the HTML that starts at `start`. */
 function endOfHtml(state: StateBlock, start: number, end: number, htmlBlock: BlockRule): number {
   let [depth, containers, after] = [0, 0, start];
   let isInTag = false;
@@ -43,7 +43,7 @@ function endOfHtml(state: StateBlock, start: number, end: number, htmlBlock: Blo
   return after;
 }
 
-/** The library does not export its rules, so this finds one by what disabling it takes away. */
+/** markdown-it does not export its rules. This disables the rule, and sees which function leaves the list. */
 function blockRule({ block: { ruler } }: MarkdownIt, name: string): BlockRule {
   const all = ruler.getRules("");
   ruler.disable(name);
@@ -66,7 +66,7 @@ export function classicHtml(parser: MarkdownIt): void {
     const text = lineText(state, start);
     if (!text.startsWith("<") || COMMENT_THEN_TEXT.test(text)) return false;
     if (SELF_ENDING.test(text)) return htmlBlock(state, start, end, false);
-    // Only the tags of blocks can interrupt a paragraph, which is what a probe asks.
+    // In silent mode the parser asks whether this line interrupts a paragraph. Only block tags do.
     const isBlock = htmlBlock(state, start, end, true);
     if (!isBlock && !LONE_TAG.test(text)) return false;
     const after = Math.max(start + 1, endOfHtml(state, start, end, htmlBlock));

@@ -67,7 +67,7 @@ function classicLink(state: StateInline, isProbe: boolean): boolean {
 const NUMBERED_ITEM_INDENT = "1. ".length;
 const CODE_INDENT = 6;
 
-/** Below `1. text`, six spaces make code in ikiwiki, where CommonMark wants seven. */
+/** Below `1. text`, six spaces make code in ikiwiki, but CommonMark needs seven. */
 function shallowCode(state: StateBlock, start: number, end: number): boolean {
   const isInNumberedItem = state.listIndent === 0 && state.blkIndent === NUMBERED_ITEM_INDENT;
   if (!isInNumberedItem || state.sCount[start] !== CODE_INDENT || !state.isEmpty(start - 1)) return false;
@@ -80,7 +80,7 @@ function shallowCode(state: StateBlock, start: number, end: number): boolean {
   return true;
 }
 
-/** What ikiwiki's Markdown takes and CommonMark does not. CommonMark's own links and blocks come first. */
+/** Adds the syntax that ikiwiki's Markdown accepts and CommonMark does not. CommonMark's rules run first. */
 export function classic(parser: MarkdownIt): void {
   parser.inline.ruler.after("image", "classic_link", classicLink);
   parser.block.ruler.before("paragraph", "shallow_code", shallowCode);

@@ -3,7 +3,7 @@ import footnote from "markdown-it-footnote";
 
 interface Note {
   readonly body: Token[];
-  /** Given at the first reference. */
+  /** Assigned when the footnote is first referred to. */
   number?: number;
 }
 
@@ -15,7 +15,7 @@ interface Notes {
 const notesOf = new WeakMap<Env, Notes>();
 const REFERENCE = /\[\^([^\s[\]]+)\]/y;
 
-/** Pages that are shown together need ids that differ, so each page gives a prefix. */
+/** Ids start with a prefix for each page, because several pages may be shown in one document. */
 function idOf(env: Env, number: number): string {
   return `${env.footnotePrefix ?? ""}${number}`;
 }
@@ -75,7 +75,7 @@ function moveNotesToEnd(state: StateCore): void {
   page.push(markup("</ol>\n</div>\n"));
 }
 
-/** The library parses definitions. Its other rules take quadratic time, and their markup is not ikiwiki's. */
+/** Uses markdown-it-footnote only for definitions: its other rules take quadratic time, and write other markup than ikiwiki. */
 export function footnotes(parser: MarkdownIt): void {
   parser.use(footnote).disable("footnote_inline");
   parser.core.ruler.before("inline", "footnote_definitions", findDefinitions);

@@ -14,7 +14,7 @@ function tightHeading(state: StateBlock, line: number, _end: number, isProbe: bo
   const text = lineText(state, line).trimEnd();
   const level = TIGHT_MARKER.exec(text)?.[0].length;
   if (level === undefined) return false;
-  // On a forge, “#123” is a reference to an issue.
+  // On GitHub, “#123” is a reference to an issue.
   if (!state.env.classic && /^#[\d!]/.test(text)) return false;
   // Wrapping a paragraph can put “#123” or “#channel” at the start of a line.
   if (isProbe) return level > 1 || /^#\p{Lu}/u.test(text);
@@ -44,7 +44,7 @@ function numberedHeading(state: StateBlock, line: number, end: number, isProbe: 
   return true;
 }
 
-/** An underlined `1. Heading`, which CommonMark takes for an item of a list. */
+/** An underlined `1. Heading`, which CommonMark reads as a list item. */
 export function numberedHeadings(parser: MarkdownIt): void {
   parser.block.ruler.before("list", "numbered_heading", numberedHeading, { alt: ["list"] });
 }

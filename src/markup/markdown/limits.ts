@@ -4,9 +4,9 @@ import { LIMITS } from "../../base/limits.ts";
 
 const MAX_NESTING = 100;
 
-/** Runs before each block, and never takes it. */
+/** A block rule that only checks the nesting depth, and never consumes any text. */
 function checkNesting(state: StateBlock): boolean {
-  // One level more, and the parser would silently drop the text.
+  // The parser silently drops text that is nested one level deeper than this.
   if (state.level >= MAX_NESTING - 2) {
     throw new WikiError(
       "lists and quotes are nested deeper than the limit of {limit}",

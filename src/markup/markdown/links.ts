@@ -1,7 +1,7 @@
 import type { MarkdownIt, StateInline } from "markdown-it";
 import { readUrlAt } from "../urls.ts";
 
-/** All but the characters of a URL, escapes that are already made, and placeholders. */
+/** Matches what must be percent-encoded: all except URL characters, existing escapes and placeholders. */
 const NEEDS_ESCAPE = /[^\w;/?:@&=+$,.!~*'()#%[\]\x91\x92-]+|%(?![\da-f]{2})/gi;
 const SCHEME_SO_FAR = /(?<![\w"'=/])https?$/;
 
@@ -11,7 +11,7 @@ function escapeUrl(url: string): string {
   );
 }
 
-/** Runs at the colon, by when the scheme has been taken for text. */
+/** Runs at a URL's colon. The parser has already read the scheme as plain text. */
 function bareUrl(state: StateInline, isProbe: boolean): boolean {
   if (isProbe || state.linkLevel > 0 || !state.src.startsWith("://", state.pos)) return false;
   const scheme = SCHEME_SO_FAR.exec(state.src.slice(Math.max(0, state.pos - 6), state.pos))?.[0];
@@ -27,7 +27,7 @@ function bareUrl(state: StateInline, isProbe: boolean): boolean {
 }
 
 export function links(parser: MarkdownIt): void {
-  // Which URLs are safe is for the sanitiser to say.
+  // The sanitiser decides which URLs are safe.
   parser.validateLink = () => true;
   parser.normalizeLink = escapeUrl;
   // Decoding the text of a link would let `%C2%91` forge a placeholder.

@@ -22,7 +22,7 @@ export function taskLists(parser: MarkdownIt): void {
 
 const LETTER_MARKER = /^([ \t>]*)([a-z])(?=\.[ \t])/i;
 
-/** Numbers each line that could be a lettered item, asks the parser which then are items, and keeps only those. */
+/** Replaces letter markers with numbers, parses the result, and keeps the replacements that became list items. */
 function parseWithLetters(state: StateCore): void {
   const parse = (lines: readonly string[], env = state.env): Token[] => {
     const tokens: Token[] = [];

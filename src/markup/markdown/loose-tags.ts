@@ -1,6 +1,6 @@
 import type { MarkdownIt, StateInline } from "markdown-it";
 
-// Quotes must pair up only after `=`. No part passes a `<`, so the time is linear, and none passes into a code span.
+// Quotes must pair up only after `=`. A match stops at `<`, which keeps the time linear, and at a code span.
 const STRETCH = "[^=<>`]*";
 const VALUE_START = String.raw`=(?:\s*"[^"<>]*"|\s*'[^'<>]*'|(?!\s*["']))`;
 const LOOSE_TAG = new RegExp(String.raw`<(a|img)\s${STRETCH}(?:${VALUE_START}${STRETCH}){1,50}>`, "iy");
@@ -21,7 +21,7 @@ function looseTag(state: StateInline, isProbe: boolean): boolean {
   return true;
 }
 
-/** CommonMark shows a link or image with faulty quotes as text, such as `<a href=/?a=b>`. Browsers and ikiwiki take it. */
+/** CommonMark shows a link or image with faulty quotes as text, such as `<a href=/?a=b>`. Browsers and ikiwiki read it as a tag. */
 export function looseTags(parser: MarkdownIt): void {
   parser.inline.ruler.after("html_inline", "loose_tag", looseTag);
 }

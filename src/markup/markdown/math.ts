@@ -3,7 +3,7 @@ import { escapeHtml } from "../html.ts";
 import { readFormula } from "../wikitext/formulas.ts";
 import { indentOf, lineStart, lineText } from "./lines.ts";
 
-/** The form in which the plugin that typesets maths finds it. */
+/** Returns the HTML that the `math` plugin looks for and typesets. */
 export function markMath(tex: string, kind: "inline" | "display"): string {
   return `<span class="math ${kind}">${escapeHtml(tex.trim())}</span>`;
 }
@@ -17,7 +17,7 @@ function inlineMath(state: StateInline, isProbe: boolean): boolean {
   return true;
 }
 
-/** In a formula that stands by itself, a line that starts with `-` or `=` is still maths. */
+/** In a display formula, a line that starts with `-` or `=` is still maths. */
 function blockMath(state: StateBlock, start: number, end: number, isProbe: boolean): boolean {
   const from = lineStart(state, start);
   const isOpener = state.src.startsWith("$$", from) || state.src.startsWith("\\begin{", from);
@@ -28,7 +28,7 @@ function blockMath(state: StateBlock, start: number, end: number, isProbe: boole
     if (line >= end || state.isEmpty(line) || indentOf(state, line) < 0) return false;
     lines.push(lineText(state, line));
   }
-  // The formula is read again without the marks of the quotes that it is in.
+  // The formula is read again without the `>` marks of the block quotes around it.
   const text = lines.join("\n").trimEnd();
   const whole = readFormula(text, 0);
   if (whole?.end !== text.length) return false;

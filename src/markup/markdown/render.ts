@@ -22,7 +22,7 @@ export interface MarkdownOptions {
   /** Starts the id of each footnote. Letters, digits and hyphens only. */
   readonly footnotePrefix?: string;
   readonly alphaLists?: boolean;
-  /** Also takes the looser forms of the Markdown that ikiwiki uses. */
+  /** Also accepts the looser forms of the Markdown that ikiwiki uses. */
   readonly classic?: boolean;
   /** Marks `$…$`, `$$…$$` and `math` fences for the plugin that typesets them. */
   readonly math?: boolean;
@@ -53,7 +53,7 @@ function makeParser(options: MarkdownOptions): MarkdownIt {
   Object.assign(parser.renderer.rules, {
     fence: renderCode,
     code_block: renderCode,
-    // What may scroll sideways must be within reach of the keyboard.
+    // An element that may scroll sideways must be focusable, for keyboard users.
     table_open: () => '<table tabindex="0">\n',
     th_open: renderCell,
     td_open: renderCell,
@@ -71,7 +71,7 @@ export function renderCheckedMarkdown(
 ): { markup: string; isSafe: boolean } {
   const dialect = `${options.footnotes} ${options.alphaLists} ${options.classic} ${options.math}`;
   const parser = getOrCreate(parsers, dialect, () => makeParser(options));
-  // The rules read these from the last argument, where the library also keeps its own notes.
+  // The rules read these from the last argument, where markdown-it also keeps its own state.
   const { footnotePrefix, classic, math } = options;
   const env = { clock, footnotePrefix, classic, math };
   const tokens = parser.parse(text, env);

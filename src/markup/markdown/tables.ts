@@ -3,7 +3,7 @@ import { matchAt } from "../match.ts";
 import { TABLE_DELIMITER } from "../wikitext/blocks.ts";
 import { parseWikiText } from "../wikitext/index.ts";
 
-/** Stands for a bar while blocks are parsed. The parser has already replaced this character in the text. */
+/** Replaces `|` while blocks are parsed. It cannot occur in the text, because the parser has removed it. */
 const HIDDEN_BAR = "\0";
 const BAR = /(?<!\\)\|/g;
 
@@ -15,9 +15,9 @@ function countCells(row: string): number {
 }
 
 function hideBarsInRow(row: string, columns: number, math: boolean): string {
-  // A row that has the right number of cells is read as on a forge: a lone `$` or backtick may be a cell.
+  // A row that has the right number of cells is read as on GitHub: a lone `$` or backtick may be a cell.
   if (!/[`$]|<code/.test(row) || countCells(row) === columns) return row;
-  // The bar keeps an indented row from being a block of code.
+  // The leading `|` keeps an indented row from being a block of code.
   const text = `|${row}`;
   let [result, at] = ["", 1];
   for (const { type, start, end } of parseWikiText(text, { markdown: true, commonmark: true, math })) {
@@ -46,7 +46,7 @@ function restoreBars({ src, tokens }: StateCore): void {
   for (const token of tokens) token.content = token.content.replaceAll(HIDDEN_BAR, "|");
 }
 
-/** A bar in a code span or a formula does not end a table's cell. */
+/** A `|` in a code span or a formula does not end a table's cell. */
 export function barsInCode(parser: MarkdownIt): void {
   parser.core.ruler.before("block", "hide_bars", hideBars);
   parser.core.ruler.after("block", "restore_bars", restoreBars);

@@ -1,6 +1,6 @@
 import type { MarkdownIt, StateCore, StateInline } from "markdown-it";
 
-/** A character at which another rule may have work to do. A line break between two words is only text. */
+/** The characters at which another inline rule may start. A line break between two words is plain text. */
 const SPECIAL = /[$&*<[\\\]_`~]|!(?=\[)|:(?=\/\/)|\n(?:(?<= \n)|(?=[ \t]))/g;
 
 function text(state: StateInline, isProbe: boolean): boolean {
@@ -12,7 +12,7 @@ function text(state: StateInline, isProbe: boolean): boolean {
   return true;
 }
 
-/** Many a paragraph is one run of text, and needs no parser. */
+/** A paragraph that is only plain text skips the inline parser. */
 function parseInlines({ tokens, md, env, Token }: StateCore): void {
   for (const token of tokens) {
     if (token.type !== "inline" || !token.children) continue;
