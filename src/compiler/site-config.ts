@@ -14,7 +14,6 @@ import type { Query } from "../plugin/site.ts";
 import { CORE } from "../setup/core.ts";
 import type { Setting, Settings } from "../setup/setting.ts";
 import { Addresses } from "./addresses.ts";
-import { Locations } from "./locations.ts";
 import type { PluginState } from "./plugin-state.ts";
 import { resolveLink } from "./resolve-link.ts";
 import { Classifier } from "./sources/classifier.ts";
@@ -59,7 +58,6 @@ function parseLanguage(locale: string): string {
 export class SiteConfig {
   readonly hooks: Dispatcher;
   readonly layout: Layout;
-  readonly locations: Locations;
   readonly addresses: Addresses;
   readonly translator: Translator;
   readonly classifier: Classifier;
@@ -85,7 +83,6 @@ export class SiteConfig {
       indexpages: settings.get(CORE.indexpages),
       htmlext: settings.get(CORE.htmlext),
     };
-    this.locations = new Locations(this.layout);
     this.addresses = new Addresses(settings.get(CORE.url), settings.get(CORE.cgiurl));
     this.translator = this.#createTranslator();
     const declared = [...Object.values(CORE), ...plugins.flatMap((plugin) => plugin.settings ?? [])];

@@ -12,7 +12,9 @@ import {
   foldName,
   type Layout,
   type OutputPath,
+  outputUrl,
   type PageName,
+  pageOutputPath,
   type SourcePath,
 } from "../names/index.ts";
 import type {
@@ -254,11 +256,11 @@ export class SiteReader implements Site {
   outputPath(name: PageName): OutputPath {
     const file = this.file(name);
     if (file?.kind === "attachment") return attachmentOutputPath(file.name);
-    return this.#config.locations.getPagePath(file?.name ?? name);
+    return pageOutputPath(file?.name ?? name, this.layout);
   }
 
   absoluteUrl(path: OutputPath): string {
-    return this.#config.addresses.absolute(this.#config.locations.getUrl(path));
+    return this.#config.addresses.absolute(outputUrl(path, this.layout));
   }
 
   actionUrl(query: Readonly<Record<string, string>>): string | undefined {

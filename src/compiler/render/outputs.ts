@@ -1,5 +1,5 @@
 import { getErrorMessage, WikiError } from "../../base/errors.ts";
-import type { OutputPath } from "../../names/index.ts";
+import { type OutputPath, pageOutputPath } from "../../names/index.ts";
 import type { WikiFile } from "../../plugin/site.ts";
 import type { Diagnostic } from "../diagnostics.ts";
 import type { PlannedOutput } from "../output/plan.ts";
@@ -23,7 +23,7 @@ interface RenderedOutputs {
 export async function renderOutputs(context: RenderContext, file: WikiFile): Promise<RenderedOutputs> {
   let pagePath: OutputPath;
   try {
-    pagePath = context.data.config.locations.getPagePath(file.name);
+    pagePath = pageOutputPath(file.name, context.data.config.layout);
   } catch (error) {
     if (!(error instanceof WikiError)) throw error;
     const diagnostic: Diagnostic = {

@@ -7,7 +7,7 @@ import { pause } from "../../base/pacing.ts";
 import { Html, html, toMarkup } from "../../markup/html.ts";
 import type { Variables } from "../../markup/variables.ts";
 import type { WikiTextOptions } from "../../markup/wikitext/index.ts";
-import { type OutputPath, outputPath, type PageName } from "../../names/index.ts";
+import { type OutputPath, outputPath, outputUrl, type PageName } from "../../names/index.ts";
 import type { Format } from "../../plugin/compile-hooks.ts";
 import type { IncludeOptions, LinkOptions, Page, Rendered, RenderOptions } from "../../plugin/page.ts";
 import type { Link, WikiFile } from "../../plugin/site.ts";
@@ -161,7 +161,7 @@ export class PageContext implements StepContext {
   }
 
   outputUrl(path?: OutputPath): string {
-    return this.rendering.locate(path === undefined ? "" : this.config.locations.getUrl(path));
+    return this.rendering.locate(path === undefined ? "" : outputUrl(path, this.config.layout));
   }
 
   link(link: string, options?: LinkOptions): Html {

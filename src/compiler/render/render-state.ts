@@ -4,7 +4,9 @@ import {
   FRONT_PAGE,
   getParentFolder,
   type OutputPath,
+  outputUrl,
   type PageName,
+  pageOutputPath,
   relativeUrl,
   tryPageName,
 } from "../../names/index.ts";
@@ -61,7 +63,7 @@ export class RenderState implements RenderEffects {
     readonly file: WikiFile,
     { parent, locate, isIncluded = false, isSidebar = false }: RenderStateOptions = {},
   ) {
-    const { locations } = context.data.config;
+    const { layout } = context.data.config;
     this.budget = new Budget(isSidebar ? SIDEBAR_LIMITS : PAGE_LIMITS);
     this.placeholders = new Placeholders(this.budget.limits.size);
     // Outside the body, only directives (as in a licence) let an author cause many reads, so other reads are not charged.
@@ -73,7 +75,7 @@ export class RenderState implements RenderEffects {
     // An internal page is shown by its parent page, so its URLs are relative to that page.
     const urlOwner =
       file.kind === "internal" ? (tryPageName(getParentFolder(file.name)) ?? FRONT_PAGE) : file.name;
-    this.url = locations.getUrl(locations.getPagePath(urlOwner));
+    this.url = outputUrl(pageOutputPath(urlOwner, layout), layout);
     this.locate = locate ?? ((fromRoot) => relativeUrl(this.url, fromRoot));
     this.parent = parent;
     this.isIncluded = isIncluded;

@@ -5,12 +5,11 @@ import type { History, Snapshot, SourceTree } from "../../rcs/rcs.ts";
 import { type Diagnostic, describeHookFailure } from "../diagnostics.ts";
 import { forEachPaced } from "../pacing.ts";
 import type { SiteConfig } from "../site-config.ts";
-import { FormatWarnings } from "./format-warnings.ts";
 import { LayerLoader } from "./layer-loader.ts";
 import { LayerStack } from "./layers.ts";
-import { LfsWarnings } from "./lfs-warnings.ts";
 import type { Source } from "./source.ts";
 import { SourceReader } from "./source-reader.ts";
+import { SourceWarnings } from "./source-warnings.ts";
 
 /** Tracks which file is the source of each name, from one snapshot to the next. */
 export class Sources {
@@ -20,8 +19,7 @@ export class Sources {
   newDiagnostics: readonly Diagnostic[] = [];
   readonly #loader: LayerLoader;
   readonly #layers: LayerStack;
-  readonly #lfsWarnings: LfsWarnings;
-  readonly #formatWarnings = new FormatWarnings();
+  readonly #warnings: SourceWarnings;
   readonly #contents: SourceReader;
   /**
    * The names in the build cache. The first update checks them all, because their files may have been removed
@@ -38,7 +36,7 @@ export class Sources {
     this.diagnostics = reported;
     this.#loader = new LayerLoader(config, source);
     this.#layers = new LayerStack(config.classifier);
-    this.#lfsWarnings = new LfsWarnings(source);
+    this.#warnings = new SourceWarnings(source);
     this.#contents = new SourceReader(source);
     this.#cachedNames = cachedNames;
   }
@@ -57,15 +55,9 @@ export class Sources {
       .map(({ path, reason }): Diagnostic => ({ file: path, line: 1, kind: "warning", message: reason }));
     const changed = new Map(names.map((name) => [name, this.#layers.findWinner(name)]));
     if (this.config.hooks.has("exclude")) await this.#dropExcluded(changed, onError);
-    const pointers = await this.#lfsWarnings.update(changed);
+    const warnings = await this.#warnings.update(changed);
     const known = new Set(this.diagnostics.map((diagnostic) => JSON.stringify(diagnostic)));
-    this.diagnostics = [
-      ...failures,
-      ...skipped,
-      ...pointers,
-      ...this.#formatWarnings.update(changed),
-      ...this.#layers.describeClashes(),
-    ];
+    this.diagnostics = [...failures, ...skipped, ...warnings, ...this.#layers.describeClashes()];
     this.newDiagnostics = this.diagnostics.filter((diagnostic) => !known.has(JSON.stringify(diagnostic)));
     return changed;
   }

@@ -1,6 +1,7 @@
 // The parts of a note that a link can name: headings and blocks.
 
 import { defineFact, type PageName, type PageReader } from "hookwiki";
+import { toForgeSlug } from "hookwiki/util";
 import { findLinks, getLinkText } from "./links.ts";
 import { applyReplacements, findAll, maskText } from "./text.ts";
 
@@ -21,11 +22,7 @@ function toAnchor(markdown: string): string {
   const text = applyReplacements(markdown, labels)
     .replace(BLOCK_ID, "")
     .replace(/(`[^`]*`)|<\/?[a-z][^<>]*>|&\w+;|\b_+|_+\b| #+$/gi, "$1");
-  return text
-    .trim()
-    .toLowerCase()
-    .replace(/[^\p{L}\p{M}\p{N}_ -]/gu, "")
-    .replaceAll(" ", "-");
+  return toForgeSlug(text.trim());
 }
 
 export function listHeadings(body: string) {
