@@ -1,6 +1,8 @@
 import { Document, isMap, isNode, isScalar, isSeq, type Pair, visit } from "yaml";
 import type { Json } from "../base/json.ts";
 import { getPairKey, parseYaml, type SetupValues } from "./parse.ts";
+import { changePerlSetting } from "./perl/edit.ts";
+import { isPerlSetup } from "./perl/parse.ts";
 
 /** Keeps each value on one line, so that an entry can be cut out and a comment can follow it. */
 function print(document: Document): string {
@@ -72,7 +74,8 @@ function changeSetting(text: string, key: string, value: Json | undefined): stri
 
 /** Sets keys in a setup file's text, or removes those given as `undefined`. Every other line stays as it is. */
 export function editSetup(text: string, changes: SetupValues): string {
-  return Object.entries(changes).reduce((edited, [key, value]) => changeSetting(edited, key, value), text);
+  const change = isPerlSetup(text) ? changePerlSetting : changeSetting;
+  return Object.entries(changes).reduce((edited, [key, value]) => change(edited, key, value), text);
 }
 
 /** Turns the entries of these keys into comments. */

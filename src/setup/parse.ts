@@ -1,8 +1,9 @@
 import { type Document, isMap, isScalar, LineCounter, type Pair, parseDocument, visit } from "yaml";
-import { getErrorMessage, WikiError } from "../base/errors.ts";
+import { getErrorMessage } from "../base/errors.ts";
 import type { Json } from "../base/json.ts";
 import { type Message, message } from "../base/messages.ts";
 import { SetupError } from "./errors.ts";
+import { isPerlSetup, parsePerlSetup } from "./perl/parse.ts";
 
 export type SetupValues = Record<string, Json | undefined>;
 
@@ -13,8 +14,6 @@ export interface ParsedSetup {
   /** The keys that are given more than once. As in ikiwiki, the last one counts. */
   readonly repeated: readonly string[];
 }
-
-const PERL_FORM = /^\s*(use|require)\s+IkiWiki::Setup::(Standard|Automator)\b/m;
 
 /** Some of Perl's YAML writers mark a regexp so. */
 const PERL_REGEXP = { tag: "tag:yaml.org,2002:perl/regexp", resolve: (text: string) => text };
@@ -48,14 +47,7 @@ function describeSyntaxError(line: string, reason: string): Message {
     : message("The value of {key} is not valid YAML; try putting it in single quotes.", { key });
 }
 
-/** Reads ikiwiki's YAML form of a setup file. `file` is only for messages. */
-export function parseSetup(text: string, file: string): ParsedSetup {
-  if (PERL_FORM.test(text)) {
-    throw new WikiError(
-      "{file} is in ikiwiki's older Perl form. Convert it with: ikiwiki --setup {file} --set setuptype=Yaml --dumpsetup {file}.yaml",
-      { file },
-    );
-  }
+function parseYamlSetup(text: string, file: string): ParsedSetup {
   const counter = new LineCounter();
   const document = parseYaml(text, counter);
   const createErrorAt = (offset: number, reason: string): SetupError => {
@@ -96,4 +88,16 @@ export function parseSetup(text: string, file: string): ParsedSetup {
   } catch (error) {
     throw new SetupError(file, 1, describeSyntaxError("", getErrorMessage(error)));
   }
+}
+
+/** Reads a setup file in either of ikiwiki's forms, YAML or Perl. `file` is only for messages. */
+export function parseSetup(text: string, file: string): ParsedSetup {
+  if (!isPerlSetup(text)) return parseYamlSetup(text, file);
+  const { entries } = parsePerlSetup(text, file);
+  const lastEntries = new Map(entries.map((entry) => [entry.key, entry]));
+  return {
+    values: Object.fromEntries(entries.map(({ key, value }) => [key, value])),
+    lines: new Map(entries.map(({ key, line }) => [key, line])),
+    repeated: entries.filter((entry) => lastEntries.get(entry.key) !== entry).map(({ key }) => key),
+  };
 }

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { CORE, type Setting } from "../setup/index.ts";
 import { parseSetup, type SetupValues } from "../setup/parse.ts";
-import { fromPerlRegExp } from "../setup/perl-regexp.ts";
+import { fromPerlRegExp } from "../setup/perl/regexp.ts";
 import { resolvePaths, resolveTimeZone } from "../setup/resolve.ts";
 
 export interface ValueSource {

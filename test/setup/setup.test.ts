@@ -103,12 +103,6 @@ describe("errors", () => {
     await expect(loading).rejects.toThrow(reason);
   });
 
-  test("the Perl form gets the command that converts it", async () => {
-    await expect(
-      load("#!/usr/bin/perl\nuse IkiWiki::Setup::Standard {\n\twikiname => 'x',\n}\n"),
-    ).rejects.toThrow("ikiwiki --setup conf/wiki.setup --set setuptype=Yaml --dumpsetup");
-  });
-
   test("a file that is not a list of settings is refused", async () => {
     await expect(load("private=1\n")).rejects.toThrow("lines such as");
   });

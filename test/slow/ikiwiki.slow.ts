@@ -81,10 +81,10 @@ test("the site moves with its addresses, history, settings and passwords, and th
   expect(readTree(old)).toEqual(before);
 });
 
-test("the older Perl form works once it is converted as the message says", async () => {
+test("a setup file with real Perl code works once it is converted as the message says", async () => {
   const folder = openFolder();
   const options = { cwd: folder, env: { ...process.env, HOME: folder } };
-  const perl = `use IkiWiki::Setup::Standard { wikiname => "Old", srcdir => "${srcdir}", destdir => "out", exclude => qr/^about/ }`;
+  const perl = `use IkiWiki::Setup::Standard { wikiname => ucfirst("old"), srcdir => "${srcdir}", destdir => "out", exclude => qr/^about/ }`;
   writeFileSync(path.join(folder, "old.setup"), perl);
   const { stderr } = await run(BUILT_PROGRAM, ["--setup", "old.setup"], options).catch((error) => error);
   await run("sh", ["-c", /ikiwiki --setup .*/.exec(stderr)[0]], options);

@@ -5,6 +5,8 @@ import { readSetupText } from "../../setup/file.ts";
 import { isBlank, missingSetting } from "../../setup/ikiwiki-settings.ts";
 import { CORE } from "../../setup/index.ts";
 import { parseSetup, type SetupValues } from "../../setup/parse.ts";
+import { convertPerlSetup } from "../../setup/perl/convert.ts";
+import { isPerlSetup } from "../../setup/perl/parse.ts";
 import type { SetupReview } from "../../setup/review.ts";
 import { type LoadedSetup, listSettings, loadSetup, READABLE_TIMEFORMAT } from "../load-setup.ts";
 
@@ -79,11 +81,12 @@ function suggestPlugins({ available, plugins, settings }: LoadedSetup): string[]
 }
 
 /**
- * The old file with its comments, its paths made absolute, and what has no effect here commented out.
+ * The old file in YAML, with its comments, its paths made absolute, and what has no effect here commented out.
  * A key that is merely unknown stays, since a plugin that is yet to be installed may read it.
  */
 async function importSetup(file: string): Promise<InitialSetup> {
-  const original = await readSetupText(file);
+  const written = await readSetupText(file);
+  const original = isPerlSetup(written) ? convertPerlSetup(written, file) : written;
   const setup = await loadSetup({ file });
   const { values } = parseSetup(original, file);
   const { settings, reviews } = setup;
