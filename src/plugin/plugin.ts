@@ -13,7 +13,7 @@ import type { PluginParts } from "./parts.ts";
 import type { Attempt, Site, WikiFile } from "./site.ts";
 import type { Account } from "./web/accounts.ts";
 import type { Actor } from "./web/changes.ts";
-import type { Rename, Verdict } from "./web/hooks.ts";
+import type { MenuEntry, Rename, Verdict } from "./web/hooks.ts";
 import type { Reply, ViewReply } from "./web/replies.ts";
 import type { Access, FormField, Session, Upload } from "./web/requests.ts";
 import type { WikiServices } from "./web/services.ts";
@@ -428,6 +428,21 @@ export interface WebHooks {
    * @combine They run in order until one returns something other than undefined.
    */
   formbuilder(call: FormCall): Awaitable<Reply | undefined>;
+
+  /**
+   * Runs when someone who is signed in views a page, to fill their menus. It runs for every such view, so keep it
+   * quick. Check `account.isAdmin` for an entry that only administrators should see.
+   * @returns Entries, each as `{ menu, label, url, count }`, or undefined.
+   * @combine All run, and their lists are joined. An error fails the request, and the page keeps its plain links.
+   */
+  menu(
+    call: RequestCall & {
+      /** The account that is signed in. */
+      readonly account: Account;
+      /** The page being viewed, or undefined on a page of the endpoint, such as a form. */
+      readonly name: PageName | undefined;
+    },
+  ): Awaitable<readonly MenuEntry[] | undefined>;
 
   /**
    * Runs when the editor asks how to complete a link that is being typed after `[[`.

@@ -54,6 +54,7 @@ const HOOK_CHECKS: Readonly<Record<string, Check>> = {
   uploadlink: optionalText,
   relink: optionalText,
   rename: list,
+  menu: list,
   cgi: optionalReply,
   sessioncgi: optionalReply,
   notfound: optionalReply,

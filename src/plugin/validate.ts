@@ -54,6 +54,7 @@ export const HOOK_NAMES = listKeys<Hooks>({
   editcontent: true,
   formbuilder_setup: true,
   formbuilder: true,
+  menu: true,
   completelink: true,
   uploadpath: true,
   uploadlink: true,

@@ -5,6 +5,7 @@ import { accounts } from "./accounts/signin/accounts.ts";
 import { emailauth } from "./accounts/signin/emailauth.ts";
 import { passwordauth } from "./accounts/signin/passwordauth/index.ts";
 import { userlist } from "./accounts/userlist/index.ts";
+import { usermenu } from "./accounts/usermenu.ts";
 import { favicon } from "./appearance/favicon.ts";
 import { languages } from "./appearance/languages.ts";
 import { pagetemplate } from "./appearance/pagetemplate.ts";
@@ -213,6 +214,7 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
   emailauth,
   oidc,
   httpauth,
+  usermenu,
   lockedit,
   opendiscussion,
   anonok,

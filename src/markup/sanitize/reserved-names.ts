@@ -9,7 +9,7 @@ const RESERVED_IDS = words(`
   staticsearchbox`);
 
 const RESERVED_CLASSES = words(`
-  actions addcomment comment comment-avatar comment-header comment-subject dynamic menubutton notice outline
+  accountmenu actions addcomment comment comment-avatar comment-header comment-subject dynamic menubutton notice outline
   page pagefooter pageheader pagetree pagetree-all pagetree-more parentlinks sidebar sitebar sitename skiplink
   suggestions to-account to-changes to-edit to-history to-new to-source`);
 

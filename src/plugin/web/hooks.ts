@@ -14,3 +14,14 @@ export interface Rename {
   /** The file's new path. */
   readonly to: SourcePath;
 }
+
+/** A link in a menu of someone who is signed in. */
+export interface MenuEntry {
+  /** `account` is the menu under the person's name, and `page` is the list of the page's actions. */
+  readonly menu: "account" | "page";
+  /** It is shown as given, so translate it first. */
+  readonly label: string;
+  readonly url: string;
+  /** How many things wait for the person there. The account's menu also shows the sum of its counts. */
+  readonly count?: number;
+}

@@ -48,7 +48,12 @@ async function renderPage(request: HttpRequest, reply: PageReply, failure: Error
     (name) => html`<script defer src="${wiki.actionUrl({ do: "script", name })}"></script>`,
   );
   const content = html`${failure && renderErrorNotice(site, failure)}${notice}${body}${scripts}`;
-  const variables = { dynamic: true, title: reply.title, content };
+  const variables = {
+    dynamic: true,
+    title: reply.title,
+    content,
+    is_signed_in: request.account !== undefined,
+  };
   if (isReader) return page.view("page", variables);
   // The `page` view may show a sidebar or other pages, which an anonymous visitor to a private wiki must not
   // see.

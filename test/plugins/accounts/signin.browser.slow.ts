@@ -40,7 +40,8 @@ describe("in a browser", () => {
     await page.waitForURL(`${wiki.url}plans/`);
     expect(await content(page)).toBe("Our plans.");
 
-    await page.getByRole("link", { name: "Account" }).click();
+    await page.locator(".accountmenu summary").click();
+    await page.getByRole("link", { name: "Preferences" }).click();
     await fill(page, { "Email address": "alice@example.org" });
     await press(page, "Save the address");
     await expectPresentable(page);

@@ -217,7 +217,7 @@ test("an operator's page gets the plugins' stylesheets at the end of its head", 
   });
   const site = await buildSite({ "a.md": "" }, { templatedir });
   expect(site.page("a")).toMatch(/^<head><title><\/title><link [^>]*parts.css/);
-  expect(assetsOf(site.page("a"))).toEqual(["../ikiwiki/parts.css"]);
+  expect(assetsOf(site.page("a"))).toEqual(["../ikiwiki/parts.css", "../ikiwiki/usermenu.js"]);
 });
 
 const idsOf = (...kinds) =>
