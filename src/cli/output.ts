@@ -3,6 +3,7 @@ import { getErrorMessage, WikiError } from "../base/errors.ts";
 import type { Problem } from "../base/problem.ts";
 import { toPrintable } from "../names/index.ts";
 import { SetupError } from "../setup/errors.ts";
+import { CLASSIC_PLUGIN } from "../site/classic-theme.ts";
 
 export interface OutputFlags {
   readonly json?: boolean;
@@ -40,5 +41,9 @@ export function printFailure(error: unknown): void {
 }
 
 export function describeAddedPlugins(added: readonly string[]): string[] {
-  return added.map((id) => `Turned on the plugin ${id}, which these pages need; --no-detect leaves it off.`);
+  return added.map((id) =>
+    id === CLASSIC_PLUGIN
+      ? `Turned on the plugin ${id}, which fits styles written for ikiwiki. For hookwiki's own theme, add it to disable_plugins.`
+      : `Turned on the plugin ${id}, which these pages need; --no-detect leaves it off.`,
+  );
 }

@@ -6,6 +6,7 @@ import { emailauth } from "./accounts/signin/emailauth.ts";
 import { passwordauth } from "./accounts/signin/passwordauth/index.ts";
 import { userlist } from "./accounts/userlist/index.ts";
 import { usermenu } from "./accounts/usermenu.ts";
+import { classic } from "./appearance/classic.ts";
 import { favicon } from "./appearance/favicon.ts";
 import { languages } from "./appearance/languages.ts";
 import { pagetemplate } from "./appearance/pagetemplate.ts";
@@ -160,6 +161,8 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
   more,
   pagetemplate,
   poll,
+  // Before `style`, whose style.css it hides, and before the plugins that replace how dates are shown.
+  classic,
   prettydate,
   relativedate,
   shortcut,

@@ -9,10 +9,11 @@ import type { Plugin } from "../plugin/plugin.ts";
 import type { SourceTree } from "../rcs/rcs.ts";
 import { CORE } from "../setup/index.ts";
 import type { SetupValues } from "../setup/parse.ts";
+import { CLASSIC_PLUGIN, needsClassicTheme } from "./classic-theme.ts";
 import { type LoadedSetup, loadSetup, type SetupSource } from "./load-setup.ts";
 
 export interface Detection {
-  /** The plugin that recognised the folder, unless it was on already. */
+  /** The plugins that the folder needs, and that were not on already. */
   readonly added: readonly string[];
   /** The settings that the folder needs. */
   readonly values: SetupValues;
@@ -66,7 +67,7 @@ function rankDetectHook({ hooks }: Plugin): number {
 }
 
 /** Runs the `detect` hooks. Those of plugins that are off run only if `mayAdd`, and if no plugin that is on has one. */
-export async function detectFolder(
+async function runDetectHooks(
   folder: SourceFolder,
   { plugins, available, settings }: LoadedSetup,
   mayAdd: boolean,
@@ -81,6 +82,16 @@ export async function detectFolder(
     if (values) return { added: plugins.includes(plugin) ? [] : [plugin.id], values };
   }
   return { added: [], values: {} };
+}
+
+/** Returns the plugins and settings that a folder needs. `mayAdd` allows plugins that are off to recognise it. */
+export async function detectFolder(
+  folder: SourceFolder,
+  setup: LoadedSetup,
+  mayAdd: boolean,
+): Promise<Detection> {
+  const { added, values } = await runDetectHooks(folder, setup, mayAdd);
+  return { added: (await needsClassicTheme(folder, setup)) ? [...added, CLASSIC_PLUGIN] : added, values };
 }
 
 /** Loads the setup for building a folder, with the plugin and the settings that the folder needs. */

@@ -1,0 +1,15 @@
+import { CORE, definePlugin, html } from "hookwiki";
+import { installedPath } from "hookwiki/util";
+
+export const classic = definePlugin({
+  id: "classic",
+  description: "Gives pages ikiwiki's markup and a plain theme, to fit styles that were written for ikiwiki.",
+  views: installedPath("views", "classic"),
+  underlays: [installedPath("underlay", "classic")],
+  replace: {
+    displayTime: (displayTime) => (site, time, format) =>
+      site.setting(CORE.html5)
+        ? displayTime(site, time, format)
+        : html`<span class="date">${site.formatTime(time, format)}</span>`,
+  },
+});
