@@ -26,18 +26,30 @@ export const NO_SNIFFING = { "x-content-type-options": "nosniff" } as const;
 /** A browser may cache the reply, so that going back restores what was typed. A shared cache may not. */
 export const PRIVATE_CACHING = "private, no-cache";
 
-export function getPagePolicy(settings: Settings): string {
-  return settings.get(SERVER.content_security_policy) || CONTENT_SECURITY_POLICY;
+/** `hashes` are the sources that allow the document's inline script. */
+export function getPagePolicy(settings: Settings, hashes: readonly string[] = []): string {
+  const own = settings.get(SERVER.content_security_policy);
+  if (own) return own;
+  const hosts = ["'self'", ...settings.get(SERVER.script_hosts)];
+  const policy = CONTENT_SECURITY_POLICY.replace(
+    "script-src 'self'",
+    ["script-src", ...hosts, ...hashes].join(" "),
+  );
+  return hosts.length > 1 ? `${policy}; connect-src ${hosts.join(" ")}` : policy;
 }
 
 /** Returns the headers for a published file of the given content type. */
-export function buildFileHeaders(settings: Settings, type: string): Record<string, string> {
+export function buildFileHeaders(
+  settings: Settings,
+  type: string,
+  hashes?: readonly string[],
+): Record<string, string> {
   // Only a document can run script, and under `object-src 'none'` some browsers will not show a PDF.
   const isDocument = /html|xml/.test(type);
   return {
     ...NO_SNIFFING,
     "content-type": type,
     "cache-control": settings.get(CORE.private) ? PRIVATE_CACHING : "no-cache",
-    ...(isDocument && { "content-security-policy": getPagePolicy(settings) }),
+    ...(isDocument && { "content-security-policy": getPagePolicy(settings, hashes) }),
   };
 }

@@ -20,6 +20,7 @@ import { BackgroundServices } from "./background-services.ts";
 import { isMailSetUp, Outbox } from "./mail/outbox.ts";
 import { Metrics } from "./metrics.ts";
 import { PluginLifecycle } from "./plugin-lifecycle.ts";
+import { ScriptHashes } from "./policy/script-hashes.ts";
 import { type PrepareSetup, SetupManager } from "./setup-manager.ts";
 
 export interface RunningWikiOptions extends Omit<PublisherOptions, "pluginRcs"> {
@@ -52,6 +53,7 @@ export class RunningWiki implements Api.Wiki {
   readonly pluginLifecycle: PluginLifecycle;
   readonly background: BackgroundServices;
   readonly setupManager: SetupManager;
+  readonly scriptHashes: ScriptHashes;
   readonly metrics = new Metrics();
   readonly #rateLimiter = new RateLimiter();
 
@@ -69,6 +71,8 @@ export class RunningWiki implements Api.Wiki {
     const publisher = new Publisher({ ...options, pluginRcs: this.isInGit ? undefined : rcs });
     this.publisher = publisher;
     this.metrics.measureUpdates(publisher);
+    this.scriptHashes = new ScriptHashes(log);
+    publisher.on("compiled", this.scriptHashes.invalidate).on("switched", this.scriptHashes.invalidate);
     this.commits = new StoredCommitRecords(store.main);
     this.changes = new ChangeService({ wiki: this, rcs, publisher, records: this.commits });
 

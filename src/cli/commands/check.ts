@@ -3,6 +3,7 @@ import { formatCount } from "../../base/count.ts";
 import { CORE } from "../../setup/index.ts";
 import { loadFolderSetup } from "../../site/detect.ts";
 import { addSetupWarnings, openSourceFolder, requireFolders } from "../../site/source-folder.ts";
+import { reviewScripts } from "../../web/policy/trusted-scripts.ts";
 import { addExamples, collectAssignment, NO_DETECT_HELP } from "../options.ts";
 import { describeAddedPlugins, type OutputFlags, printProblems, report } from "../output.ts";
 import { update } from "../update.ts";
@@ -35,7 +36,10 @@ async function check(command: Command, srcdir: string | undefined, options: Chec
   const { compiler, close } = await openSourceFolder(source, setup);
   try {
     const { rendered } = await update(compiler, {});
-    const diagnostics = addSetupWarnings(setup, options.setup, compiler.getDiagnostics());
+    const diagnostics = addSetupWarnings(setup, options.setup, [
+      ...compiler.getDiagnostics(),
+      ...(await reviewScripts(compiler.site)),
+    ]);
     if (!options.json) printProblems(diagnostics);
     report({ pages: rendered.length, added: setup.added, diagnostics }, options, ({ pages, added }) => [
       ...describeAddedPlugins(added),

@@ -11,6 +11,12 @@ function checkAddressRange(range: string): void {
   }
 }
 
+function checkScriptHost(host: string): void {
+  if (!/^(https?:\/\/)?(\*\.)?[a-z\d][a-z\d.-]*(:\d+)?\/?$/.test(host)) {
+    throw new WikiError("“{host}” is not a host, such as cdn.example.org.", { host });
+  }
+}
+
 /**
  * Returns whether a ban is a PageSpec. A bare name is an account's name, although a PageSpec would read it as
  * a page's.
@@ -49,6 +55,13 @@ export const SERVER = {
     type: "string",
     default: "",
     description: "A policy to send with pages in place of the built-in one.",
+  }),
+  script_hosts: defineSetting("script_hosts", {
+    type: "list",
+    default: [],
+    description: "Other hosts that pages may load script from, and that script may send requests to.",
+    example: "cdn.example.org",
+    check: (hosts) => hosts.forEach(checkScriptHost),
   }),
   adminemail: defineSetting("adminemail", {
     type: "string",

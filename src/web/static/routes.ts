@@ -23,10 +23,14 @@ const SIGN_IN_ASSETS = /^(style\.css|local\.css|favicon\.ico|ikiwiki\/(icon\.svg
 export class StaticFiles {
   readonly #wiki: RunningWiki;
   readonly #cache = createFileCache();
+  #clearCount = 0;
 
   constructor(wiki: RunningWiki) {
     this.#wiki = wiki;
-    const clearCache = (): void => this.#cache.clear();
+    const clearCache = (): void => {
+      this.#cache.clear();
+      this.#clearCount++;
+    };
     wiki.publisher.on("wrote", clearCache).on("switched", clearCache);
   }
 
@@ -77,11 +81,16 @@ export class StaticFiles {
     if (!found) return this.#notFound(http, reply, address);
     if (found.kind === "folder") return redirectTo(`${url}/${http.url.slice(url.length)}`);
 
-    const headers = buildFileHeaders(wiki.settings, found.type);
     const location = path.join(wiki.outputFolder, found.path);
-    if (found.size > MAX_CACHED_SIZE) return sendLargeFile(location, headers, reply);
-    const file = new CachedFile(readFileSync(location), headers);
-    this.#cache.set(url, file);
+    if (found.size > MAX_CACHED_SIZE)
+      return sendLargeFile(location, buildFileHeaders(wiki.settings, found.type), reply);
+    const [body, clearCount] = [readFileSync(location), this.#clearCount];
+    const hashes = /html|svg/.test(found.type)
+      ? await wiki.scriptHashes.listSources(wiki.site, body.toString(), found.type)
+      : [];
+    const file = new CachedFile(body, buildFileHeaders(wiki.settings, found.type, hashes));
+    // The file may have been written again during the wait.
+    if (clearCount === this.#clearCount) this.#cache.set(url, file);
     return this.#send(file, http, reply);
   }
 
