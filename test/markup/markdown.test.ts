@@ -51,6 +51,11 @@ test("footnotes are numbered as they are cited, and lead there and back", () => 
   expect(html).not.toContain("Never");
 });
 
+test("a footnote's name may have spaces, and its text may have several blocks", () => {
+  const html = render("A[^my source]\n\n[^my source]: One\ntwo\n\n    Three\n\nAfter", { footnotes: true });
+  expect(html).toMatch(/^<p>A<sup.*<p>After<\/p>.*<li id="fn:1"><p>One\ntwo<\/p><p>Three /s);
+});
+
 test("letters mark a list only when that is asked for, and never in code", () => {
   const text = "A. one\nB. two\n\n```\na. code\n```";
   expect(render(text)).toContain("<p>A. one\nB. two</p>");

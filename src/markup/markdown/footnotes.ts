@@ -1,5 +1,5 @@
-import type { Env, MarkdownIt, StateCore, StateInline, Token } from "markdown-it";
-import footnote from "markdown-it-footnote";
+import type { Env, MarkdownIt, StateBlock, StateCore, StateInline, Token } from "markdown-it";
+import { indentOf, lineStart } from "./lines.ts";
 
 interface Note {
   readonly body: Token[];
@@ -13,11 +13,37 @@ interface Notes {
 }
 
 const notesOf = new WeakMap<Env, Notes>();
-const REFERENCE = /\[\^([^\s[\]]+)\]/y;
+const REFERENCE = /\[\^([^\n[\]]+)\]/y;
+const DEFINITION = /\[\^([^\n[\]]+)\]:[ \t]*/y;
+/** Lines that are indented this much continue a footnote. */
+const NOTE_INDENT = 4;
 
 /** Ids start with a prefix for each page, because several pages may be shown in one document. */
 function idOf(env: Env, number: number): string {
   return `${env.footnotePrefix ?? ""}${number}`;
+}
+
+function definition(state: StateBlock, start: number, end: number, isProbe: boolean): boolean {
+  DEFINITION.lastIndex = lineStart(state, start);
+  const label = indentOf(state, start) < NOTE_INDENT ? DEFINITION.exec(state.src)?.[1] : undefined;
+  if (label === undefined || isProbe) return label !== undefined;
+
+  state.env.footnotes = true;
+  state.push("footnote_reference_open", "", 1).meta = { label };
+  const saved = [state.bMarks, state.tShift, state.sCount].map((lines) => ({
+    lines,
+    value: lines[start] ?? 0,
+  }));
+  // The text after the label is parsed as the first line of an indented block.
+  state.blkIndent += NOTE_INDENT;
+  state.bMarks[start] = DEFINITION.lastIndex;
+  state.tShift[start] = 0;
+  state.sCount[start] = state.blkIndent;
+  state.md.block.tokenize(state, start, end);
+  state.blkIndent -= NOTE_INDENT;
+  for (const { lines, value } of saved) lines[start] = value;
+  state.push("footnote_reference_close", "", -1);
+  return true;
 }
 
 function findDefinitions(state: StateCore): void {
@@ -75,10 +101,10 @@ function moveNotesToEnd(state: StateCore): void {
   page.push(markup("</ol>\n</div>\n"));
 }
 
-/** Uses markdown-it-footnote only for definitions: its other rules take quadratic time, and write other markup than ikiwiki. */
+/** Replaces markdown-it-footnote, which takes quadratic time, refuses a space in a name, and writes other markup than ikiwiki. */
 export function footnotes(parser: MarkdownIt): void {
-  parser.use(footnote).disable("footnote_inline");
+  parser.block.ruler.before("reference", "footnote_def", definition, { alt: ["paragraph", "reference"] });
   parser.core.ruler.before("inline", "footnote_definitions", findDefinitions);
-  parser.inline.ruler.at("footnote_ref", reference);
-  parser.core.ruler.at("footnote_tail", moveNotesToEnd);
+  parser.inline.ruler.after("image", "footnote_ref", reference);
+  parser.core.ruler.after("inline", "footnote_tail", moveNotesToEnd);
 }

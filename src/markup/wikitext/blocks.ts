@@ -18,7 +18,7 @@ const FIRST_ITEM = /(?:[-*+]|0{0,8}1[.)])[ \t]+\S/y;
 /** The marker of a definition, or of a lettered item. */
 const OTHER_MARKER = /(?:[:~]|[a-zA-Z]\.)(?=[ \t]+\S)/y;
 /** A footnote, or one of the admonitions and tabs that plugins add. Four spaces keep a line inside it. */
-const NOTE_MARKER = /\[\^[^\s\]]{1,200}\]:|(?:!!!|\?\?\?\+?) ?(?=\w)|===[!+]{0,2} (?=")/y;
+const NOTE_MARKER = /\[\^[^\n[\]]{1,200}\]:|(?:!!!|\?\?\?\+?) ?(?=\w)|===[!+]{0,2} (?=")/y;
 export const TABLE_DELIMITER = /(?=[^|\n]*\|)(?=[^-\n]*-)[-:|][-:| \t]+$/my;
 const HTML_START = /<\/?(?:blockquote|center|details|div|[dou]l|figure|form|p|pre|table|t[dhr])(?![\w-])/iy;
 /** In ikiwiki, indented lines between these tags are not code. */

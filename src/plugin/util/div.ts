@@ -1,5 +1,11 @@
-import { attributes, type Html, html, type Page } from "../index.ts";
+import { attributes, CORE, type Html, html, type Page } from "../index.ts";
 import { isMarkdown } from "./markdown.ts";
+
+/** Markdown would take an indented directive for code, and show it as typed. ikiwiki shows its result. */
+function outdentDirectives(text: string): string {
+  const indent = /^\n*([ \t]+)\[\[!/.exec(text)?.[1];
+  return indent === undefined ? text : `\n${text}`.replaceAll(`\n${indent}`, "\n").slice(1);
+}
 
 /**
  * Wraps wiki text in a `<div>`. Markdown is formatted along with the page, so that it can use the page's footnotes
@@ -12,6 +18,7 @@ export async function renderDiv(
 ): Promise<string | Html> {
   if (!isMarkdown(page.file))
     return html`<div${attributes(names)}>${page.seal(await page.render(text))}</div>`;
+  const source = page.site.setting(CORE.from_ikiwiki) ? outdentDirectives(text) : text;
   // Without the attribute, indented code at the start of the text would be taken for more HTML.
-  return `\n<div${attributes(names)} markdown="1">\n\n${await page.preprocess(text)}\n\n</div>\n\n`;
+  return `\n<div${attributes(names)} markdown="1">\n\n${await page.preprocess(source)}\n\n</div>\n\n`;
 }

@@ -1,5 +1,6 @@
 import {
   attributes,
+  CORE,
   type DirectiveCall,
   definePlugin,
   type Html,
@@ -85,6 +86,14 @@ async function renderRow(page: Page, row: Row, header: Header, isCsv: boolean): 
   return html`<tr>${cells}</tr>\n`;
 }
 
+/** ikiwiki puts a link to the data below a table that comes from a file. */
+function renderDataLink({ params, page }: DirectiveCall): Html | undefined {
+  const path = params.get("file");
+  const file = path !== undefined && page.site.setting(CORE.from_ikiwiki) && findFile(page, path);
+  if (!file) return undefined;
+  return html`\n<p>${page.link(`/${file.name}`, { text: page.site.t("Direct data download") })}</p>`;
+}
+
 async function renderTable(call: DirectiveCall): Promise<Html> {
   const { params, page } = call;
   const header = readHeader(params);
@@ -95,7 +104,7 @@ async function renderTable(call: DirectiveCall): Promise<Html> {
   }
   const head = header === "row" && html`<thead>\n${rows.shift()}</thead>\n`;
   const start = attributes({ class: readIdOrClass(call, "class"), tabindex: 0 });
-  return page.seal(html`<table${start}>\n${head}<tbody>\n${rows}</tbody>\n</table>`);
+  return page.seal(html`<table${start}>\n${head}<tbody>\n${rows}</tbody>\n</table>${renderDataLink(call)}`);
 }
 
 export const table = definePlugin({
