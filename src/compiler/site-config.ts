@@ -5,7 +5,7 @@ import { Translator } from "../base/messages.ts";
 import { formatDate, formatIsoDate } from "../markup/dates/index.ts";
 import { html } from "../markup/html.ts";
 import type { WikiTextOptions } from "../markup/wikitext/index.ts";
-import { getPageName, type Layout, linkCandidates } from "../names/index.ts";
+import { getPageName, type Layout, linkCandidates, pageOutputPath } from "../names/index.ts";
 import type { Directive, Format, PageSpecFunction, Replaceable, SortOrder } from "../plugin/compile-hooks.ts";
 import { Dispatcher, wrapPluginFunction } from "../plugin/dispatch.ts";
 import type { Configured } from "../plugin/parts.ts";
@@ -179,6 +179,8 @@ export class SiteConfig {
       linkCandidates: (from, link) => linkCandidates(from, link, userdir),
       resolveLink: (site, from, link) => resolveLink(this, site, from, link),
       pageName: (path) => getPageName(path, layout),
+      pagePath: (_site, name) => pageOutputPath(name, layout),
+      linkPath: (site, _from, name) => site.outputPath(name),
     };
     const replace = <Name extends keyof Replaceable>(name: Name): Replaceable[Name] =>
       this.plugins.reduce((current, plugin) => {
@@ -196,6 +198,8 @@ export class SiteConfig {
       linkCandidates: replace("linkCandidates"),
       resolveLink: replace("resolveLink"),
       pageName: replace("pageName"),
+      pagePath: replace("pagePath"),
+      linkPath: replace("linkPath"),
     };
   }
 }

@@ -14,7 +14,6 @@ import {
   type OutputPath,
   outputUrl,
   type PageName,
-  pageOutputPath,
   type SourcePath,
 } from "../names/index.ts";
 import type {
@@ -256,7 +255,7 @@ export class SiteReader implements Site {
   outputPath(name: PageName): OutputPath {
     const file = this.file(name);
     if (file?.kind === "attachment") return attachmentOutputPath(file.name);
-    return pageOutputPath(file?.name ?? name, this.layout);
+    return this.#config.functions.pagePath(this, file?.name ?? name);
   }
 
   absoluteUrl(path: OutputPath): string {

@@ -2,7 +2,7 @@ import type { Json } from "../base/json.ts";
 import type { Html } from "../markup/html.ts";
 import type { Params } from "../markup/params.ts";
 import type { Variables } from "../markup/variables.ts";
-import type { PageName, Revision, SourcePath } from "../names/index.ts";
+import type { OutputPath, PageName, Revision, SourcePath } from "../names/index.ts";
 import type { History } from "../rcs/rcs.ts";
 import type { Settings } from "../setup/setting.ts";
 import type { Awaitable } from "./awaitable.ts";
@@ -409,4 +409,8 @@ export interface Replaceable {
   resolveLink(site: Site, from: string, link: string): PageName | undefined;
   /** Returns the name of the page in a source file. The result must depend only on the argument. */
   pageName(path: SourcePath): PageName | undefined;
+  /** Returns where a page is published, for `site.outputPath`. The page need not exist. Its feeds go beside it. */
+  pagePath(site: Site, name: PageName): OutputPath;
+  /** Returns the output that `page.url(name)` leads to from the page `from`. The default is `site.outputPath`. */
+  linkPath(site: Site, from: PageName, name: PageName): OutputPath;
 }

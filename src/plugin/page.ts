@@ -189,6 +189,14 @@ export interface Format {
   readonly htmlize: (call: { readonly content: string; readonly page: Page }) => Awaitable<string>;
   /** Collects the fields and facts of a page of this format, whatever `wikitext` says. */
   readonly scan?: (call: ContentCall<ScannedPage>) => Awaitable<void>;
+  /**
+   * For a page that is made from text in another format, as a translation is from its original. Returns that text
+   * and the id of its format, which are then scanned and rendered as if they were the page's source. This
+   * format's own `scan` runs first. If it returns undefined, the page is in this format after all.
+   */
+  readonly convert?: (
+    call: ContentCall<PageReader>,
+  ) => Awaitable<{ readonly content: string; readonly format: string } | undefined>;
   /** The format's name in the editor's list of formats. */
   readonly longname?: string;
   /** If true, the page's name keeps the extension. */

@@ -320,6 +320,19 @@ export interface WebHooks {
   sessioncgi(call: RequestCall): Awaitable<Reply | undefined>;
 
   /**
+   * Runs before `notfound`, for an address that may stand for a page in several languages. The server sends the
+   * one that the request's `Accept-Language` prefers, or else the first.
+   * @returns The published files to choose from, each as `{ path, language }` with a BCP 47 tag, or undefined.
+   * @combine They run in order until one returns something other than undefined.
+   */
+  negotiate(call: {
+    /** The wiki, for reading. */
+    readonly site: Site;
+    /** The output that the address stands for, such as `tea/index.html`. It does not exist. */
+    readonly path: OutputPath;
+  }): Awaitable<readonly { readonly path: OutputPath; readonly language: string }[] | undefined>;
+
+  /**
    * Runs when a visitor who may read the wiki asks for an address at which nothing is published.
    * @returns A reply, or undefined for the usual 404 page.
    * @combine They run in order until one returns something other than undefined.
@@ -503,7 +516,21 @@ export interface WebHooks {
     readonly moves: ReadonlyMap<PageName, PageName>;
     /** Updates the links in a text of this page by the built-in rules. */
     relinkWikiText(text: string): string;
+    /** Does the same for a text whose links are written as they are in another page. */
+    relinkTextOf(page: WikiFile, text: string): string;
   }): Awaitable<string | undefined>;
+
+  /**
+   * Runs when the remove action is about to remove a file, and when it shows its form.
+   * @returns More files to remove in the same commit, or undefined. Their comments go with them.
+   * @combine All run, and their lists are joined. An error cancels the removal.
+   */
+  remove(
+    call: RequestCall & {
+      /** The file that the visitor asked to remove. */
+      readonly file: WikiFile;
+    },
+  ): Awaitable<readonly WikiFile[] | undefined>;
 
   /**
    * Runs for each file that the rename action moves, including the files that this hook returns.

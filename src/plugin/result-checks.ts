@@ -35,6 +35,8 @@ const REPLACEMENT_CHECKS: Readonly<Record<string, Check>> = {
   linkCandidates: list,
   resolveLink: optionalText,
   pageName: optionalText,
+  pagePath: text,
+  linkPath: text,
 };
 
 const REPLY_KEYS = ["view", "content", "redirect", "json", "body"];
@@ -53,7 +55,9 @@ const HOOK_CHECKS: Readonly<Record<string, Check>> = {
   uploadpath: optionalText,
   uploadlink: optionalText,
   relink: optionalText,
+  remove: list,
   rename: list,
+  negotiate: (answer) => (answer === undefined ? answer : list(answer)),
   menu: list,
   cgi: optionalReply,
   sessioncgi: optionalReply,

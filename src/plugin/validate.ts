@@ -44,6 +44,7 @@ export const HOOK_NAMES = listKeys<Hooks>({
   auth: true,
   basicauth: true,
   sessioncgi: true,
+  negotiate: true,
   notfound: true,
   beforechange: true,
   canedit: true,
@@ -59,6 +60,7 @@ export const HOOK_NAMES = listKeys<Hooks>({
   uploadpath: true,
   uploadlink: true,
   relink: true,
+  remove: true,
   rename: true,
   renamepage: true,
 });
@@ -93,6 +95,8 @@ const REPLACEABLE = listKeys<Replaceable>({
   linkCandidates: true,
   resolveLink: true,
   pageName: true,
+  pagePath: true,
+  linkPath: true,
 });
 const ACCESS = listKeys<Record<Access, true>>({ anyone: true, reader: true, account: true, admin: true });
 const SETTING_TYPES = listKeys<SettingTypes>({

@@ -1,9 +1,10 @@
 import { getErrorMessage, WikiError } from "../../base/errors.ts";
-import { type OutputPath, pageOutputPath } from "../../names/index.ts";
+import type { OutputPath } from "../../names/index.ts";
 import type { WikiFile } from "../../plugin/site.ts";
 import type { Diagnostic } from "../diagnostics.ts";
 import type { PlannedOutput } from "../output/plan.ts";
-import type { Read } from "../reads.ts";
+import { createRecorder, type Read } from "../reads.ts";
+import { SiteReader } from "../site-reader.ts";
 import { renderDocument } from "./document.ts";
 import type { RenderContext } from "./render-state.ts";
 
@@ -21,9 +22,12 @@ interface RenderedOutputs {
 
 /** Renders a page's document and its other files, such as its feeds. */
 export async function renderOutputs(context: RenderContext, file: WikiFile): Promise<RenderedOutputs> {
+  const { data } = context;
+  // If there is a path, the rendering repeats these reads.
+  const reads = new Set<Read>();
   let pagePath: OutputPath;
   try {
-    pagePath = pageOutputPath(file.name, context.data.config.layout);
+    pagePath = data.config.functions.pagePath(new SiteReader(data, createRecorder(reads)), file.name);
   } catch (error) {
     if (!(error instanceof WikiError)) throw error;
     const diagnostic: Diagnostic = {
@@ -32,7 +36,7 @@ export async function renderOutputs(context: RenderContext, file: WikiFile): Pro
       kind: "error",
       message: getErrorMessage(error),
     };
-    return { reads: [], diagnostics: [diagnostic], outputs: [] };
+    return { reads, diagnostics: [diagnostic], outputs: [] };
   }
   const { rendering, document } = await renderDocument(context, file);
   const outputs = new Map<OutputPath, Output>();

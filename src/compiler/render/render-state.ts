@@ -6,7 +6,6 @@ import {
   type OutputPath,
   outputUrl,
   type PageName,
-  pageOutputPath,
   relativeUrl,
   tryPageName,
 } from "../../names/index.ts";
@@ -63,7 +62,7 @@ export class RenderState implements RenderEffects {
     readonly file: WikiFile,
     { parent, locate, isIncluded = false, isSidebar = false }: RenderStateOptions = {},
   ) {
-    const { layout } = context.data.config;
+    const { layout, functions } = context.data.config;
     this.budget = new Budget(isSidebar ? SIDEBAR_LIMITS : PAGE_LIMITS);
     this.placeholders = new Placeholders(this.budget.limits.size);
     // Outside the body, only directives (as in a licence) let an author cause many reads, so other reads are not charged.
@@ -75,7 +74,7 @@ export class RenderState implements RenderEffects {
     // An internal page is shown by its parent page, so its URLs are relative to that page.
     const urlOwner =
       file.kind === "internal" ? (tryPageName(getParentFolder(file.name)) ?? FRONT_PAGE) : file.name;
-    this.url = outputUrl(pageOutputPath(urlOwner, layout), layout);
+    this.url = outputUrl(functions.pagePath(this.site, urlOwner), layout);
     this.locate = locate ?? ((fromRoot) => relativeUrl(this.url, fromRoot));
     this.parent = parent;
     this.isIncluded = isIncluded;

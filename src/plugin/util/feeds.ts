@@ -6,6 +6,7 @@ import {
   Html,
   html,
   type OutputPath,
+  outputPath,
   type Page,
   type PageName,
   pageOutputPath,
@@ -156,7 +157,11 @@ export async function publishFeeds(
   const description =
     options.description ?? site.field(name, "description").at(-1) ?? site.setting(CORE.wikiname);
   const getFeedPath = (format: FeedFormat): OutputPath =>
-    pageOutputPath(name, site.layout, format + number, stem);
+    stem === "index"
+      ? outputPath(site.outputPath(name).slice(0, -site.layout.htmlext.length) + format + number, {
+          dotFiles: true,
+        })
+      : pageOutputPath(name, site.layout, format + number, stem);
 
   // An included page only links to its feeds. They are published when that page itself is built.
   if (!page.isPreview && !page.isIncluded()) {

@@ -59,7 +59,7 @@ export class CachedFile {
       ...headers,
       etag: this.#tag,
       "accept-ranges": "bytes",
-      ...(this.#isCompressible && { vary: "accept-encoding" }),
+      ...(this.#isCompressible && { vary: [headers.vary, "accept-encoding"].filter(Boolean).join(", ") }),
     };
   }
 

@@ -11,8 +11,11 @@ import { buildSignInQuery } from "../endpoint/sign-in-return.ts";
 import { buildFileHeaders } from "../headers.ts";
 import type { RunningWiki } from "../wiki.ts";
 import { CachedFile, createFileCache } from "./cached-file.ts";
-import { findPublishedFile, parseAddress } from "./find-file.ts";
+import { findPublishedFile, type PublishedFile, parseAddress } from "./find-file.ts";
+import { chooseByLanguage } from "./languages.ts";
 import { sendLargeFile } from "./large-file.ts";
+
+type FoundFile = Extract<PublishedFile, { kind: "file" }>;
 
 /** Larger files are streamed from the disk. */
 const MAX_CACHED_SIZE = 4 * 1024 * 1024;
@@ -78,19 +81,58 @@ export class StaticFiles {
     const cached = this.#cache.get(url);
     if (cached) return this.#send(cached, http, reply);
     const found = findPublishedFile(wiki.outputFolder, wiki.site, address);
-    if (!found) return this.#notFound(http, reply, address);
-    if (found.kind === "folder") return redirectTo(`${url}/${http.url.slice(url.length)}`);
+    if (found?.kind === "file") return this.#sendFile(http, reply, found, url);
+    const chosen = found ? undefined : await this.#negotiate(http, address);
+    if (chosen) {
+      // No URL has a space, so `serveFromCache` never finds a negotiated file.
+      const key = `${url} ${chosen.path}`;
+      const known = this.#cache.get(key);
+      if (known) return this.#send(known, http, reply);
+      return this.#sendFile(http, reply, chosen, key, { vary: "accept-language" });
+    }
+    const isFolder = found !== undefined || (await this.#negotiate(http, `${address}/`)) !== undefined;
+    if (isFolder) return redirectTo(`${url}/${http.url.slice(url.length)}`);
+    return this.#notFound(http, reply, address);
+  }
 
+  /** Returns the file that stands for the address in the visitor's language, if a plugin offers any. */
+  async #negotiate(http: FastifyRequest, address: string): Promise<FoundFile | undefined> {
+    const wiki = this.#wiki;
+    const output = parseAddress(wiki.site, address);
+    const choices = output && (await wiki.hooks.first("negotiate", { site: wiki.site, path: output }));
+    const chosen = chooseByLanguage(choices ?? [], http.headers["accept-language"]);
+    if (!chosen) return undefined;
+    await wiki.refreshOutput(chosen.path);
+    const found = findPublishedFile(wiki.outputFolder, wiki.site, chosen.path);
+    return found?.kind === "file" ? found : undefined;
+  }
+
+  /** Sends a file from the disk, and caches it under `key`. */
+  async #sendFile(
+    http: FastifyRequest,
+    reply: FastifyReply,
+    found: FoundFile,
+    key: string,
+    moreHeaders: Readonly<Record<string, string>> = {},
+  ): Promise<FastifyReply> {
+    const wiki = this.#wiki;
     const location = path.join(wiki.outputFolder, found.path);
     if (found.size > MAX_CACHED_SIZE)
-      return sendLargeFile(location, buildFileHeaders(wiki.settings, found.type), reply);
+      return sendLargeFile(
+        location,
+        { ...buildFileHeaders(wiki.settings, found.type), ...moreHeaders },
+        reply,
+      );
     const [body, clearCount] = [readFileSync(location), this.#clearCount];
     const hashes = /html|svg/.test(found.type)
       ? await wiki.scriptHashes.listSources(wiki.site, body.toString(), found.type)
       : [];
-    const file = new CachedFile(body, buildFileHeaders(wiki.settings, found.type, hashes));
+    const file = new CachedFile(body, {
+      ...buildFileHeaders(wiki.settings, found.type, hashes),
+      ...moreHeaders,
+    });
     // The file may have been written again during the wait.
-    if (clearCount === this.#clearCount) this.#cache.set(url, file);
+    if (clearCount === this.#clearCount) this.#cache.set(key, file);
     return this.#send(file, http, reply);
   }
 

@@ -13,11 +13,17 @@ import { readBaseRevision } from "./editpage/draft.ts";
 const LISTED_BACKLINKS = 10;
 
 /** A page's comments go with it, and its attachments do if that is asked for. Its subpages stay. */
-function buildRemoval(request: WebRequest, file: WikiFile): Change {
-  const { site, fields, actor } = request;
-  const below = (kind: WikiFile["kind"]) =>
-    file.kind === "page" ? listStoredChildren(site, file.name, kind) : [];
-  const files = [file, ...below("internal"), ...(fields.get("attachments") ? below("attachment") : [])];
+async function buildRemoval(request: WebRequest, file: WikiFile): Promise<Change> {
+  const { site, wiki, fields, actor } = request;
+  const added = (await wiki.hooks.all("remove", { request, file })).flatMap((files) => files ?? []);
+  const pages = [file, ...added].filter(({ kind }) => kind === "page");
+  const below = (kind: WikiFile["kind"]) => pages.flatMap(({ name }) => listStoredChildren(site, name, kind));
+  const files = [
+    file,
+    ...added,
+    ...below("internal"),
+    ...(fields.get("attachments") ? below("attachment") : []),
+  ];
   return {
     actor,
     base: readBaseRevision(request),
@@ -31,7 +37,7 @@ const removeFile: Action = {
   async get(request) {
     const { site, wiki, fields } = request;
     const file = await requireStoredFile(request);
-    if (!request.failure) await wiki.check(buildRemoval(request, file));
+    if (!request.failure) await wiki.check(await buildRemoval(request, file));
     const backlinks = site.backlinks(file.name);
     return {
       title: site.t("Remove {title}", { title: nameToTitle(file.name) }),
@@ -59,7 +65,7 @@ const removeFile: Action = {
     const file = await requireStoredFile(request);
     if (fields.get("_submit") === "Remove") {
       await refuseMovedFile(request);
-      await wiki.save(buildRemoval(request, file));
+      await wiki.save(await buildRemoval(request, file));
     }
     // Where a stock page was edited, the stock page is back.
     const isStillThere = file.kind === "page" && wiki.site.file(file.name) !== undefined;

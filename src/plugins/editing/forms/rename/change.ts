@@ -47,13 +47,15 @@ async function rewriteLinkingPages(request: WebRequest, moves: readonly Move[], 
   // A page that cannot be read, such as one over the limit of size, shows no links either.
   const sources = await Promise.all(pages.map(({ name }) => site.text(name).catch(() => undefined)));
 
+  const relinkTextOf = (page: WikiFile, text: string): string =>
+    new Relinker({ relocation, from: page.name, movesSubpages }, page, roots).relink(text);
+
   const texts = new Map<WikiFile, string>();
   for (const [index, page] of pages.entries()) {
     const source = sources[index];
     if (source === undefined) continue;
-    const relinker = new Relinker({ relocation, from: page.name, movesSubpages }, page, roots);
-    const relinkWikiText = (text: string) => relinker.relink(text);
-    const call = { site, file: page, content: source, moves: newNames, relinkWikiText };
+    const relinkWikiText = (text: string) => relinkTextOf(page, text);
+    const call = { site, file: page, content: source, moves: newNames, relinkWikiText, relinkTextOf };
     let content = (await wiki.hooks.first("relink", call)) ?? relinkWikiText(source);
     const name = relocation.moved(page.name)?.name ?? page.name;
     for (const { from, to } of linked.get(page.name) ?? []) {

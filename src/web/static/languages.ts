@@ -1,0 +1,33 @@
+/** A browser lists a few languages. The rest of a longer header is ignored. */
+const MAX_LANGUAGES = 30;
+
+/** Returns the languages that an `Accept-Language` header accepts, in lower case, the most wanted first. */
+function parseAcceptLanguage(header: string): string[] {
+  const entries = header
+    .toLowerCase()
+    .split(",", MAX_LANGUAGES)
+    .map((entry) => entry.split(";").map((part) => part.trim()))
+    .map(([tag = "", quality = "q=1"]) => ({ tag, quality: Number(quality.slice(2)) }));
+  return entries
+    .filter(({ quality }) => quality > 0)
+    .sort((a, b) => b.quality - a.quality)
+    .map(({ tag }) => tag);
+}
+
+/** Chooses what the browser prefers, or else the first. For `fr-CA`, it takes `fr-CA`, then `fr`, then `fr-FR`. */
+export function chooseByLanguage<Choice extends { readonly language: string }>(
+  choices: readonly Choice[],
+  header = "",
+): Choice | undefined {
+  const find = (test: (tag: string) => boolean) =>
+    choices.find(({ language }) => test(language.toLowerCase()));
+  for (const wanted of parseAcceptLanguage(header)) {
+    const [base] = wanted.split("-");
+    const choice =
+      find((tag) => tag === wanted) ??
+      find((tag) => tag === base) ??
+      find((tag) => tag.startsWith(`${base}-`));
+    if (choice) return choice;
+  }
+  return choices[0];
+}
