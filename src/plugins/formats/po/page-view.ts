@@ -1,0 +1,90 @@
+import { CORE, html, outputPath, type Page, type Variables, type ViewCall } from "hookwiki";
+import { baseName, FRONT_PAGE, outputUrl } from "hookwiki/util";
+import { findVersion, getLanguage, listVersions, PERCENT, type Version } from "./versions.ts";
+
+export const STYLESHEET = outputPath("ikiwiki/po.css");
+
+const RIGHT_TO_LEFT = /^(ar|ckb|dv|fa|he|ps|ur|yi)\b/;
+
+export function getDirection(tag: string): "rtl" | "ltr" {
+  return RIGHT_TO_LEFT.test(tag) ? "rtl" : "ltr";
+}
+
+function describeVersion(page: Page, { name, language, master }: Version): Variables {
+  return {
+    // `page.url` would follow `po_link_to`, and so lead back to the same language.
+    url: page.outputUrl(page.site.outputPath(name)),
+    code: language.code,
+    language: language.name,
+    html_code: language.tag,
+    html_dir: getDirection(language.tag),
+    master: name === master.name,
+    percent: page.site.fact(name, PERCENT),
+  };
+}
+
+/** Search engines want every version to list all versions, itself included, by their full URLs. */
+function addAlternateLinks(page: Page, versions: readonly Version[]): void {
+  const { site } = page;
+  for (const { name, language } of versions) {
+    const path = site.outputPath(name);
+    const href = site.setting(CORE.url) ? site.absoluteUrl(path) : baseName(outputUrl(path, site.layout));
+    page.appendVariable("meta", html`<link rel="alternate" hreflang="${language.tag}" href="${href}" />\n`);
+  }
+}
+
+/** A static host has no page at the site's root if the front page is translatable. */
+function setHomeLinks({ page, subject, view, variables, uses }: ViewCall): void {
+  const hasVersions = findVersion(page.site, FRONT_PAGE) !== undefined;
+  const url = hasVersions ? page.url(FRONT_PAGE) : page.outputUrl();
+  variables.homepageurl = url;
+  if (!hasVersions || view !== "page" || variables.dynamic) return;
+  variables.homeurl = url;
+  if (findVersion(page.site, subject)?.master.name === FRONT_PAGE) {
+    Object.assign(variables, { parentlinks: [], has_parentlinks: false });
+  } else if (uses("parentlinks") && Array.isArray(variables.parentlinks)) {
+    Object.assign(variables.parentlinks[0] ?? {}, { url });
+  }
+}
+
+/** Makes a translation's title, Edit link and discussion those that a reader expects. */
+function adaptToTranslation({ page, view, variables }: ViewCall, { name, master }: Version): void {
+  const { site } = page;
+  if (site.field(name, "title").length === 0) {
+    const isFront = view === "page" && master.name === FRONT_PAGE;
+    variables.title = isFront ? site.setting(CORE.wikiname) : site.title(master.name);
+  }
+  if (view === "page" && variables.editurl)
+    variables.editurl = site.actionUrl({ do: "translate", page: name });
+}
+
+export function addLanguageVariables(call: ViewCall): void {
+  const { page, subject, view, variables } = call;
+  const { site } = page;
+  setHomeLinks(call);
+  // A form is in the language of the interface, whatever page it is about.
+  if (variables.dynamic) return;
+  const language = getLanguage(site, subject);
+  const version = findVersion(site, subject);
+  const isTranslation = version !== undefined && version.name !== version.master.name;
+  Object.assign(variables, {
+    lang_code: language.code,
+    lang_name: language.name,
+    html_lang_code: language.tag,
+    html_lang_dir: getDirection(language.tag),
+    istranslatable: version !== undefined && !isTranslation,
+    istranslation: isTranslation,
+    percenttranslated: site.fact(subject, PERCENT),
+  });
+  if (!version) return;
+  if (isTranslation) adaptToTranslation(call, version);
+  if (view !== "page" && !call.uses("otherlanguages")) return;
+
+  const versions = listVersions(site, version.master);
+  const others = versions.filter(({ name }) => name !== version.name);
+  variables.otherlanguages = others.map((other) => describeVersion(page, other));
+  if (view !== "page" || others.length === 0) return;
+  variables.have_actions = true;
+  page.addStylesheet(STYLESHEET);
+  addAlternateLinks(page, versions);
+}
