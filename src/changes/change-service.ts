@@ -1,7 +1,8 @@
 import { getErrorReason, WikiError } from "../base/errors.ts";
 import type { Revision, SourcePath } from "../names/index.ts";
-import { type Actor, type Change, CORE, type Wiki } from "../plugin/index.ts";
-import type { Approve, Push, Rcs } from "../rcs/rcs.ts";
+import { type Actor, type Change, ChangeProposed, CORE, type Wiki } from "../plugin/index.ts";
+import { listEdits } from "../rcs/files/changes.ts";
+import type { Approve, PendingCommit, Push, Rcs } from "../rcs/rcs.ts";
 import { refuseBanned } from "./bans.ts";
 import { approvePush, commitChange, dryRunChange } from "./commit.ts";
 import type { StoredCommitRecords } from "./commit-records.ts";
@@ -41,7 +42,7 @@ export class ChangeService {
 
   /** Commits the change and writes its own pages. Returns the new revision, or undefined if nothing changed. */
   async save(change: Change): Promise<Revision | undefined> {
-    await this.#callBeforeChange(change.actor);
+    await this.#callBeforeChange(change.reviewer ?? change.actor);
     return this.#publisher.queue.add(async () => {
       await this.#publishNewCommits();
       const revision = await this.#commit(change);
@@ -105,10 +106,29 @@ export class ChangeService {
   /** Merges the change, asks the gate, commits, and records the actor. The change is durable once this returns. */
   async #commit(change: Change): Promise<Revision | undefined> {
     const gate = this.#createGate(change.actor, change.intent);
-    const result = await commitChange(this.#rcs, change, (commit) => gate.checkCommit(commit));
+    const result = await commitChange(this.#rcs, change, async (commit) => {
+      const decision = await gate.checkCommit(commit);
+      if (decision === "review" && !change.reviewer) await this.#propose(change, commit);
+    });
     const revision = result.outcome === "committed" ? result.revision : undefined;
     if (revision) this.recordCommits([revision], change.actor);
     return revision;
+  }
+
+  /** Has a plugin store the commit for review, and throws so that it is not made. */
+  async #propose(
+    { actor, intent }: Change,
+    { parent, changes, author, message }: PendingCommit,
+  ): Promise<never> {
+    const wiki = this.#wiki;
+    const commit = { base: parent, edits: await listEdits(changes), author, message };
+    const receipt = await wiki.hooks.first("propose", { wiki, actor, intent, commit });
+    if (receipt) throw new ChangeProposed(receipt);
+    throw new WikiError(
+      "This wiki takes no proposals, because the plugin “proposals” is off.",
+      {},
+      "forbidden",
+    );
   }
 
   /** Writes the pages that the commit changed. The reply to a save waits for this. */

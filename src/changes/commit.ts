@@ -19,9 +19,16 @@ function cleanMessage(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "").trim();
 }
 
+/** Refuses a push to `main` that touches a page under review. */
+export class ReviewNeeded extends WikiError {
+  constructor() {
+    super("This changes a page that is under review.", {}, "forbidden");
+  }
+}
+
 /** Merges the change, and commits the result unless `approve` throws. */
 export async function commitChange(rcs: Rcs, change: Change, approve: Approve): Promise<CommitSuccess> {
-  const author = createWebAuthor(change.author ?? change.actor.user);
+  const author = change.gitAuthor ?? createWebAuthor(change.author ?? change.actor.user);
   const request = { author, message: cleanMessage(change.message), approve };
   const result =
     "revert" in change
@@ -53,7 +60,7 @@ export function approvePush(gate: Gate, actor: Actor): Approve {
   return async (commit) => {
     refuseImpersonation(actor, commit);
     try {
-      await gate.checkCommit(commit, earlier);
+      if ((await gate.checkCommit(commit, earlier)) === "review") throw new ReviewNeeded();
     } catch (error) {
       if (!(error instanceof Refusal) || !error.path || error.message.includes(error.path)) throw error;
       throw new Refusal(

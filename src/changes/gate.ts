@@ -31,6 +31,9 @@ interface WikiFileChange {
   readonly after: WikiFileVersion | undefined;
 }
 
+/** The gate's answer to a commit that it does not refuse. */
+export type Decision = "publish" | "review";
+
 /** Turns a hook's verdict into the gate's decision: it returns to allow the change, and throws otherwise. */
 function enforceVerdict(verdict: Verdict, hook: Refusal["by"], { path }: WikiFile): void {
   if (verdict === undefined || verdict === "allow") return;
@@ -65,7 +68,7 @@ export class Gate {
   }
 
   /** Runs all checks on a commit. `earlier` has the changes of the preceding commits in the same push. */
-  async checkCommit(commit: PendingCommit, earlier: readonly FileChange[] = []): Promise<void> {
+  async checkCommit(commit: PendingCommit, earlier: readonly FileChange[] = []): Promise<Decision> {
     const changes = commit.changes.map(({ before, after }) => ({
       before: this.#classify(before),
       after: this.#classify(after),
@@ -78,6 +81,18 @@ export class Gate {
     // Content is checked last. A comment that fails only this check goes to the moderation queue, and
     // approving it there does not repeat the other checks.
     for (const change of changes) await this.#checkContent(change, commit.message);
+    return (await this.#needsReview(changes)) ? "review" : "publish";
+  }
+
+  async #needsReview(changes: readonly WikiFileChange[]): Promise<boolean> {
+    const { wiki, actor } = this.#options;
+    if (actor.proposal) return true;
+    if (!wiki.hooks.has("needsreview")) return false;
+    for (const version of changes.flatMap(({ before, after }) => [before, after])) {
+      if (version && (await wiki.hooks.all("needsreview", this.#buildHookCall(version.file))).some(Boolean))
+        return true;
+    }
+    return false;
   }
 
   #classify(version: ReadableVersion | undefined): WikiFileVersion | undefined {

@@ -6,14 +6,15 @@ import type { Message } from "../base/messages.ts";
 import type { Html } from "../markup/html.ts";
 import type { Variables } from "../markup/variables.ts";
 import type { OutputPath, PageName, Revision, SourcePath } from "../names/index.ts";
+import type { ProposedCommit } from "../rcs/rcs.ts";
 import type { Awaitable } from "./awaitable.ts";
 import type { CompileHooks } from "./compile-hooks.ts";
 import { markAsOurs } from "./copies.ts";
 import type { PluginParts } from "./parts.ts";
 import type { Attempt, Site, WikiFile } from "./site.ts";
 import type { Account } from "./web/accounts.ts";
-import type { Actor } from "./web/changes.ts";
-import type { MenuEntry, Rename, Verdict } from "./web/hooks.ts";
+import type { Actor, ProposalReceipt } from "./web/changes.ts";
+import type { MenuEntry, Rename, StoredDraft, Verdict } from "./web/hooks.ts";
 import type { Reply, ViewReply } from "./web/replies.ts";
 import type { Access, FormField, Session, Upload } from "./web/requests.ts";
 import type { WikiServices } from "./web/services.ts";
@@ -409,6 +410,59 @@ export interface WebHooks {
    * error refuses the change.
    */
   checkcontent(call: ContentCheck): Awaitable<Exclude<Verdict, "allow">>;
+
+  /**
+   * Runs for each file that a change writes, removes or renames, once every other check has passed. A change that
+   * needs review is passed whole to `propose`, and an untrusted push to `main` that needs review is refused.
+   * @returns True if the change must wait for review.
+   * @combine All run, in order, and one true is enough. An error refuses the change.
+   */
+  needsreview(call: GateCall): Awaitable<boolean | undefined>;
+
+  /**
+   * Runs instead of committing a change that needs review, or whose actor has `proposal` set. It must store the
+   * change. Publish it later with `wiki.save` and a `reviewer`. Other saves wait for this hook.
+   * @returns The proposal's `id` and `url`, or undefined to leave the change to other plugins.
+   * @combine They run in order until one returns something other than undefined. If none does, the change is
+   * refused.
+   */
+  propose(call: {
+    /** The running wiki. */
+    readonly wiki: Wiki;
+    /** Who made the change. */
+    readonly actor: Actor;
+    /** What the change is for, such as `upload`, or undefined. */
+    readonly intent: string | undefined;
+    /** The commit that would have been made, after any merge. */
+    readonly commit: ProposedCommit;
+  }): Awaitable<ProposalReceipt | undefined>;
+
+  /**
+   * Runs when an account fetches `wiki.git/proposals/ID` with git.
+   * @returns The proposal as a commit with its `time`, or undefined if the account may not see it.
+   * @combine They run in order until one returns something other than undefined.
+   */
+  fetchproposal(call: {
+    /** The running wiki. */
+    readonly wiki: Wiki;
+    /** Who is fetching. */
+    readonly actor: Actor;
+    /** The number in the address. */
+    readonly id: number;
+  }): Awaitable<(ProposedCommit & { readonly time: number }) | undefined>;
+
+  /**
+   * Runs when the editor is opened, for a plugin that keeps unpublished text.
+   * @returns The `text` to start from, with its `base` revision, its `message` and a `notice` to show, or undefined
+   * for the page as it is.
+   * @combine They run in order until one returns something other than undefined.
+   */
+  opendraft(
+    call: RequestCall & {
+      /** The page being edited. It need not exist. */
+      readonly name: PageName;
+    },
+  ): Awaitable<StoredDraft | undefined>;
 
   /**
    * Runs on the text from the editor or the comment form, before it is previewed or saved. It does not run for

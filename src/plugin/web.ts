@@ -1,4 +1,4 @@
-export type { Edit, Remote, SyncResult } from "../rcs/rcs.ts";
+export type { Edit, Person, ProposedCommit, Remote, SyncResult } from "../rcs/rcs.ts";
 export type {
   Action,
   ContentCheck,

@@ -96,6 +96,7 @@ import { tag } from "./metadata/tag.ts";
 import { lockedit } from "./moderation/lockedit/index.ts";
 import { moderatedcomments } from "./moderation/moderatedcomments.ts";
 import { opendiscussion } from "./moderation/opendiscussion.ts";
+import { proposals } from "./moderation/proposals/index.ts";
 import { anonok } from "./moderation/signinedit/anonok.ts";
 import { signinedit } from "./moderation/signinedit/index.ts";
 import { spamcontrol } from "./moderation/spamcontrol/index.ts";
@@ -219,6 +220,7 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
   httpauth,
   usermenu,
   lockedit,
+  proposals,
   opendiscussion,
   anonok,
   signinedit,

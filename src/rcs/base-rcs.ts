@@ -107,11 +107,14 @@ export abstract class BaseRcs<Log extends CommitLog = GitHistory> implements rcs
 
   commit(request: rcs.CommitRequest): Promise<rcs.CommitResult> {
     return this.writes.add(async () => {
-      const staged = new StagingArea(
-        request.base ? await this.getFilesAt(request.base) : (await this.getHead()).lookup,
-      );
-      for (const edit of request.edits) await staged.edit(edit);
-      return this.#commitPlan([await staged.listChanges()], request);
+      const getBase = (edit: rcs.Edit): Revision | undefined => edit.base ?? request.base;
+      const plan = [];
+      for (const base of new Set(request.edits.map(getBase))) {
+        const staged = new StagingArea(base ? await this.getFilesAt(base) : (await this.getHead()).lookup);
+        for (const edit of request.edits) if (getBase(edit) === base) await staged.edit(edit);
+        plan.push(await staged.listChanges());
+      }
+      return this.#commitPlan(plan, request);
     });
   }
 

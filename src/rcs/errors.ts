@@ -9,7 +9,7 @@ export class CommitRefused extends WikiError {
   constructor(
     readonly revision: Revision,
     readonly subject: string,
-    reason: WikiError,
+    readonly reason: WikiError,
   ) {
     super(reason.text, reason.values, reason.kind);
   }

@@ -1,6 +1,7 @@
 export { CommitRefused, notInGitError, pushTooLargeError } from "./errors.ts";
 export { type FolderOptions, openFolder } from "./folder/folder-rcs.ts";
 export { requestsHiddenCommit } from "./git/access/check-fetch.ts";
+export { withScratchRepository } from "./git/access/scratch-repository.ts";
 export { type CreateOptions, copyRepository, createRepository } from "./git/create.ts";
 export { repairRefFormat } from "./git/formats.ts";
 export { GitRcs, openRepository } from "./git/git-rcs.ts";
@@ -9,7 +10,7 @@ export type { PurgedObjects } from "./git/purge.ts";
 export { HIDDEN_REFS, MAIN } from "./git/repository.ts";
 export { OneSidedRewrite } from "./git/upstream/rewrite-guard.ts";
 export { areHooksInstalled, installHooks, setPushRefusal } from "./git-hooks/install.ts";
-export { isTrusted, readPushRules } from "./git-hooks/push-rules.ts";
+export { isProposalPush, isTrusted, PROPOSAL_CONFIG, readPushRules } from "./git-hooks/push-rules.ts";
 export { PushPipes } from "./ipc/push-pipes.ts";
 export {
   askServer,

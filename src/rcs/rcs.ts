@@ -133,10 +133,14 @@ export interface History {
 }
 
 /** One staged step of a commit. Steps apply in order, so a file may be renamed and then written. */
-export type Edit =
+export type Edit = (
   | { readonly kind: "write"; readonly path: SourcePath; readonly content: Buffer | string }
   | { readonly kind: "remove"; readonly path: SourcePath }
-  | { readonly kind: "rename"; readonly from: SourcePath; readonly path: SourcePath };
+  | { readonly kind: "rename"; readonly from: SourcePath; readonly path: SourcePath }
+) & {
+  /** The revision that this step was made against, if it is not the base of the whole change. */
+  readonly base?: Revision | undefined;
+};
 
 /** A file version that can read its own content, which may not be in the repository yet. */
 export interface ReadableVersion extends FileVersion {
@@ -209,6 +213,16 @@ export interface Push {
   readonly updates: readonly { readonly ref: string; readonly from: string; readonly to: string }[];
   /** The folder inside the repository's `objects` where the pushed objects wait. */
   readonly quarantine: string | undefined;
+  /** The values of `git push --push-option`. */
+  readonly options?: readonly string[];
+}
+
+/** A commit that is not in the repository. */
+export interface ProposedCommit {
+  readonly base: Revision | undefined;
+  readonly edits: readonly Edit[];
+  readonly author: Person;
+  readonly message: string;
 }
 
 /** Another repository to sync with. Its commits are trusted. */

@@ -2,6 +2,7 @@ import { WikiError } from "../base/errors.ts";
 import { getOrCreate } from "../base/maps.ts";
 import type { Publisher } from "../changes/publisher.ts";
 import type { Revision } from "../names/index.ts";
+import { ChangeProposed } from "../plugin/index.ts";
 
 type Labels = Readonly<Record<string, string | number>>;
 
@@ -65,7 +66,8 @@ export class Metrics {
       this.#observeDuration("hookwiki_save_seconds", performance.now() - started);
       return revision;
     } catch (error) {
-      this.add("hookwiki_changes_total", { outcome: error instanceof WikiError ? error.kind : "failed" });
+      const failure = error instanceof WikiError ? error.kind : "failed";
+      this.add("hookwiki_changes_total", { outcome: error instanceof ChangeProposed ? "proposed" : failure });
       throw error;
     }
   }

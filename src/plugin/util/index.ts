@@ -108,6 +108,7 @@ export { readIdOrClass } from "./name-parameter.ts";
 export { addPageDir, chooseFilePath, removePageDir } from "./new-path.ts";
 export { buildPager, readSkipCount } from "./paging.ts";
 export { renderPhrase } from "./phrase.ts";
+export { findLock, recordMentions } from "./references.ts";
 export { selectForReport } from "./reports.ts";
 export { createMissingTemplateError, requireDate, requireSafeUrl } from "./require.ts";
 export { publishScript } from "./scripts.ts";

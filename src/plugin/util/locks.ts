@@ -20,9 +20,13 @@ export function hasLocks(site: Site): boolean {
   return site.isEnabled("lockedit") && readLockedPages(site).trim() !== "";
 }
 
-/** Returns a function that tests whether `locked_pages` matches a name. */
-export function createLockTest(site: Site, attempt?: Attempt): (name: PageName) => boolean {
-  const locked = printPageSpec(addIntendedGlobs(site, parsePageSpec(readLockedPages(site))));
+/** Returns a function that tests whether a rule, by default `locked_pages`, matches a name. */
+export function createLockTest(
+  site: Site,
+  attempt?: Attempt,
+  rule = readLockedPages(site),
+): (name: PageName) => boolean {
+  const locked = printPageSpec(addIntendedGlobs(site, parsePageSpec(rule)));
   return (name) => site.matches(locked, name, { attempt });
 }
 

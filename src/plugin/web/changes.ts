@@ -1,7 +1,7 @@
 import { WikiError } from "../../base/errors.ts";
 import type { Message } from "../../base/messages.ts";
 import type { Revision } from "../../names/index.ts";
-import type { Conflict, Edit } from "../../rcs/rcs.ts";
+import type { Conflict, Edit, Person } from "../../rcs/rcs.ts";
 
 /** Who is making a change, as the server established it. */
 export interface Actor {
@@ -10,6 +10,16 @@ export interface Actor {
   readonly isAdmin: boolean;
   readonly ip: string | undefined;
   readonly via: "web" | "push";
+  /** If this is set, the actor's changes become proposals, and are not published. */
+  readonly proposal?: ProposalRequest | undefined;
+}
+
+/** How an actor wants a change to be proposed. A form sets it with the fields `propose` and `topic`. */
+export interface ProposalRequest {
+  /** If the actor has an unfinished proposal with this topic or number, the change revises it. */
+  readonly topic?: string | undefined;
+  /** A draft is shown only to its author. */
+  readonly isDraft?: boolean | undefined;
 }
 
 interface ChangeOrigin {
@@ -23,6 +33,10 @@ interface ChangeOrigin {
   readonly intent?: string;
   /** The name on the commit when it is not the actor's, as for a comment that a moderator approves. */
   readonly author?: string;
+  /** The name and address on the commit, for a change that was made with git. It is used instead of `author`. */
+  readonly gitAuthor?: Person | undefined;
+  /** Who approved the change. It still passes the gate as `actor`, but needs no further review. */
+  readonly reviewer?: Actor | undefined;
 }
 
 export interface EditChange extends ChangeOrigin {
@@ -55,6 +69,24 @@ export class Refusal extends WikiError {
 export class SignInNeeded extends WikiError {
   constructor() {
     super("You need to sign in first.", {}, "forbidden");
+  }
+}
+
+/** Where a change that waits for review was stored. */
+export interface ProposalReceipt {
+  readonly id: number;
+  /** Where to send the author, starting with `/`. */
+  readonly url: string;
+}
+
+/** The change passed every check and was stored as a proposal. Nothing was committed. */
+export class ChangeProposed extends WikiError {
+  constructor(readonly proposal: ProposalReceipt) {
+    super(
+      "The change is not published yet. It is stored as proposal {id}.",
+      { id: proposal.id },
+      "forbidden",
+    );
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Message } from "../../base/messages.ts";
-import type { SourcePath } from "../../names/index.ts";
+import type { Html } from "../../markup/html.ts";
+import type { Revision, SourcePath } from "../../names/index.ts";
 import type { WikiFile } from "../site.ts";
 
 /**
@@ -24,4 +25,14 @@ export interface MenuEntry {
   readonly url: string;
   /** How many things wait for the person there. The account's menu also shows the sum of its counts. */
   readonly count?: number;
+}
+
+/** Unpublished text for the editor to start from. */
+export interface StoredDraft {
+  readonly text: string;
+  /** The revision that the text started from. */
+  readonly base: Revision | undefined;
+  readonly message: string;
+  /** Shown above the editor, to say where the text came from. */
+  readonly notice: string | Html;
 }

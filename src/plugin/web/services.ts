@@ -81,7 +81,8 @@ export interface WikiServices {
 
   /**
    * Merges the change, checks access, commits and publishes. Returns the new revision, or undefined if nothing
-   * changed. Throws a `ConflictError`, a `Refusal` or `SignInNeeded`.
+   * changed. Throws a `ConflictError`, a `Refusal` or `SignInNeeded`. If the change must wait for review, it throws
+   * `ChangeProposed`, and an action that lets that error pass leads the author to the proposal.
    */
   submit(change: Change): Promise<Revision | undefined>;
   /**

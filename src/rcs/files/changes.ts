@@ -1,7 +1,7 @@
 import { getOrCreate } from "../../base/maps.ts";
 import { compareValues } from "../../base/order.ts";
 import { baseName, type SourcePath } from "../../names/index.ts";
-import type { FileChange, FileVersion } from "../rcs.ts";
+import type { Edit, FileChange, FileVersion, ReadableVersion } from "../rcs.ts";
 
 /** A file before and after a change. */
 export interface FileTransition<Version extends FileVersion = FileVersion> {
@@ -67,4 +67,15 @@ export function describeChanges<Version extends FileVersion>(
     const previous = before && moved.has(before) ? undefined : (before ?? sources.get(path));
     return createChange(previous, after) ?? [];
   });
+}
+
+/** Returns edits that make the same changes: first the removals, then the renames, then the writes. */
+export async function listEdits(changes: readonly FileChange<ReadableVersion>[]): Promise<Edit[]> {
+  const [removals, renames, writes]: [Edit[], Edit[], Edit[]] = [[], [], []];
+  for (const { kind, path, before, after } of changes) {
+    if (kind === "removed") removals.push({ kind: "remove", path });
+    if (kind === "renamed" && before) renames.push({ kind: "rename", from: before.path, path });
+    if (after && after.id !== before?.id) writes.push({ kind: "write", path, content: await after.read() });
+  }
+  return [...removals, ...renames, ...writes];
 }

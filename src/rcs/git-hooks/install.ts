@@ -6,9 +6,10 @@ import { installedPath } from "../../base/installation.ts";
 import type { Settings } from "../../setup/index.ts";
 import { writeDurably } from "../disk/durable.ts";
 import { clearStaleLocks } from "../git/branch.ts";
-import { PUSH_RULES_FILE, readPushRules } from "./push-rules.ts";
+import { runGit } from "../git/process/run.ts";
+import { PROPOSAL_CONFIG, PUSH_RULES_FILE, readPushRules } from "./push-rules.ts";
 
-const HOOKS = ["pre-receive", "post-receive"];
+const HOOKS = ["pre-receive", "proc-receive", "post-receive"];
 const REFUSAL_FILE = "hookwiki-unused";
 const INSTALLED_MARKER = "# Installed by hookwiki";
 
@@ -46,12 +47,21 @@ async function installHook(gitDir: string, hook: string): Promise<void> {
   await writeDurably(file, script, 0o755);
 }
 
+async function addProposalConfig(gitDir: string): Promise<void> {
+  const config = readFileSync(path.join(gitDir, "config"), "utf8").toLowerCase();
+  for (const [key, value] of Object.entries(PROPOSAL_CONFIG)) {
+    const line = `${key.replace("receive.", "")} = ${value}`.toLowerCase();
+    if (!config.includes(line)) await runGit(["config", "--add", key, value], { gitDir });
+  }
+}
+
 /**
  * Installs the hooks, or repairs them and removes stale locks after a crash, a move or an upgrade. With
  * `settings`, it also copies the push rules to a file that every pusher can read.
  */
 export async function installHooks(gitDir: string, settings?: Settings): Promise<void> {
   for (const hook of HOOKS) await installHook(gitDir, hook);
+  await addProposalConfig(gitDir);
   const file = path.join(gitDir, PUSH_RULES_FILE);
   const rules = settings && `${JSON.stringify(readPushRules((key) => settings.raw(key)))}\n`;
   if (rules !== undefined && rules !== readIfExists(file)) await writeDurably(file, rules, 0o644);

@@ -1,3 +1,5 @@
+import type { Push } from "../rcs.ts";
+
 /** A copy of the push rules in the repository, for a pusher who may not read `wiki.setup`. */
 export const PUSH_RULES_FILE = "hookwiki-policy.json";
 export const PUSH_RULES_VERSION = 1;
@@ -24,4 +26,16 @@ export function readPushRules(setting: (key: string) => unknown): PushRules {
 
 export function isTrusted({ untrusted }: PushRules, { name, uid }: UnixUser): boolean {
   return !untrusted.includes(name) && !untrusted.includes(String(uid));
+}
+
+const PROPOSAL_REFS = "refs/for";
+
+/** Makes git hand a push for review to the `proc-receive` hook, instead of creating the ref. */
+export const PROPOSAL_CONFIG = {
+  "receive.procReceiveRefs": PROPOSAL_REFS,
+  "receive.advertisePushOptions": "true",
+};
+
+export function isProposalPush({ updates }: Push): boolean {
+  return updates.some(({ ref }) => `${ref}/`.startsWith(`${PROPOSAL_REFS}/`));
 }

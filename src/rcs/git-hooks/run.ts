@@ -1,8 +1,10 @@
-import { chmodSync, existsSync, readFileSync, statSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { userInfo } from "node:os";
+import path from "node:path";
 import { isReadable } from "../../base/files.ts";
 import { askServer, type HookRequest, type ServerReply, TICKET_VARIABLE } from "../ipc/socket.ts";
 import {
+  isProposalPush,
   isTrusted,
   PUSH_RULES_FILE,
   PUSH_RULES_VERSION,
@@ -42,10 +44,10 @@ async function loadPushRules(): Promise<PushRules> {
   throw new Error("The site was last run by another version of hookwiki. Start its server, then push again.");
 }
 
-async function checkWithoutServer({ user, ticket }: HookRequest): Promise<ServerReply> {
+async function checkWithoutServer({ push, user, ticket }: HookRequest): Promise<ServerReply> {
   const rules = await loadPushRules();
   if (rules.isMirror) return refuse("This wiki is a mirror. Push to the wiki that it follows.");
-  if (ticket === undefined && isTrusted(rules, user)) return { ok: true, lines: [] };
+  if (ticket === undefined && isTrusted(rules, user) && !isProposalPush(push)) return { ok: true, lines: [] };
   return refuse("The wiki's server must check this push, and it is not running. Push again later.");
 }
 
@@ -69,6 +71,10 @@ async function publishWithoutServer({ user, ticket }: HookRequest): Promise<Serv
     : refuse("The push is stored, but publishing it reported errors.");
 }
 
+function emptyFolder(folder: string): void {
+  for (const name of readdirSync(folder)) rmSync(path.join(folder, name), { recursive: true });
+}
+
 /** Runs a git hook with the given standard input. A push waits for this module to load, so it imports little. */
 export async function runHook(command: HookRequest["command"], input: string): Promise<ServerReply> {
   const updates = input
@@ -78,15 +84,24 @@ export async function runHook(command: HookRequest["command"], input: string): P
       const [from = "", to = "", ref = ""] = line.split(" ");
       return { ref, from, to };
     });
-  const push = { updates, quarantine: process.env.GIT_QUARANTINE_PATH };
+  const { env } = process;
+  const options = Array.from(
+    { length: Number(env.GIT_PUSH_OPTION_COUNT ?? 0) },
+    (_, index) => env[`GIT_PUSH_OPTION_${index}`] ?? "",
+  );
+  const push = { updates, quarantine: env.GIT_QUARANTINE_PATH, options };
   // Git makes this folder readable only by the pusher, but the server may run as another user.
   if (push.quarantine) chmodSync(push.quarantine, statSync(OBJECTS).mode & 0o777);
   const request = {
     command,
     push,
     user: getCurrentUser(),
-    ticket: process.env[TICKET_VARIABLE] || undefined,
+    ticket: env[TICKET_VARIABLE] || undefined,
   };
   const withoutServer = command === "pre-receive" ? checkWithoutServer : publishWithoutServer;
-  return (await askServer(REPOSITORY, request)) ?? withoutServer(request);
+  const reply = await ((await askServer(REPOSITORY, request)) ?? withoutServer(request));
+  // The server has stored the proposal. Git would now move its objects into the repository, where anyone who
+  // knew their ids could fetch them.
+  if (push.quarantine && isProposalPush(push)) emptyFolder(push.quarantine);
+  return reply;
 }

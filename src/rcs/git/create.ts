@@ -29,7 +29,7 @@ export interface CreateOptions {
   readonly subdir?: string | undefined;
 }
 
-async function initRepository(gitDir: string, env: GitOptions["env"] = {}): Promise<void> {
+export async function initRepository(gitDir: string, env: GitOptions["env"] = {}): Promise<void> {
   const options = ["--quiet", "--bare", "--template=", "--initial-branch=main", "--object-format=sha1"];
   await runGit(["init", ...options, gitDir], { env });
 }

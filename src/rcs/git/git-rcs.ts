@@ -20,6 +20,7 @@ import type {
   Snapshot,
   SyncResult,
 } from "../rcs.ts";
+import type { SquashedPush } from "./access/check-push.ts";
 import { MainBranch } from "./branch.ts";
 import { SUBDIR_KEY } from "./create.ts";
 import { IS_SHALLOW, isShallow, sha256UnsupportedError } from "./formats.ts";
@@ -69,6 +70,12 @@ export class GitRcs extends BaseRcs {
   async receive(push: Push, approve: Approve): Promise<Revision[]> {
     const { checkPush } = await import("./access/check-push.ts");
     return checkPush(this.repository, push, approve);
+  }
+
+  /** Reads a push for review while its objects are in quarantine. */
+  async squash(push: Push, tip: string): Promise<SquashedPush> {
+    const { squashPush } = await import("./access/check-push.ts");
+    return squashPush(this.repository, push, tip);
   }
 
   async sync(remote: Remote): Promise<SyncResult> {

@@ -1,7 +1,7 @@
 import { WikiError } from "../../base/errors.ts";
 import { toPrintable } from "../../names/index.ts";
 import { toPluginError } from "../../plugin/dispatch.ts";
-import { type Reply, SignInNeeded, type WebRequest } from "../../plugin/index.ts";
+import { ChangeProposed, type Reply, SignInNeeded, type WebRequest } from "../../plugin/index.ts";
 import type { RunningWiki } from "../wiki.ts";
 import { checkAccess } from "./access.ts";
 import { buildErrorPage, toError } from "./errors.ts";
@@ -46,7 +46,9 @@ async function runAction(request: DispatchableRequest, method: "get" | "post"): 
   try {
     return await handler(request);
   } catch (error) {
-    throw toPluginError(error, action.plugin, `do=${name}`);
+    if (!(error instanceof ChangeProposed)) throw toPluginError(error, action.plugin, `do=${name}`);
+    const { id, url } = error.proposal;
+    return request.wantsJson ? { json: { proposal: id, url }, status: 202 } : { redirect: url };
   }
 }
 

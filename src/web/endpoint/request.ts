@@ -74,7 +74,11 @@ export class HttpRequest implements DispatchableRequest {
   }
 
   get actor(): Actor {
-    return createActor(this.account, this.ip, "web");
+    const actor = createActor(this.account, this.ip, "web");
+    const propose = this.fields.get("propose");
+    return propose
+      ? { ...actor, proposal: { topic: this.fields.get("topic"), isDraft: propose !== "1" } }
+      : actor;
   }
 
   get wantsJson(): boolean {

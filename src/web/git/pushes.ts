@@ -2,8 +2,16 @@ import { getErrorReason, WikiError } from "../../base/errors.ts";
 import { newSecret } from "../../base/secrets.ts";
 import { isRevision, type Revision } from "../../names/index.ts";
 import type { Actor } from "../../plugin/index.ts";
-import { type HookRequest, isTrusted, MAIN, readPushRules, type ServerReply } from "../../rcs/index.ts";
+import {
+  type HookRequest,
+  isProposalPush,
+  isTrusted,
+  MAIN,
+  readPushRules,
+  type ServerReply,
+} from "../../rcs/index.ts";
 import type { RunningWiki } from "../wiki.ts";
+import { receiveProposal } from "./proposal-push.ts";
 import { formatPublication, formatRefusal } from "./push-messages.ts";
 
 /** Returns undefined for git's id of all zeros, which stands for a ref that does not exist. */
@@ -51,6 +59,8 @@ export class Pushes {
       const actor = this.#findPusher(request);
       if (!actor)
         throw new WikiError("The server was restarted during the push. Push again.", {}, "unavailable");
+      if (isProposalPush(request.push))
+        return { ok: true, lines: await receiveProposal(wiki, request.push, actor) };
       if (actor.isAdmin) {
         const move = findMainUpdate(request);
         if (move && request.ticket !== undefined) this.#adminUpdates.set(request.ticket, move);

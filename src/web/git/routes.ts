@@ -7,9 +7,11 @@ import {
   HIDDEN_REFS,
   installHooks,
   notInGitError,
+  PROPOSAL_CONFIG,
   pushTooLargeError,
   requestsHiddenCommit,
   TICKET_VARIABLE,
+  withScratchRepository,
 } from "../../rcs/index.ts";
 import { escapeRoute } from "../addresses.ts";
 import { authenticateBasic, createActor, createRawRequest } from "../authentication.ts";
@@ -34,11 +36,18 @@ const FETCH: Omit<GitExchange, "gitDir"> = {
 // These repeat the repository's own configuration, which may have been created or changed by hand.
 const PUSH_CONFIG = {
   ...SHARED_CONFIG,
+  ...PROPOSAL_CONFIG,
   "core.hooksPath": "hooks",
   "core.fsync": "committed,reference",
   "receive.fsckObjects": "true",
   "receive.autogc": "false",
 };
+
+interface GitRoute {
+  Params: { proposal?: string };
+  Querystring: { service?: string };
+}
+type GitRequest = FastifyRequest<GitRoute>;
 
 class CredentialsNeeded extends WikiError {
   constructor() {
@@ -59,9 +68,10 @@ class GitHttp {
     private readonly pushes: Pushes,
   ) {}
 
-  async handle(service: GitService | undefined, request: FastifyRequest, reply: FastifyReply): Promise<void> {
+  async handle(service: GitService | undefined, request: GitRequest, reply: FastifyReply): Promise<void> {
     const { wiki } = this;
-    const isOpen = service !== "receive-pack" && !wiki.settings.get(CORE.private);
+    const { proposal } = request.params;
+    const isOpen = service !== "receive-pack" && proposal === undefined && !wiki.settings.get(CORE.private);
     const account = isOpen ? undefined : await authenticateBasic(wiki, request);
     if (!isOpen && !account) throw new CredentialsNeeded();
     if (!wiki.isInGit) throw notInGitError();
@@ -76,13 +86,19 @@ class GitHttp {
       throw new WikiError("This is not a request from git.");
     }
     if (service === "receive-pack") return this.#receive(account, request, reply);
-    return this.#relay({ ...FETCH, findRefusal: (body) => this.#findFetchRefusal(body) }, request, reply);
+    if (proposal === undefined) return this.#send(wiki.git.repository.gitDir, request, reply);
+    const actor = createActor(account, createRawRequest(wiki, request).ip, "push");
+    const commit = await wiki.hooks.first("fetchproposal", { wiki, actor, id: Number(proposal) });
+    if (!commit) throw new WikiError("There is no such proposal.", {}, "missing");
+    return withScratchRepository(wiki.git.repository, commit, (gitDir) => this.#send(gitDir, request, reply));
   }
 
-  async #findFetchRefusal(body: Buffer): Promise<string | undefined> {
-    const { git, site } = this.wiki;
-    const isHidden = await requestsHiddenCommit(git.repository.gitDir, body);
-    return isHidden ? site.t("That commit is not on any branch or tag of this wiki.") : undefined;
+  #send(gitDir: string, request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    const findRefusal = async (body: Buffer): Promise<string | undefined> =>
+      (await requestsHiddenCommit(gitDir, body))
+        ? this.wiki.site.t("That commit is not on any branch or tag of this wiki.")
+        : undefined;
+    return this.#relay({ ...FETCH, gitDir, findRefusal }, request, reply);
   }
 
   async #receive(account: Account | undefined, request: FastifyRequest, reply: FastifyReply): Promise<void> {
@@ -98,7 +114,7 @@ class GitHttp {
     }
     const actor = createActor(account, createRawRequest(wiki, request).ip, "push");
     await this.pushes.runAs(actor, (ticket) =>
-      this.#relay(this.#buildPushExchange(actor, ticket), request, reply),
+      this.#relay({ ...this.#buildPushExchange(actor, ticket), gitDir }, request, reply),
     );
   }
 
@@ -119,11 +135,7 @@ class GitHttp {
     };
   }
 
-  async #relay(
-    exchange: Omit<GitExchange, "gitDir">,
-    request: FastifyRequest,
-    reply: FastifyReply,
-  ): Promise<void> {
+  async #relay(exchange: GitExchange, request: FastifyRequest, reply: FastifyReply): Promise<void> {
     if (this.#running[exchange.service] >= MAX_CONCURRENT_EXCHANGES) {
       throw new WikiError(
         "Too many people are using git here just now. Try again in a moment.",
@@ -134,10 +146,7 @@ class GitHttp {
     this.#running[exchange.service]++;
     reply.hijack();
     try {
-      const complaint = await relay(request.raw, reply.raw, {
-        ...exchange,
-        gitDir: this.wiki.git.repository.gitDir,
-      });
+      const complaint = await relay(request.raw, reply.raw, exchange);
       if (complaint) this.wiki.log.warn("git.failed", { service: exchange.service, complaint });
     } finally {
       this.#running[exchange.service]--;
@@ -166,14 +175,17 @@ export async function registerGitRoutes(
   app.addContentTypeParser("*", (_request, _body, done) => done(null));
   app.setErrorHandler((error, _request, reply) => sendError(wiki, error, reply));
 
-  app.get<{ Querystring: { service?: string } }>(
-    `${address}/info/refs`,
-    { exposeHeadRoute: false },
-    (request, reply) => {
-      const service = SERVICES.find((name) => request.query.service === `git-${name}`);
+  const addRepository = (url: string, services: readonly GitService[]): void => {
+    app.get<GitRoute>(`${url}/info/refs`, { exposeHeadRoute: false }, (request, reply) => {
+      const service = services.find((name) => request.query.service === `git-${name}`);
       return http.handle(service, request, reply);
-    },
-  );
+    });
+    for (const service of services) {
+      app.post<GitRoute>(`${url}/git-${service}`, (request, reply) => http.handle(service, request, reply));
+    }
+  };
+  addRepository(address, SERVICES);
+  addRepository(`${address}/proposals/:proposal`, ["upload-pack"]);
   // Git LFS shows this message, and does not retry after status 501.
   app.post(`${address}/info/lfs/*`, (_request, reply) =>
     reply
@@ -181,7 +193,4 @@ export async function registerGitRoutes(
       .type("application/vnd.git-lfs+json")
       .send({ message: wiki.site.t("This wiki does not support Git LFS. Commit the files themselves.") }),
   );
-  for (const service of SERVICES) {
-    app.post(`${address}/git-${service}`, (request, reply) => http.handle(service, request, reply));
-  }
 }

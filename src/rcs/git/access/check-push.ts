@@ -5,9 +5,9 @@ import { LIMITS } from "../../../base/limits.ts";
 import { type Message, message } from "../../../base/messages.ts";
 import { type Revision, revision, toPrintable } from "../../../names/index.ts";
 import { CommitRefused, pushTooLargeError } from "../../errors.ts";
-import { describeChanges } from "../../files/changes.ts";
+import { describeChanges, listEdits } from "../../files/changes.ts";
 import { describeBadName, IS_SUBMODULE, IS_SYMLINK, isWikiPath } from "../../files/paths.ts";
-import type { Approve, Push } from "../../rcs.ts";
+import type { Approve, PendingCommit, ProposedCommit, Push } from "../../rcs.ts";
 import type { CommitObject } from "../objects/commit-format.ts";
 import { MODES } from "../objects/tree-format.ts";
 import { type EntryChange, toTransitions } from "../objects/tree-reader.ts";
@@ -58,7 +58,26 @@ class PushChecker {
         message("Only an administrator may rewrite history. Run “git pull --rebase”, then push again."),
       );
     }
-    const listed = await runGit(["rev-list", "--reverse", "--topo-order", to, `^${from}`], repository);
+    const revisions = await this.#checkEachCommit(from, to);
+    // The combined change may break a rule that each commit keeps.
+    if (revisions.length > 1 || (await repository.readCommit(to)).parents.length > 1) {
+      await this.#checkCommit(to, from);
+      await this.#refuseBackdatedMerge(from, to);
+    }
+    return revisions;
+  }
+
+  /** Checks each commit that `to` has and `main` lacks, and last what they change together. */
+  async checkBranch(to: Revision): Promise<void> {
+    const base = await queryGit(["merge-base", MAIN, to], this.repository);
+    if (base === undefined) throw forbid(message("These commits share no history with the wiki."));
+    if (base === to) throw forbid(message("The wiki already has these commits."));
+    await this.#checkEachCommit(revision(base), to);
+    await this.#checkCommit(to, revision(base));
+  }
+
+  async #checkEachCommit(from: Revision, to: Revision): Promise<Revision[]> {
+    const listed = await runGit(["rev-list", "--reverse", "--topo-order", to, `^${from}`], this.repository);
     const revisions = listed.split("\n").slice(0, -1).map(revision);
     if (revisions.length > LIMITS.pushCommits) {
       throw overLimit(
@@ -66,11 +85,6 @@ class PushChecker {
       );
     }
     for (const id of revisions) await this.#checkCommit(id, undefined);
-    // The combined change may break a rule that each commit keeps.
-    if (revisions.length > 1 || (await repository.readCommit(to)).parents.length > 1) {
-      await this.#checkCommit(to, from);
-      await this.#refuseBackdatedMerge(from, to);
-    }
     return revisions;
   }
 
@@ -205,6 +219,36 @@ async function getQuarantineEnv(gitDir: string, folder: string | undefined): Pro
   return { GIT_ALTERNATE_OBJECT_DIRECTORIES: `objects/${path.basename(quarantine)}` };
 }
 
+async function openQuarantine({ gitDir, subdir }: Repository, push: Push): Promise<Repository> {
+  return new Repository(gitDir, subdir, await getQuarantineEnv(gitDir, push.quarantine));
+}
+
+/** The commits of a push, and one commit that makes all their changes. */
+export interface SquashedPush {
+  readonly commits: readonly PendingCommit[];
+  readonly squashed: ProposedCommit;
+}
+
+/** Reads the commits up to `tip` that are pushed for review. They may start from any commit of `main`. */
+export async function squashPush(main: Repository, push: Push, tip: string): Promise<SquashedPush> {
+  const repository = await openQuarantine(main, push);
+  try {
+    if (isZero(tip) || tip !== (await repository.resolve(revision(tip))))
+      throw forbid(message("Only a commit can be proposed."));
+    const commits: PendingCommit[] = [];
+    await new PushChecker(repository, async (commit) => void commits.push(commit)).checkBranch(revision(tip));
+    const whole = commits.pop();
+    if (!whole) throw new Error("the push has no commits");
+    const { parent: base, author, changes } = whole;
+    if (changes.reduce((sum, { after }) => sum + (after?.size ?? 0), 0) > LIMITS.pushSize)
+      throw pushTooLargeError();
+    const text = commits.map((commit) => commit.message.trim()).join("\n\n");
+    return { commits, squashed: { base, edits: await listEdits(changes), author, message: text } };
+  } finally {
+    await repository.close();
+  }
+}
+
 export async function checkPush(main: Repository, push: Push, approve: Approve): Promise<Revision[]> {
   const other = push.updates.find(({ ref }) => ref !== MAIN);
   const [update, ...more] = push.updates;
@@ -219,11 +263,7 @@ export async function checkPush(main: Repository, push: Push, approve: Approve):
     throw forbid(message("Only an administrator may create or delete main."));
   }
 
-  const repository = new Repository(
-    main.gitDir,
-    main.subdir,
-    await getQuarantineEnv(main.gitDir, push.quarantine),
-  );
+  const repository = await openQuarantine(main, push);
   try {
     const [from, to] = [revision(update.from), revision(update.to)];
     if (from !== (await repository.resolve(MAIN))) {

@@ -76,7 +76,7 @@ export function spawnGit(args: readonly string[], options: GitOptions = {}): Chi
 /** Returns git's output, or throws a `GitError`. */
 export function runGit(
   args: readonly string[],
-  options: GitOptions & { readonly input?: string } = {},
+  options: GitOptions & { readonly input?: string | Buffer } = {},
 ): Promise<string> {
   const child = spawnGit(args, { ...options, env: { GIT_FLUSH: "0", ...options.env } });
   const stdout: Buffer[] = [];

@@ -6,6 +6,7 @@ import {
   type OutputPath,
   type Reply,
   SignInNeeded,
+  type StoredDraft,
   type Variables,
   type ViewReply,
   type WebRequest,
@@ -106,6 +107,8 @@ async function buildNewPageChoices(request: WebRequest, target: EditTarget): Pro
 interface EditorState {
   readonly target: EditTarget;
   readonly draft: Draft;
+  /** Set if a plugin supplied the text. */
+  readonly kept?: StoredDraft;
   /** What someone else did in the meantime, for the partial `edit-conflict`. */
   readonly conflict?: "added" | "modified" | "removed" | "renamed" | "marked";
 }
@@ -129,6 +132,8 @@ async function reopen(request: WebRequest, typed: string): Promise<EditorState> 
 
 async function open(request: WebRequest): Promise<EditorState> {
   const target = await chooseInitialTarget(request);
+  const kept = await request.wiki.hooks.first("opendraft", { request, name: target.name });
+  if (kept) return { target, draft: kept, kept };
   const stored = await loadDraft(request, target);
   return { target, draft: { ...stored, text: stored.text || (target.template ?? "") } };
 }
@@ -137,7 +142,9 @@ async function open(request: WebRequest): Promise<EditorState> {
 export async function showEditor(request: WebRequest, additions: EditorExtras = {}): Promise<ViewReply> {
   const { site, wiki, fields, failure } = request;
   const typed = additions.text ?? fields.get("editcontent");
-  const { target, draft, conflict } = await (typed === undefined ? open(request) : reopen(request, typed));
+  const { target, draft, conflict, kept } = await (typed === undefined
+    ? open(request)
+    : reopen(request, typed));
   const isReturned = fields.has("editcontent");
   // If text was sent, show the form even after a refusal, so that the author does not lose the text.
   await wiki.checkEdit(request.actor, target.path).catch((error: unknown) => {
@@ -149,7 +156,7 @@ export async function showEditor(request: WebRequest, additions: EditorExtras = 
     title: form.title,
     about: target.name,
     view: "edit",
-    notice: additions.notice,
+    notice: additions.notice ?? kept?.notice,
     scripts: ["editor"],
     stylesheets: additions.stylesheet ? [STYLESHEET, additions.stylesheet] : [STYLESHEET],
     variables: {
@@ -161,7 +168,7 @@ export async function showEditor(request: WebRequest, additions: EditorExtras = 
       type: target.format,
       editcontent: draft.text,
       rcsinfo: draft.base,
-      editmessage: fields.get("editmessage"),
+      editmessage: fields.get("editmessage") ?? kept?.message,
       is_returned: isReturned,
       conflict,
       page_preview: additions.preview,

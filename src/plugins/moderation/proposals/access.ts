@@ -1,0 +1,84 @@
+import {
+  type Actor,
+  type Attempt,
+  type GateCall,
+  type PageName,
+  Refusal,
+  type Site,
+  type SourcePath,
+  type Wiki,
+  WikiError,
+  type WikiFile,
+} from "hookwiki";
+import { findLock, foldName, getParentFolder } from "hookwiki/util";
+import { REVIEW_PAGES, REVIEWERS } from "./settings.ts";
+import type { Details, Proposal } from "./store.ts";
+
+const toAttempt = ({ user, isAdmin, ip }: Omit<Actor, "via">): Attempt => ({ user, isAdmin, ip });
+
+export const hasReviewedPages = (site: Site): boolean => site.setting(REVIEW_PAGES).trim() !== "";
+
+/** `review_pages` covers the same files as a lock would. Comments have their own moderation. */
+export function needsReview({ site, actor, file }: Pick<GateCall, "site" | "actor" | "file">): boolean {
+  if (actor.isAdmin || file.kind === "internal" || !hasReviewedPages(site)) return false;
+  return findLock({ site, file, attempt: toAttempt(actor) }, site.setting(REVIEW_PAGES)) !== undefined;
+}
+
+export function isAuthor({ user }: Actor, { actor }: Details): boolean {
+  return user !== undefined && actor.user !== undefined && foldName(user) === foldName(actor.user);
+}
+
+/** Returns whether the actor could change all these files without proposing. */
+export async function mayEdit(
+  wiki: Wiki,
+  actor: Actor,
+  paths: readonly SourcePath[],
+  intent?: string,
+): Promise<boolean> {
+  try {
+    for (const path of paths) await wiki.checkEdit({ ...actor, proposal: undefined }, path, intent);
+    return true;
+  } catch (error) {
+    if (error instanceof Refusal || (error instanceof WikiError && error.kind === "forbidden")) return false;
+    throw error;
+  }
+}
+
+/** Returns the page that a file belongs to: the file itself, or the page that has it as an attachment or comment. */
+export function getPageName(site: Site, file: WikiFile): PageName {
+  return (file.kind === "page" ? undefined : site.file(getParentFolder(file.name))?.name) ?? file.name;
+}
+
+/**
+ * Returns whether the actor may decide on the proposal. `reviewers` must match the actor for each file that is
+ * under review, or for every file if none is. A suggestion is for those who may edit the locked page instead.
+ */
+export async function mayReview(wiki: Wiki, actor: Actor, proposal: Proposal): Promise<boolean> {
+  const { site } = wiki;
+  if (proposal.state === "draft" || actor.user === undefined || isAuthor(actor, proposal)) return false;
+  if (wiki.isBanned(actor)) return false;
+  if (actor.isAdmin) return true;
+  const rule = site.setting(REVIEWERS).trim();
+  if (rule === "" && !proposal.isSuggestion) return false;
+  const files = proposal.paths.flatMap((path) => site.classify(path) ?? []);
+  // An administrator's proposal may hold files that nobody else may write.
+  if (files.length < proposal.paths.length || files.some((file) => site.isCode(file))) return false;
+  const reviewed = files.filter((file) => needsReview({ site, actor: proposal.actor, file }));
+  const isReviewer = (file: WikiFile): boolean =>
+    rule !== "" && site.matches(rule, getPageName(site, file), { attempt: toAttempt(actor) });
+  if (!(reviewed.length > 0 || proposal.isSuggestion ? reviewed : files).every(isReviewer)) return false;
+  return !proposal.isSuggestion || mayEdit(wiki, actor, proposal.paths, proposal.intent);
+}
+
+export async function maySee(wiki: Wiki, actor: Actor, proposal: Proposal): Promise<boolean> {
+  return isAuthor(actor, proposal) || mayReview(wiki, actor, proposal);
+}
+
+export async function filterReviewable(
+  wiki: Wiki,
+  actor: Actor,
+  proposals: readonly Proposal[],
+): Promise<Proposal[]> {
+  const answers = await Promise.all(proposals.map((proposal) => mayReview(wiki, actor, proposal)));
+  return proposals.filter((_, index) => answers[index]);
+}

@@ -1,0 +1,225 @@
+// What reviewers and authors can do to a proposal. Each function checks that the actor may do it.
+
+import {
+  type Actor,
+  type Change,
+  ChangeProposed,
+  ConflictError,
+  Refusal,
+  type Revision,
+  type SourcePath,
+  type Wiki,
+  WikiError,
+} from "hookwiki";
+import { isAuthor, mayReview, maySee } from "./access.ts";
+import { describeFiles } from "./describe.ts";
+import { recordNote } from "./notify.ts";
+import { listPaths } from "./propose.ts";
+import { PROPOSAL_LIMITS } from "./settings.ts";
+import { isUnfinished, type Note, type Proposal, ProposalStore, type State } from "./store.ts";
+
+/** Matches a message whose last paragraph is git trailers, such as `Signed-off-by: …`. */
+const ENDS_WITH_TRAILERS = /\n\n(?:[\w-]+: .*\n)*[\w-]+: .*$/;
+
+export interface Decision {
+  readonly wiki: Wiki;
+  readonly actor: Actor;
+  readonly proposal: Proposal;
+  /** The version that the actor saw. */
+  readonly version: number;
+  /** What the actor wrote for the thread. */
+  readonly text: string;
+}
+
+/** A proposal that the actor may not see gets the same error as one that does not exist. */
+export async function requireProposal(wiki: Wiki, actor: Actor, id: number): Promise<Proposal> {
+  const proposal = Number.isSafeInteger(id) ? new ProposalStore(wiki).get(id) : undefined;
+  if (proposal && (await maySee(wiki, actor, proposal))) return proposal;
+  throw new WikiError("There is no such proposal.", {}, "missing");
+}
+
+function addNote({ wiki, actor, proposal, text }: Decision, kind: Note["kind"]): Promise<void> {
+  return recordNote(wiki, proposal, { kind, user: actor.user ?? null, text });
+}
+
+function checkText({ text }: Decision): void {
+  const limit = PROPOSAL_LIMITS.messageLength;
+  if (text.length > limit)
+    throw new WikiError("The comment is over the limit of {limit} characters.", { limit }, "limit");
+}
+
+function refuseIfChanged({ proposal, version }: Decision): void {
+  if (!isUnfinished(proposal)) throw new WikiError("This proposal has already been decided.", {}, "conflict");
+  if (version !== proposal.version)
+    throw new WikiError(
+      "The proposal has been revised since you opened it. Read this version first.",
+      {},
+      "conflict",
+    );
+}
+
+function moveTo(decision: Decision, state: State): void {
+  checkText(decision);
+  refuseIfChanged(decision);
+  if (!new ProposalStore(decision.wiki).move(decision.proposal, state, decision.actor.user))
+    throw new WikiError("The proposal has just changed. Look at it again.", {}, "conflict");
+}
+
+async function requireReviewer({ wiki, actor, proposal }: Decision): Promise<void> {
+  if (actor.proposal || !(await mayReview(wiki, actor, proposal)))
+    throw new WikiError("Only another person who is a reviewer of these pages can do that.", {}, "forbidden");
+}
+
+function requireAuthor({ actor, proposal }: Decision): void {
+  if (!isAuthor(actor, proposal))
+    throw new WikiError("Only the proposal's author can do that.", {}, "forbidden");
+}
+
+function buildReviewedMessage({ site }: Wiki, proposal: Proposal, reviewer: string): string {
+  const message = proposal.message || `update ${describeFiles(site, proposal)}`;
+  return `${message}${ENDS_WITH_TRAILERS.test(message) ? "\n" : "\n\n"}Reviewed-by: ${reviewer} <${reviewer}@web>`;
+}
+
+function buildChange(wiki: Wiki, proposal: Proposal, actor: Actor): Change {
+  const { id, intent, author, message } = proposal;
+  return {
+    actor,
+    intent,
+    message,
+    gitAuthor: author,
+    base: undefined,
+    edits: new ProposalStore(wiki).readEdits(id),
+  };
+}
+
+/** The author as the gate should judge them today. */
+function getCurrentAuthor({ accounts }: Wiki, { actor, isSuggestion }: Proposal): Actor {
+  const isDemoted = actor.user !== undefined && accounts.get(actor.user)?.isAdmin === false;
+  return { ...actor, isAdmin: actor.isAdmin && !isDemoted, proposal: isSuggestion ? {} : undefined };
+}
+
+/** Returns the commit that an approval made, if it got that far. */
+async function findApprovedCommit(wiki: Wiki, proposal: Proposal): Promise<Revision | undefined> {
+  const expected = buildReviewedMessage(wiki, proposal, proposal.reviewer ?? "");
+  // Git keeps whole seconds.
+  const since = proposal.updated - 1000;
+  const [commit] = await wiki.history.recentChanges({
+    limit: 1,
+    filter: ({ time, message }) => time >= since && message.trim() === expected,
+  });
+  return commit?.revision;
+}
+
+/** Ends an approval that was interrupted or failed. Returns whether its commit was made. */
+export async function recoverApproval(wiki: Wiki, proposal: Proposal): Promise<boolean> {
+  const store = new ProposalStore(wiki);
+  const revision = await findApprovedCommit(wiki, proposal);
+  if (!revision) return !store.move(proposal, "open");
+  store.markApproved(proposal.id, revision);
+  await recordNote(wiki, proposal, { kind: "approved", user: proposal.reviewer, text: "" });
+  return true;
+}
+
+/** Merges the proposal with today's pages, and commits it if the gate still allows it. */
+export async function approve(decision: Decision): Promise<void> {
+  const { wiki, actor: reviewer, proposal } = decision;
+  await requireReviewer(decision);
+  if (proposal.state === "approved") return;
+  moveTo(decision, "approving");
+  const store = new ProposalStore(wiki);
+  const message = buildReviewedMessage(wiki, proposal, reviewer.user ?? "");
+  try {
+    const change = buildChange(wiki, proposal, getCurrentAuthor(wiki, proposal));
+    store.markApproved(proposal.id, await wiki.save({ ...change, message, reviewer }));
+  } catch (error) {
+    const approving = store.get(proposal.id);
+    if (!approving) throw error;
+    const isForAuthor =
+      error instanceof ConflictError ||
+      error instanceof Refusal ||
+      (error instanceof WikiError && error.kind === "missing");
+    if (!isForAuthor) {
+      await recoverApproval(wiki, approving);
+      throw error;
+    }
+    store.move(approving, "returned");
+    const reason = wiki.site.t(error.text, error.values);
+    await addNote({ ...decision, text: [decision.text, reason].filter(Boolean).join("\n\n") }, "conflict");
+    throw new WikiError(
+      "Nothing was published, and the proposal has gone back to its author. {reason}",
+      { reason: error },
+      "conflict",
+    );
+  }
+  await addNote(decision, "approved");
+}
+
+export async function reject(decision: Decision): Promise<void> {
+  await requireReviewer(decision);
+  moveTo(decision, "rejected");
+  await addNote(decision, "rejected");
+}
+
+export async function requestChanges(decision: Decision): Promise<void> {
+  await requireReviewer(decision);
+  moveTo(decision, "returned");
+  await addNote(decision, "returned");
+}
+
+export async function withdraw(decision: Decision): Promise<void> {
+  requireAuthor(decision);
+  // Withdrawing a draft would show it to the reviewers.
+  if (decision.proposal.state === "draft") return discard(decision);
+  moveTo(decision, "withdrawn");
+  await addNote(decision, "withdrawn");
+}
+
+export async function comment(decision: Decision): Promise<void> {
+  const { wiki, actor, proposal, text } = decision;
+  checkText(decision);
+  if (text === "") throw new WikiError("Write a comment first.");
+  if (wiki.isBanned(actor)) throw new WikiError("You are banned from this wiki.", {}, "forbidden");
+  const limit = PROPOSAL_LIMITS.notes;
+  if (new ProposalStore(wiki).listNotes(proposal.id).length >= limit)
+    throw new WikiError("This thread is at the limit of {limit} comments.", { limit }, "limit");
+  wiki.throttle({ id: "proposals.comments", max: 60, minutes: 10 }, actor.user ?? "");
+  await addNote(decision, "comment");
+}
+
+/** Deletes a draft, or a proposal that was not published and that no reviewer is waiting on. */
+export async function discard(decision: Decision): Promise<void> {
+  requireAuthor(decision);
+  if (!["draft", "withdrawn", "rejected"].includes(decision.proposal.state))
+    throw new WikiError("Withdraw the proposal first.", {}, "conflict");
+  new ProposalStore(decision.wiki).remove(decision.proposal.id);
+}
+
+/** Saves a draft or a returned proposal as its author would from a form. It throws `ChangeProposed` if it is not published. */
+export async function send(decision: Decision, isForReview: boolean): Promise<void> {
+  const { wiki, actor, proposal } = decision;
+  requireAuthor(decision);
+  refuseIfChanged(decision);
+  const store = new ProposalStore(wiki);
+  const request = isForReview || proposal.state !== "draft" ? { topic: String(proposal.id) } : actor.proposal;
+  try {
+    await wiki.save(buildChange(wiki, proposal, { ...actor, proposal: request }));
+  } catch (error) {
+    if (error instanceof ChangeProposed && error.proposal.id !== proposal.id) store.remove(proposal.id);
+    throw error;
+  }
+  store.remove(proposal.id);
+}
+
+/** Takes one file out of the author's proposal. */
+export async function leaveOut(decision: Decision, path: SourcePath): Promise<void> {
+  const { wiki, proposal } = decision;
+  requireAuthor(decision);
+  refuseIfChanged(decision);
+  const store = new ProposalStore(wiki);
+  const edits = store.readEdits(proposal.id).filter((edit) => edit.path !== path);
+  if (edits.length === 0) return withdraw(decision);
+  const { id, state, actor, intent, author, message, isSuggestion } = proposal;
+  const details = { actor, intent, author, message, isSuggestion, paths: listPaths(edits), time: Date.now() };
+  store.write({ id, state, topic: undefined }, details, edits);
+  if (state !== "draft") await addNote(decision, "revised");
+}
