@@ -1,0 +1,36 @@
+import { expect, test } from "vitest";
+import { needsClassicTheme } from "../../../src/site/classic-theme.ts";
+import { loadSetup } from "../../../src/site/load-setup.ts";
+import { buildSite } from "../../support/site.ts";
+
+const IKIWIKI = "# IkiWiki::Setup::Yaml\n";
+const RULES = { "local.css": ".header { color: red }" };
+
+test.each([
+  [IKIWIKI, RULES, true],
+  [IKIWIKI, { "style.css": "p { margin: 0 }" }, true],
+  [IKIWIKI, { "templates/page.tmpl": "<TMPL_VAR CONTENT>" }, true],
+  [`${IKIWIKI}add_plugins: [theme]\ntheme: actiontabs`, {}, true],
+  [IKIWIKI, { "local.css": "/* Nothing yet. */" }, false],
+  [IKIWIKI, { "style.css": "@layer hookwiki.theme {}" }, false],
+  [`${IKIWIKI}disable_plugins: [classic]`, RULES, false],
+  [`${IKIWIKI}setup_version: 1`, RULES, false],
+  ["wikiname: ours", RULES, false],
+])("with the setup %j and the files %j, choosing the classic theme is %s", async (text, files, expected) => {
+  const folder = { location: undefined, list: () => [], read: async (name) => files[name] };
+  expect(await needsClassicTheme(folder, await loadSetup({ file: "wiki.setup", text }))).toBe(expected);
+});
+
+test("html5 chooses the elements, and an update follows a change of it", async () => {
+  const files = { "blog.md": '[[!inline pages="post" feeds=no]]', "post.md": "Text" };
+  const settings = { add_plugins: ["classic"], html5: false };
+  const site = await buildSite(files, settings);
+  expect(site.file("style.css")).toContain("The classic theme");
+  expect(site.page("blog")).toMatch(/<div class="inlinepage">[\s\S]*Posted <span class="date">/);
+  expect(site.page("blog")).not.toMatch(/<(article|section|header|footer|nav|aside|main|time)\b|sitebar|pagetree/);
+
+  await site.restart({ ...settings, html5: true });
+  await site.update();
+  expect(site.page("blog")).toMatch(/<article class="page">\s*<section class="pageheader">\s*<header class="header">/);
+  expect(site.page("blog")).toMatch(/<article class="inlinepage">[\s\S]*Posted <time/);
+});
