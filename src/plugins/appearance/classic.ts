@@ -1,11 +1,18 @@
-import { CORE, definePlugin, html } from "hookwiki";
+import { CORE, definePlugin, html, outputPath } from "hookwiki";
 import { installedPath } from "hookwiki/util";
+
+const STYLESHEET = outputPath("ikiwiki/classic.css");
 
 export const classic = definePlugin({
   id: "classic",
   description: "Gives pages ikiwiki's markup and a plain theme, to fit styles that were written for ikiwiki.",
   views: installedPath("views", "classic"),
   underlays: [installedPath("underlay", "classic")],
+  hooks: {
+    pagetemplate({ view, page }) {
+      if (view === "page") page.addStylesheet(STYLESHEET);
+    },
+  },
   replace: {
     displayTime: (displayTime) => (site, time, format) =>
       site.setting(CORE.html5)

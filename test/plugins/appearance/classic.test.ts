@@ -27,10 +27,14 @@ test("html5 chooses the elements, and an update follows a change of it", async (
   const site = await buildSite(files, settings);
   expect(site.file("style.css")).toContain("The classic theme");
   expect(site.page("blog")).toMatch(/<div class="inlinepage">[\s\S]*Posted <span class="date">/);
-  expect(site.page("blog")).not.toMatch(/<(article|section|header|footer|nav|aside|main|time)\b|sitebar|pagetree/);
+  expect(site.page("blog")).not.toMatch(
+    /<(article|section|header|footer|nav|aside|main|time)\b|sitebar|pagetree/,
+  );
 
   await site.restart({ ...settings, html5: true });
   await site.update();
-  expect(site.page("blog")).toMatch(/<article class="page">\s*<section class="pageheader">\s*<header class="header">/);
+  expect(site.page("blog")).toMatch(
+    /<article class="page">\s*<section class="pageheader">\s*<header class="header">/,
+  );
   expect(site.page("blog")).toMatch(/<article class="inlinepage">[\s\S]*Posted <time/);
 });

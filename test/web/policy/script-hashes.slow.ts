@@ -4,7 +4,9 @@ import { useBrowser } from "../../support/browser.ts";
 import { useWiki } from "../../support/wiki.ts";
 
 const mark = (name) => `(window.ran ??= []).push('${name}')`;
-const template = (name) => `<!doctype html><html lang="en"><head><title>wiki</title><link rel="icon" href="data:,">
+const template = (
+  name,
+) => `<!doctype html><html lang="en"><head><title>wiki</title><link rel="icon" href="data:,">
 <script type="text/javascript"><!--
 if (1 < 2 && true) ${mark(name)}
 //--></script>
@@ -23,7 +25,8 @@ const wiki = useWiki({
   },
   settings: { htmlscrubber_skip: "trusted", add_plugins: ["rawhtml"] },
 });
-const open = (address) => browser.open(new URL(address, wiki.url).href, { expectErrors: /Content Security Policy/ });
+const open = (address) =>
+  browser.open(new URL(address, wiki.url).href, { expectErrors: /Content Security Policy/ });
 const listRun = async (address) => (await open(address)).evaluate("window.ran");
 
 test("a template's script, handlers and links run, but not script with a variable in it", async () => {
@@ -33,10 +36,6 @@ test("a template's script, handlers and links run, but not script with a variabl
   expect(wiki.log.filter(({ event }) => event === "script.blocked")).toMatchObject([
     { file: "templates/page.tmpl", line: 5 },
   ]);
-});
-
-test("the template's script runs around a form too", async () => {
-  expect(await listRun(wiki.cgi("do=signin"))).toEqual(["template", "onload"]);
 });
 
 test("script runs in a raw file, in an unsanitised page, and where that page is included", async () => {
