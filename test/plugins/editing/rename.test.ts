@@ -54,6 +54,19 @@ describe("renaming", () => {
     expect(wiki.stored("forms/deep/sharp.md")).toBe("# A b\n\n[[../user]] [[../../kept.mdwn]]");
   });
 
+  test("finds the page that has just one link, however the link spells the name", async () => {
+    const pages = {
+      "spelled/escaped.mdwn": ["[[!traillink Café__63___NOIR]]", "[[!traillink mocha]]"],
+      "spelled/decomposed.mdwn": ['[[!map pages="link(cafe\u0301? noir)"]]', '[[!map pages="link(mocha)"]]'],
+      "spelled/encoded.mdwn": ["[a](/Caf%C3%A9__63___noir/)", "[a](/mocha/)"],
+      "Café__63___noir/unnamed.mdwn": ["[up](../)", "[up](../../mocha/)"],
+    };
+    const files = Object.entries(pages).map(([path, [before]]) => [path, before]);
+    await wiki.commit({ "Café__63___noir.mdwn": "", ...Object.fromEntries(files) });
+    await rename("Café__63___noir", "mocha", { leave_subpages: "1" });
+    for (const [path, [, after]] of Object.entries(pages)) expect(wiki.stored(path)).toBe(after);
+  });
+
   test("mends tags in just what counts as front matter", async () => {
     const prose = "---\nOnce upon a time\ntags: sour\n---\nend";
     await wiki.commit({

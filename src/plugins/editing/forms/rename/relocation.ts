@@ -1,12 +1,23 @@
 import { CORE, linkToName, type PageName, type Site, type WikiFile } from "hookwiki";
-import { baseName, foldName, getExtension, isSourcePath, linkCandidates, relativeUrl } from "hookwiki/util";
+import {
+  baseName,
+  FRONT_PAGE,
+  foldName,
+  getExtension,
+  isSourcePath,
+  linkCandidates,
+  listParentFolders,
+  relativeUrl,
+} from "hookwiki/util";
 import { findShortestLink } from "../shortest-link.ts";
+import { createMentionTest } from "./mentions.ts";
 import type { Move } from "./moves.ts";
 
 /** Resolves links against the names that the wiki will have after a rename. */
 export class Relocation {
   readonly #newFilesByOldName = new Map<string, WikiFile>();
   readonly #newNames = new Map<string, PageName>();
+  readonly #mentionsMove: (text: string) => boolean;
 
   constructor(
     readonly site: Site,
@@ -19,6 +30,16 @@ export class Relocation {
       this.#newFilesByOldName.set(foldName(from.name), to);
       this.#newNames.set(foldName(to.name), to.name);
     }
+    // A new name counts too, because it can capture a link to another page.
+    this.#mentionsMove = createMentionTest(moves.flatMap(({ from, to }) => [from.name, to.name]));
+  }
+
+  /** Returns false if no link in this text of the page can need a change, so that the text need not be parsed. */
+  mayAffect(page: PageName, text: string): boolean {
+    // An address such as `../` names no page, and a plugin may resolve a link by an alias.
+    const linked = this.site.links(page).flatMap(({ target }) => target ?? []);
+    const reached = [page, ...listParentFolders(page), FRONT_PAGE, ...linked];
+    return reached.some((name) => this.moved(name)) || this.#mentionsMove(text);
   }
 
   /** What the file of this name becomes, if it moves. */
