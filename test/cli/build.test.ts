@@ -177,6 +177,13 @@ describe("called as ikiwiki is", () => {
     expect(["b.html", "c.html"].filter((file) => existsSync(path.join(dest, file)))).toEqual([]);
   });
 
+  test("with no setup file, the site's own templates get ikiwiki's defaults", async () => {
+    const page = "<TMPL_IF HTML5>newer<TMPL_ELSE>older</TMPL_IF>";
+    const { src, dest, read } = project({ "a.mdwn": "a", "templates/page.tmpl": page });
+    await hookwiki(src, dest);
+    expect(read("a/index.html")).toBe("older");
+  });
+
   test("--setup rebuilds everything, unless --refresh is given", async () => {
     const { src, dest, setup } = project({ "a.mdwn": "one" });
     writeFileSync(setup, `srcdir: ${src}\ndestdir: ${dest}\n`, { flag: "a" });

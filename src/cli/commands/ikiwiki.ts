@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { CORE } from "../../setup/index.ts";
 import { parseSetup, type SetupValues } from "../../setup/parse.ts";
 import { loadSetup, type SetupSource } from "../../site/load-setup.ts";
 import { collectAssignment } from "../options.ts";
@@ -42,7 +43,7 @@ const LIST_OPTIONS = {
 /** Options that may be repeated, each adding an alternative to a regexp. */
 const REGEXP_OPTIONS = ["include", "exclude"];
 /** Scripts pass these, and what they ask for is either always done or not needed. */
-const IGNORED_OPTIONS = ["wrappers", "gettime", "getctime", "syslog", "no-rcs", "no-gettime", "no-syslog"];
+const IGNORED_OPTIONS = ["wrappers", "gettime", "getctime", "syslog", "no-rcs", "no-gettime", "no-syslog", "no-wrappers"];
 /** Modes that have no counterpart, with what to do instead. */
 const REFUSED_OPTIONS = {
   cgi: "run “hookwiki serve”",
@@ -126,8 +127,10 @@ export function define(program: Command): void {
       }
       Object.assign(overrides, options.set);
       const rebuild = options.rebuild ?? (options.setup !== undefined && !options.refresh);
+      // A setup file says by itself whether it is ikiwiki's.
+      const defaults = options.setup === undefined ? { [CORE.from_ikiwiki.key]: true } : {};
       // ikiwiki reads the paths in a setup file from where it is run.
-      const source = { file: options.setup, folder: ".", overrides, additions, args: program.args };
+      const source = { file: options.setup, folder: ".", defaults, overrides, additions, args: program.args };
       const [srcdir, destdir] = await parseFolderArguments(program, source);
       Object.assign(overrides, srcdir && { srcdir }, destdir && { destdir });
       return build(program, source, { rebuild, verbose: options.verbose, quiet: !options.verbose });
