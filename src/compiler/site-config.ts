@@ -29,6 +29,7 @@ export interface Registered<Value> {
 const STRUCTURAL_SETTINGS: readonly Setting[] = [
   CORE.url,
   CORE.cgiurl,
+  CORE.from_ikiwiki,
   CORE.usedirs,
   CORE.indexpages,
   CORE.htmlext,

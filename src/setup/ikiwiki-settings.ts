@@ -25,7 +25,13 @@ export const MISSING_SETTINGS: readonly MissingSettings[] = [
     keys: { gitorigin_branch: "origin", gitmaster_branch: "master", git_wrapper_background_command: "" },
     reason: "a site is one repository with the branch `main`, which can be kept in step with an upstream",
   },
-  { keys: { rcs: "git", ...off("svnrepo", "svnpath", "mtnkey", "mtnsync", "mtnrootdir", "cvsrepo", "cvspath") }, reason: "git is the only version control system built in" },
+  {
+    keys: {
+      rcs: "git",
+      ...off("svnrepo", "svnpath", "mtnkey", "mtnsync", "mtnrootdir", "cvsrepo", "cvspath"),
+    },
+    reason: "git is the only version control system built in",
+  },
   { keys: { gettime: "1" }, reason: "dates always come from the history" },
   { keys: { refresh: "1", rebuild: "" }, reason: "only `--refresh` and `--rebuild` decide what is rendered" },
   { keys: off("wikistatedir"), reason: "the cache is in `.hookwiki` in the destination; see `--state`" },

@@ -110,5 +110,8 @@ export async function loadFolderSetup(
   if (added.length + Object.keys(values).length === 0) return { ...setup, added };
   const add_plugins = [...(source.additions?.add_plugins ?? []), ...added];
   const additions = { ...source.additions, add_plugins };
-  return { ...(await loadSetup({ ...source, additions, defaults: { ...source.defaults, ...values } })), added };
+  return {
+    ...(await loadSetup({ ...source, additions, defaults: { ...source.defaults, ...values } })),
+    added,
+  };
 }

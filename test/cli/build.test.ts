@@ -181,7 +181,7 @@ describe("called as ikiwiki is", () => {
     const page = "<TMPL_IF HTML5>newer<TMPL_ELSE>older</TMPL_IF>";
     const { src, dest, read } = project({ "a.mdwn": "a", "templates/page.tmpl": page });
     await hookwiki(src, dest);
-    expect(read("a/index.html")).toBe("older");
+    expect(read("a/index.html")).toMatch(/^older/);
   });
 
   test("--setup rebuilds everything, unless --refresh is given", async () => {

@@ -14,4 +14,16 @@ describe("a site from ikiwiki", () => {
     );
     expect(site.content("a")).toMatch(/<td>tea<.*<a href="..\/prices.csv">.*<p>More<\/p>/s);
   });
+
+  test("starts links with a dot and keeps feed ids, and changes back when the setting is turned off", async () => {
+    const files = { "a.mdwn": '[[b]] [[!inline pages="a/b"]]', "a/b.mdwn": "[[c]]", "a/b/c.mdwn": "" };
+    const site = await buildSite(files, { ...MOVED, url: "http://localhost/" });
+    expect(site.content("a")).toMatch(/<a href=".\/b\/">b<.*<a href=".\/b\/c\/">c</s);
+    expect(site.file("a/index.rss")).toMatch(/localhost\/\/a\/b\/<\/guid>/);
+    expect(site.file("a/index.rss")).toContain("<link>http://localhost/a/b/</link>");
+    await site.restart({ from_ikiwiki: false });
+    await site.update();
+    expect(site.content("a")).toContain('<a href="b/">b<');
+    expect(site.output()).toEqual(await site.cleanBuild());
+  });
 });

@@ -43,7 +43,16 @@ const LIST_OPTIONS = {
 /** Options that may be repeated, each adding an alternative to a regexp. */
 const REGEXP_OPTIONS = ["include", "exclude"];
 /** Scripts pass these, and what they ask for is either always done or not needed. */
-const IGNORED_OPTIONS = ["wrappers", "gettime", "getctime", "syslog", "no-rcs", "no-gettime", "no-syslog", "no-wrappers"];
+const IGNORED_OPTIONS = [
+  "wrappers",
+  "gettime",
+  "getctime",
+  "syslog",
+  "no-rcs",
+  "no-gettime",
+  "no-syslog",
+  "no-wrappers",
+];
 /** Modes that have no counterpart, with what to do instead. */
 const REFUSED_OPTIONS = {
   cgi: "run “hookwiki serve”",

@@ -10,6 +10,7 @@ import {
   tryPageName,
 } from "../../names/index.ts";
 import type { WikiFile } from "../../plugin/site.ts";
+import { CORE } from "../../setup/core.ts";
 import type { Locator } from "../addresses.ts";
 import { Budget, PAGE_LIMITS, SIDEBAR_LIMITS } from "../budget.ts";
 import type { Diagnostic } from "../diagnostics.ts";
@@ -17,6 +18,12 @@ import { createRecorder, RETRY, type Read, type Recorder } from "../reads.ts";
 import { type SiteData, SiteReader } from "../site-reader.ts";
 import type { BodyCache, DependsOn, DisplayOptions, RenderEffects } from "./body-cache.ts";
 import { Placeholders } from "./placeholders.ts";
+
+/** In ikiwiki every link within the wiki starts with `./` or `../`, and stylesheets select links by that. */
+function buildDottedUrl(from: string, to: string): string {
+  const url = relativeUrl(from, to);
+  return /^\.\.?\//.test(url) ? url : `./${url}`;
+}
 
 type Outputs = Map<OutputPath, string | Buffer>;
 
@@ -62,7 +69,7 @@ export class RenderState implements RenderEffects {
     readonly file: WikiFile,
     { parent, locate, isIncluded = false, isSidebar = false }: RenderStateOptions = {},
   ) {
-    const { layout, functions } = context.data.config;
+    const { layout, functions, settings } = context.data.config;
     this.budget = new Budget(isSidebar ? SIDEBAR_LIMITS : PAGE_LIMITS);
     this.placeholders = new Placeholders(this.budget.limits.size);
     // Outside the body, only directives (as in a licence) let an author cause many reads, so other reads are not charged.
@@ -75,7 +82,8 @@ export class RenderState implements RenderEffects {
     const urlOwner =
       file.kind === "internal" ? (tryPageName(getParentFolder(file.name)) ?? FRONT_PAGE) : file.name;
     this.url = outputUrl(functions.pagePath(this.site, urlOwner), layout);
-    this.locate = locate ?? ((fromRoot) => relativeUrl(this.url, fromRoot));
+    const buildUrl = settings.get(CORE.from_ikiwiki) ? buildDottedUrl : relativeUrl;
+    this.locate = locate ?? ((fromRoot) => buildUrl(this.url, fromRoot));
     this.parent = parent;
     this.isIncluded = isIncluded;
     this.isSidebar = isSidebar;

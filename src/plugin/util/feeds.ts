@@ -63,6 +63,13 @@ function buildItemUrl(site: Site, name: PageName): string {
   return site.absoluteUrl(site.outputPath(name)).replace(/%3A|%2B/g, decodeURIComponent);
 }
 
+/** ikiwiki doubles the slash at the end of the `url` setting. With another id, readers would show an item as new. */
+function buildItemId(site: Site, url: string): string {
+  const root = site.setting(CORE.url);
+  const isDoubled = site.setting(CORE.from_ikiwiki) && root.endsWith("/") && url.startsWith(root);
+  return isDoubled ? `${root}/${url.slice(root.length)}` : url;
+}
+
 async function buildItemVariables(page: Page, name: PageName, content: Html | undefined): Promise<Variables> {
   const { site } = page;
   const timezone = site.setting(CORE.timezone);
@@ -70,7 +77,7 @@ async function buildItemVariables(page: Page, name: PageName, content: Html | un
   const [created, modified] = [site.created(name), site.modified(name)];
   return {
     title: site.title(name),
-    url,
+    url: buildItemId(site, url),
     permalink: url,
     content: content && page.absolutize(content),
     cdate_822: formatRfc822Date(created, timezone),
