@@ -49,7 +49,9 @@ class Parser {
     const spec = this.#parseTerms("or", () => this.#parseTerms("and", () => this.#parseNegation()));
     const next = this.#peekCharacter();
     if (next !== undefined && next !== ")")
-      throw this.#createSyntaxError(message("“and” or “or” is missing"));
+      throw this.#createSyntaxError(
+        message("“and” or “or” is missing, or a space in a name must be written as “_”"),
+      );
     return spec;
   }
 

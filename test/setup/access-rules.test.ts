@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { buildSite } from "../support/site.ts";
 import { useWiki } from "../support/wiki.ts";
 
-const FILES = { "rules.mdwn": "", "about.mdwn": "", "policy/a.mdwn": "" };
+const FILES = { "rules.mdwn": "", "about.mdwn": "", "policy/a.mdwn": "", "Notes__58___April.mdwn": "" };
 const add_plugins = ["anonok", "attachment", "filecheck", "comments", "moderatedcomments", "txt"];
 
 async function warningsAbout(settings) {
@@ -18,6 +18,7 @@ test.each([
   ["locked_pages", "rules,about", "Write “rules or about”"],
   ["locked_pages", "rules, about", "“and” or “or” is missing"],
   ["locked_pages", "House Rules", "“and” or “or” is missing"],
+  ["locked_pages", "Notes: April", "a space in a name must be written as “_”"],
   ["locked_pages", "rules AND about", "Use “or”"],
   ["locked_pages", "rules or usr(bob)", "usr() is not a known"],
   ["locked_pages", "rulez", "matches nothing"],
@@ -42,7 +43,7 @@ test.each([
 test("rules that are written properly are not reported", async () => {
   const warnings = await warningsAbout({
     locked_pages:
-      "(Rules OR policy/* or about/* or page(planned) or */sidebar) AND !*/Discussion and !user(bob)",
+      "(Rules OR Notes:_April or policy/* or about/* or page(planned) or */sidebar) AND !*/Discussion and !user(bob)",
     allowed_attachments: "maxsize(2mb) and (mimetype(image/*) or *.txt)",
     comments_pagespec: "policy/* and */a",
     banned_users: ["spammer", "ip(192.0.2.*)"],
