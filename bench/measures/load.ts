@@ -3,6 +3,7 @@ import { LIMITS } from "../../src/base/limits.ts";
 import { duration, megabytes, print, target, timed } from "../support/figures.ts";
 import { saveMarked, serveWithHookwiki } from "../support/hookwiki.ts";
 import { LARGE_PAGES } from "../support/large-pages.ts";
+import { startReader } from "../support/reader.ts";
 import { generatedSite } from "../support/site.ts";
 
 const HEAP_MEGABYTES = 256;
@@ -36,7 +37,7 @@ async function longestDuring(work, step, interval) {
 async function useLargePage(wiki, page, type, text) {
   const { editor, cgi, origin } = wiki;
   const headers = { cookie: [...editor.cookies].map((pair) => pair.join("=")).join("; ") };
-  // Not through `editor`, whose parsing of a large reply would delay the readers in this process.
+  // Not through `editor`, whose parsing of a large reply would delay the other author in this process.
   const request = async (url, body) => {
     const reply = await fetch(url, { method: body ? "POST" : "GET", body, headers });
     if (reply.status >= 500) throw new Error(`${url} gave ${reply.status}`);
@@ -71,21 +72,18 @@ export async function load({ shapes }) {
   const site = generatedSite({ pages: 50, commits: 1 });
   const settings = { ...site.settings, add_plugins: PLUGINS, disable_plugins: [] };
   const wiki = await serveWithHookwiki({ ...site, settings }, [`--max-old-space-size=${HEAP_MEGABYTES}`]);
-  const read = async () => (await fetch(`${wiki.origin}/style.css`)).arrayBuffer();
   const list = await wiki.editor.open({ do: "create", page: "list" });
   await wiki.editor.press(list, "Save Page", { editcontent: '[[!inline pages="large*" limit=1]]' });
 
+  const reader = startReader(`${wiki.origin}/style.css`);
   let saves = 0;
   const save = () => saveMarked(wiki, site.samplePages[0], ++saves);
   let worst = 0;
   for (const [index, [name, type, make]] of LARGE_PAGES.entries()) {
     if (shapes && !shapes.some((shape) => name.includes(shape))) continue;
     const work = useLargePage(wiki, `large${index}`, type, make(LIMITS.pageSize - 1024));
-    const [isRendered, reading, saving] = await Promise.all([
-      work,
-      longestDuring(work, read, 20),
-      longestDuring(work, save, 500),
-    ]);
+    const [isRendered, saving] = await Promise.all([work, longestDuring(work, save, 500)]);
+    const reading = await reader.takeLongest();
     worst = Math.max(worst, reading);
     print(
       name,
@@ -95,6 +93,7 @@ export async function load({ shapes }) {
       megabytes(wiki.memory()),
     );
   }
+  await reader.stop();
   const bar = target(`${LONGEST_READ_MILLISECONDS} ms`, worst <= LONGEST_READ_MILLISECONDS);
   print("the longest read of all", duration(worst), bar);
   print("a restart with all these pages", duration(await wiki.restart()));

@@ -48,5 +48,11 @@ export const LARGE_PAGES = [
   ["formulas", "mdwn", fill((n) => `${padded(`$x^{${n}}$`, 60)}\n`)],
   ["plain text", "txt", fill("http://a.example/ <\n")],
   ["CSV", "mdwn", fill("1,2,3,4\n", '[[!table data="""\n', '"""]]')],
+  [
+    "different words",
+    "mdwn",
+    fill((n) => `${n.toString(26).replace(/\d/g, (digit) => "qrstuvwxyz"[digit])}ing `),
+  ],
+  ["short lines", "mdwn", fill("[\n", "[[a]] [a](a.md) {{$title}}\n\n[TOC]\n\n```\n```\n")],
   ["front matter", "mdwn", fill((n) => `a${n}: b\n`, "---\n", "---\n")],
 ];
