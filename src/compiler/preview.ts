@@ -76,5 +76,6 @@ async function scanAndRender(build: Build, { path, content }: PreviewSource): Pr
   const entry = { ...scanned, links: resolveLinks(new SiteReader(data, UNRECORDED), scanned) };
   const rendering = createEndpointState(build, new PreviewView(build.catalog, entry), entry.source.file);
   const body = await renderBody(rendering, entry.source.file);
-  return new Html(new MovableMarkup(body.content, body.url).moveTo(rendering.locate));
+  const movable = await MovableMarkup.split(body.content, body.url);
+  return new Html(movable.moveTo(rendering.locate));
 }

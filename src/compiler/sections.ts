@@ -1,6 +1,5 @@
-import { LIMITS } from "../base/limits.ts";
-import { findAnchor, findSections, type Sections, toForgeSlug } from "../markup/anchors.ts";
-import { parseWikiText, type WikiTextOptions } from "../markup/wikitext/index.ts";
+import { findAnchor, type Sections, toForgeSlug } from "../markup/anchors.ts";
+import { findPageSections } from "../markup/sections.ts";
 import type { PageName } from "../names/index.ts";
 import type { ScannedPage } from "../plugin/page.ts";
 import { defineFact, type Site } from "../plugin/site.ts";
@@ -8,21 +7,9 @@ import { defineFact, type Site } from "../plugin/site.ts";
 const SECTIONS = defineFact<Sections>("core.sections");
 const NO_SECTIONS: Sections = { headings: [], ids: [] };
 
-/** A comment in a block of code may look like a heading. */
-function removeFences(text: string, syntax: WikiTextOptions): string {
-  if (!/```|~~~/.test(text)) return text;
-  let [result, at] = ["", 0];
-  for (const { type, start, end } of parseWikiText(text, syntax)) {
-    if (type !== "code" || !text.slice(start, end).includes("\n")) continue;
-    result += text.slice(at, start);
-    at = end;
-  }
-  return result + text.slice(at);
-}
-
 /** Records a page's headings, so that links can name them by their text. */
-export function scanSections(page: ScannedPage, text: string): void {
-  const sections = findSections(removeFences(text, page.site.wikiTextOptions(page.file)), LIMITS.headings);
+export async function scanSections(page: ScannedPage, text: string): Promise<void> {
+  const sections = await findPageSections({ text, syntax: page.site.wikiTextOptions(page.file) });
   if (sections.headings.length + sections.ids.length > 0) page.setFact(SECTIONS, sections);
 }
 

@@ -12,14 +12,29 @@ export class Html {
 
 const NEEDS_ESCAPE = /[&<>"']/;
 
-const ESCAPES = Object.entries({ "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#39;" });
-/** With very many matches, `replaceAll` makes so much garbage that `split` and `join` are several times faster. */
 const LONG_TEXT = 64 * 1024;
+
+/** With very many matches, `replaceAll` spends most of its time on garbage. Copying bytes makes none. */
+function escapeLongText(text: string): string {
+  const entities = Array.from({ length: 256 }, (_, byte) => {
+    const character = String.fromCharCode(byte);
+    return NEEDS_ESCAPE.test(character) ? escapeHtml(character) : "";
+  });
+  const bytes = Buffer.from(text);
+  const escaped = Buffer.allocUnsafe(bytes.length * "&quot;".length);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at] ?? 0;
+    const entity = entities[byte] ?? "";
+    if (entity.length === 0) escaped[length++] = byte;
+    for (let index = 0; index < entity.length; index++) escaped[length++] = entity.charCodeAt(index);
+  }
+  return escaped.toString("utf8", 0, length);
+}
 
 export function escapeHtml(text: string): string {
   if (!NEEDS_ESCAPE.test(text)) return text;
-  if (text.length > LONG_TEXT)
-    return ESCAPES.reduce((all, [mark, entity]) => all.split(mark).join(entity), text);
+  if (text.length > LONG_TEXT) return escapeLongText(text);
   return text
     .replaceAll("&", "&amp;")
     .replaceAll("<", "&lt;")

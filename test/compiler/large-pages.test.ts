@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { LIMITS } from "../../src/base/limits.ts";
+import { LARGE_PAGE, LIMITS } from "../../src/base/limits.ts";
+import { escapeHtml } from "../../src/markup/html.ts";
 import { markdownToHtml } from "../../src/markup/markdown/index.ts";
 import { scratchFolder } from "../support/git.ts";
 import { TestSite } from "../support/site.ts";
@@ -17,12 +18,18 @@ const TOO_MUCH = [
   ["cells.mdwn", `[[!table data="""\n${"1,2,3,4\n".repeat(40_000)}"""]]`, 150_000],
 ];
 
+const PART = `[it's](fine.mdwn) "quoted" [[fine]] \`[[code]]\` ${"word ".repeat(40)}\n\n`;
+const PARTS = Math.ceil(LARGE_PAGE / PART.length) + 1;
+
 const site = new TestSite({ add_plugins: ["table", "tag", "html"], underlaydir: scratchFolder() });
 beforeAll(async () => {
   const files = {
     ...Object.fromEntries(TOO_MUCH.map(([path, text]) => [path, text])),
     "prose.mdwn": `${`${"Plain words, one after another. ".repeat(16)}\n\n`.repeat(2100)}*end* [[fine]] <script>x</script>`,
     "directory.mdwn": `${numbered(LIMITS.pageLinks, (n) => `[[p${n}]]\n`)}[[fine]]`,
+    "short.mdwn": PART,
+    "long.mdwn": `${PART.repeat(PARTS)}[[!meta title="Long"]]\n\n# The End!`,
+    "shows.mdwn": "[[long#the end]] [[!inline pages=long feeds=no]]",
     "fine.mdwn": "fine",
   };
   await site.update(files);
@@ -38,6 +45,18 @@ test("a mebibyte of prose is rendered, linked and sanitised like any page", () =
   const end = site.content("prose").slice(-200);
   expect(end).toContain('<em>end</em> <a href="../fine/">fine</a>');
   expect(end).not.toContain("script");
+});
+
+test("a large page has the same HTML, fields and sections as a small one", () => {
+  const [paragraph] = site.content("short").match(/<p>.*<\/p>/);
+  expect(paragraph).toContain(`<a href="../fine/">it's</a> "quoted"`);
+  for (const name of ["long", "shows"]) expect(site.content(name).split(paragraph).length - 1).toBe(PARTS);
+  expect(site.content("shows").slice(0, 2000)).toMatch(/href="..\/long\/#the-end".*>Long</s);
+});
+
+test("a long text is escaped like a short one", () => {
+  const text = `<a href="x">é & 茶's 🍵</a>\n`;
+  expect(escapeHtml(text.repeat(5000)) === escapeHtml(text).repeat(5000)).toBe(true);
 });
 
 test("a page with more links than are counted still shows them all, and gets a warning", () => {

@@ -98,7 +98,7 @@ test.each([
   expect((await sanitizeHtml(html)).replace(harmlessTag, "")).not.toMatch(/[<>]/);
 });
 
-test("Markdown that skips the sanitiser is exactly what the sanitiser would return", () => {
+test("Markdown that skips the sanitiser is exactly what the sanitiser would return", async () => {
   const unit = fc.constantFrom(
     ..."a \n\"'&<>*`[]!\\|",
     "\n\n",
@@ -125,17 +125,17 @@ test("Markdown that skips the sanitiser is exactly what the sanitiser would retu
   );
   const link = '<a href="a&#39;">&quot;b&#39;</a>';
   let skipped = 0;
-  const property = fc.property(
+  const property = fc.asyncProperty(
     fc.string({ unit, maxLength: 14, size: "max" }),
     fc.boolean(),
-    (text, classic) => {
+    async (text, classic) => {
       const { markup, isSafe } = renderCheckedMarkdown(text, { classic });
       if (!isSafe) return;
       skipped++;
       const linked = markup.replaceAll("\x910\x92", link);
-      expect(toSanitizedForm(linked)).toBe(sanitizeSync(linked));
+      expect(await toSanitizedForm(linked)).toBe(sanitizeSync(linked));
     },
   );
-  fc.assert(property, { numRuns: 4000 });
+  await fc.assert(property, { numRuns: 4000 });
   expect(skipped).toBeGreaterThan(2000);
 });

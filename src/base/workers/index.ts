@@ -67,7 +67,8 @@ export async function runTask<Input, Output>(task: Task<Input, Output>, input: I
   if (!usesThread && cost <= MAX_COST_ON_MAIN_THREAD) return (await task.load())(input);
   const request: TaskRequest = [task.name, input];
   const pool = task.isOrdered ? firstThread : threads;
-  const output = usesThread ? pool.run(request) : results.get(request, () => processes.run(request));
+  const run = (): Promise<unknown> => (usesThread ? pool : processes).run(request);
+  const output = usesThread || task.skipsCache ? run() : results.get(request, run);
   // The worker finds this task by its name, so the output has its type.
   return (await output) as Output;
 }

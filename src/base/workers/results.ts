@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { deserialize, serialize } from "node:v8";
 import { LRUCache } from "lru-cache";
 import { WikiError } from "../errors.ts";
+import { pause } from "../pacing.ts";
 import type { TaskRequest } from "./task.ts";
 
 const MAX_BYTES = 32 * 1024 * 1024;
@@ -26,11 +27,14 @@ export class ResultCache {
     const refusal = this.#refusals.get(key);
     if (refusal) throw refusal;
     const cached = this.#outputs.get(key);
+    await pause();
     if (cached) return deserialize(cached);
     try {
       const output = await run();
+      await pause();
       const serialized = serialize(output);
       if (serialized.length >= MIN_BYTES) this.#outputs.set(key, serialized);
+      await pause();
       return output;
     } catch (error) {
       if (error instanceof WikiError && error.kind === "limit") this.#refusals.set(key, error);

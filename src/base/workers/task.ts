@@ -8,6 +8,8 @@ export interface Task<Input = never, Output = unknown> {
   readonly seconds?: number;
   /** Whether the calls must run one at a time, in the order that they were made. */
   readonly isOrdered?: boolean;
+  /** Whether results are never cached. Set it if the input is binary, or is unlikely to come again. */
+  readonly skipsCache?: boolean;
   /** The most work that the input can cause, in characters of Markdown. It decides where the task runs. */
   cost(input: Input): number;
   /** Returns the function that does the work. Loading does not count against the time limit. */

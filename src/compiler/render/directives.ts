@@ -15,7 +15,7 @@ export async function preprocess(page: StepContext, text: string): Promise<strin
   if (!text.includes(options.prefixDirectives ? "[[!" : "[[")) return text;
   let result = "";
   let at = 0;
-  for (const node of parseAllWikiText(text, options)) {
+  for (const node of await parseAllWikiText(text, options)) {
     if (node.type !== "directive") continue;
     const paused = pause();
     if (paused) await paused;

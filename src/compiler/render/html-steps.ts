@@ -21,10 +21,11 @@ export async function finishHtml(page: StepContext, content: string): Promise<st
   requireFewUrls(content);
   const { placeholders, url } = page.rendering;
   const isMarkdown = page.syntax.markdown ?? false;
-  const linked = isMarkdown ? followSourceLinks(page, url, content) : content;
+  const linked = isMarkdown ? await followSourceLinks(page, url, content) : content;
   const isSafe = consumeSafeOutput(page.variables) === linked && placeholders.areAllWikiLinks(linked);
   const restored = placeholders.restore(linked, isMarkdown);
-  if (isSafe && !page.isTrusted()) return requireFewTags(placeholders.unseal(toSanitizedForm(restored)));
+  if (isSafe && !page.isTrusted())
+    return requireFewTags(placeholders.unseal(await toSanitizedForm(restored)));
   return sanitizeUnlessTrusted(page, restored);
 }
 

@@ -1,11 +1,11 @@
 // Plugins work on a page's text and HTML on the serving thread. These limits bound each pass that they make.
 import { WikiError } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
-import { parseWikiText, type WikiTextOptions } from "../../markup/wikitext/index.ts";
+import { parseWikiTextAsync, type WikiNode, type WikiTextOptions } from "../../markup/wikitext/index.ts";
 
 /** Like `parseWikiText`, but refuses a text that is too long to be parsed to its end. */
-export function parseAllWikiText(text: string, options: WikiTextOptions): ReturnType<typeof parseWikiText> {
-  const nodes = parseWikiText(text, options);
+export async function parseAllWikiText(text: string, options: WikiTextOptions): Promise<WikiNode[]> {
+  const nodes = await parseWikiTextAsync(text, options);
   if (nodes.at(-1)?.type !== "unparsed") return nodes;
   throw new WikiError(
     "the text has more wiki links, directives, parameters and code spans than the limit of {limit}; split the page",

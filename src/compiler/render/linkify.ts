@@ -23,7 +23,7 @@ export async function replaceWikiLinks(
   if (!text.includes("[[")) return text;
   let result = "";
   let at = 0;
-  for (const node of parseAllWikiText(text, page.config.getWikiTextOptions(page.format.value, false))) {
+  for (const node of await parseAllWikiText(text, page.config.getWikiTextOptions(page.format.value, false))) {
     const paused = pause();
     if (paused) await paused;
     const source = text.slice(node.start, node.end);

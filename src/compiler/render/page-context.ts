@@ -44,7 +44,7 @@ interface TextOrigin {
 /** The kinds of read that return users' text. */
 const TEXT_READS = new Set(["content", "field", "fact", "query", "state"]);
 
-const movableBodies = new WeakMap<Body, MovableMarkup>();
+const movableBodies = new WeakMap<Body, Promise<MovableMarkup>>();
 const linkTables = new WeakMap<readonly Link[], ReadonlyMap<string, Link>>();
 
 function indexLinks(links: readonly Link[]): ReadonlyMap<string, Link> {
@@ -200,7 +200,7 @@ export class PageContext implements StepContext {
     const body = await renderBody(rendering, file, { isIncluded: true, isSidebar });
     rendering.addEffects(body, rendering.borrowedOutputs);
     if (this.depth > 0) rendering.budget.charge(body.cost.steps + 1, body.cost.size + body.content.length);
-    const movable = getOrCreate(movableBodies, body, () => new MovableMarkup(body.content, body.url));
+    const movable = await getOrCreate(movableBodies, body, () => MovableMarkup.split(body.content, body.url));
     if (body.content.length > LARGE_PAGE) await pause();
     return { content: new Html(movable.moveTo(rendering.locate)), variables: body.variables };
   }

@@ -1,3 +1,4 @@
+import { replacePaced } from "../../markup/replace.ts";
 import { replaceSrcsetUrls } from "../../markup/srcset.ts";
 import { parseScheme } from "../../markup/urls.ts";
 import type { Locator } from "../addresses.ts";
@@ -8,13 +9,23 @@ const TAG_WITH_URLS =
 const URL_ATTRIBUTE =
   /(\s(?:action|cite|data|href|longdesc|poster|src|srcset|xlink:href)=")([^"]*)"|="[^"]*"/gi;
 
-/** Replaces each URL in the markup. `replace` receives and returns HTML-escaped URLs. */
-export function replaceUrls(markup: string, replace: (url: string) => string): string {
+/** Receives and returns an HTML-escaped URL. */
+type UrlReplacer = (url: string) => string;
+
+function createTagReplacer(replace: UrlReplacer): (tag: string) => string {
   const replaceInAttribute = (whole: string, opening: string | undefined, url: string): string => {
     if (opening === undefined) return whole;
     return `${opening}${/srcset/i.test(opening) ? replaceSrcsetUrls(url, replace) : replace(url)}"`;
   };
-  return markup.replace(TAG_WITH_URLS, (tag) => tag.replace(URL_ATTRIBUTE, replaceInAttribute));
+  return (tag) => tag.replace(URL_ATTRIBUTE, replaceInAttribute);
+}
+
+export function replaceUrls(markup: string, replace: UrlReplacer): string {
+  return markup.replace(TAG_WITH_URLS, createTagReplacer(replace));
+}
+
+export function replaceUrlsPaced(markup: string, replace: UrlReplacer): Promise<string> {
+  return replacePaced(markup, TAG_WITH_URLS, createTagReplacer(replace));
 }
 
 export function isRelative(url: string): boolean {
@@ -55,22 +66,26 @@ const SEPARATOR = "\u0091";
 
 /** Markup that is split at its relative URLs, so that it is quick to move to any number of documents. */
 export class MovableMarkup {
-  readonly #parts: readonly string[];
-  readonly #urls: string[] = [];
+  private constructor(
+    private readonly parts: readonly string[],
+    private readonly urls: readonly string[],
+  ) {}
 
-  constructor(markup: string, from: string) {
+  static async split(markup: string, from: string): Promise<MovableMarkup> {
+    const urls: string[] = [];
     const extractUrl = (url: string): string => {
       if (!isRelative(url)) return url;
-      this.#urls.push(toRootRelativeUrl(from, url));
+      urls.push(toRootRelativeUrl(from, url));
       return SEPARATOR;
     };
-    this.#parts = replaceUrls(markup.replaceAll(SEPARATOR, ""), extractUrl).split(SEPARATOR);
+    const marked = await replaceUrlsPaced(markup.replaceAll(SEPARATOR, ""), extractUrl);
+    return new MovableMarkup(marked.split(SEPARATOR), urls);
   }
 
   moveTo(to: Locator): string {
     const moveUrl = createUrlMover(to);
-    let markup = this.#parts[0] ?? "";
-    for (const [index, url] of this.#urls.entries()) markup += moveUrl(url) + this.#parts[index + 1];
+    let markup = this.parts[0] ?? "";
+    for (const [index, url] of this.urls.entries()) markup += moveUrl(url) + this.parts[index + 1];
     return markup;
   }
 }

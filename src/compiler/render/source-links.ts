@@ -3,7 +3,7 @@ import { decodePath } from "../../markup/urls.ts";
 import { getParentFolder, isSourcePath, type PageName } from "../../names/index.ts";
 import type { Page } from "../../plugin/page.ts";
 import { resolveAnchor } from "../sections.ts";
-import { isRelative, joinUrl, replaceUrls } from "./rebase.ts";
+import { isRelative, joinUrl, replaceUrlsPaced } from "./rebase.ts";
 
 function decodeHref(escaped: string): string {
   return decodePath(escaped.includes("&") ? decodeHTML(escaped) : escaped);
@@ -36,8 +36,8 @@ function resolveFragment({ site }: Page, target: PageName, fragment: string): st
 }
 
 /** Makes links to source files, such as `setup.md` or `images/tea.png`, work as they do on a forge. */
-export function followSourceLinks(page: Page, pageUrl: string, markup: string): string {
-  return replaceUrls(markup, (url) => {
+export function followSourceLinks(page: Page, pageUrl: string, markup: string): Promise<string> {
+  return replaceUrlsPaced(markup, (url) => {
     if (url.startsWith("#")) return resolveFragment(page, page.name, url);
     if (!isRelative(url) && !/^\/[^#]*\.(?:md|markdown)(?:#|$)/i.test(url)) return url;
     const hash = url.search(/(?<!&)#|$/);

@@ -1,4 +1,5 @@
 import { WikiError } from "../../base/errors.ts";
+import { LARGE_PAGE } from "../../base/limits.ts";
 import { pause } from "../../base/pacing.ts";
 import { Html, html } from "../../markup/html.ts";
 import { sanitizeHtml } from "../../markup/sanitize.ts";
@@ -82,6 +83,7 @@ export async function fillView(page: StepContext, request: ViewRequest): Promise
   const filled = await fillWithVariables(variables, () =>
     template.fill(isTrusted ? variables : sealUsedHtml(page, template, variables)),
   );
+  if (filled.length > LARGE_PAGE) await pause();
   const markup = rendering.placeholders.unseal(isTrusted ? filled : await sanitizeHtml(filled));
   // The content was charged to the budget when it was rendered.
   const added = markup.length - String(request.variables.content ?? variables.content ?? "").length;

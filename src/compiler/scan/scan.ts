@@ -58,7 +58,7 @@ async function scanText(page: PageScan, source: Source): Promise<void> {
   }
   if (value.wikitext === "nowhere") return;
   const content = await config.hooks.chain("scan", { page, content: text });
-  scanSections(page, content);
+  await scanSections(page, content);
   await page.scan(content);
 }
 

@@ -9,7 +9,7 @@ import {
   findLinkTarget,
   looksLikeMailLink,
   parseExternalUrl,
-  parseWikiText,
+  parseWikiTextAsync,
 } from "../../markup/wikitext/index.ts";
 import type { PageName } from "../../names/index.ts";
 import { toPluginError } from "../../plugin/dispatch.ts";
@@ -81,7 +81,7 @@ export class PageScan implements ScannedPage {
   }
 
   fail(error: unknown): void {
-    this.builder.needsRetry ||= !(error instanceof WikiError);
+    this.builder.needsRetry ||= !(error instanceof WikiError) || error.kind === "unavailable";
     this.#report("error", getErrorMessage(error));
   }
 
@@ -128,7 +128,7 @@ export class PageScan implements ScannedPage {
     const syntax = config.getWikiTextOptions(config.getFormat(format).value, directives);
     // ikiwiki counts a link in indented code, and a site that moves from it keeps its backlinks and reports.
     const indentedCode = syntax.commonmark ?? false;
-    for (const node of parseWikiText(text, { ...syntax, indentedCode })) {
+    for (const node of await parseWikiTextAsync(text, { ...syntax, indentedCode })) {
       const paused = pause();
       if (paused) await paused;
       const line = depth === 0 ? node.line : this.position.line;
@@ -155,7 +155,8 @@ export class PageScan implements ScannedPage {
     } catch (error) {
       if (error instanceof ExpansionError && this.position.depth > 1) throw error;
       // An error in the page's text is not reported here. Rendering meets it again, and shows it in place.
-      if (!(error instanceof WikiError)) this.fail(toPluginError(error, directive?.plugin ?? name, "scan"));
+      if (!(error instanceof WikiError) || error.kind === "unavailable")
+        this.fail(toPluginError(error, directive?.plugin ?? name, "scan"));
     }
   }
 

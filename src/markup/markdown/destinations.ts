@@ -1,4 +1,5 @@
-import { parseWikiText, type WikiTextOptions } from "../wikitext/index.ts";
+import { pause } from "../../base/pacing.ts";
+import { parseWikiText, parseWikiTextAsync, type WikiNode, type WikiTextOptions } from "../wikitext/index.ts";
 import { LineTracker } from "../wikitext/positions.ts";
 
 /** The destination of an inline link, or of a link reference definition. */
@@ -10,22 +11,37 @@ export interface Destination {
   readonly line: number;
 }
 
+const mayHaveLinks = (text: string): boolean => text.includes("](") || text.includes("]:");
+
+function* listDestinations(text: string, skipped: readonly WikiNode[]): Generator<Destination> {
+  const lines = new LineTracker(text);
+  let at = 0;
+  for (const { start, end } of [...skipped, { start: text.length, end: text.length }]) {
+    for (const { 1: bracketed, 2: bare = "", index } of text.slice(at, start).matchAll(DESTINATION)) {
+      lines.advanceTo(at + index);
+      yield { url: bracketed ?? bare, line: lines.line };
+    }
+    at = end;
+  }
+}
+
 /** Where Markdown's own links lead, outside code and directives, at less cost than parsing it. */
 export function findLinkDestinations(
   text: string,
   options: WikiTextOptions = { markdown: true },
 ): Destination[] {
-  if (!text.includes("](") && !text.includes("]:")) return [];
-  const destinations: Destination[] = [];
-  const lines = new LineTracker(text);
-  const skipped = [...parseWikiText(text, options), { start: text.length, end: text.length }];
-  let at = 0;
-  for (const { start, end } of skipped) {
-    for (const { 1: bracketed, 2: bare = "", index } of text.slice(at, start).matchAll(DESTINATION)) {
-      lines.advanceTo(at + index);
-      destinations.push({ url: bracketed ?? bare, line: lines.line });
-    }
-    at = end;
+  return mayHaveLinks(text) ? [...listDestinations(text, parseWikiText(text, options))] : [];
+}
+
+/** Like `findLinkDestinations`, for `for await`. It pauses between links, so that the server goes on answering. */
+export async function* findLinkDestinationsAsync(
+  text: string,
+  options: WikiTextOptions = { markdown: true },
+): AsyncGenerator<Destination> {
+  if (!mayHaveLinks(text)) return;
+  for (const destination of listDestinations(text, await parseWikiTextAsync(text, options))) {
+    yield destination;
+    const paused = pause();
+    if (paused) await paused;
   }
-  return destinations;
 }

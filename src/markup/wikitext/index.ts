@@ -1,3 +1,4 @@
 export { fitInto } from "./containers.ts";
 export { findLinkTarget, looksLikeMailLink, parseExternalUrl } from "./links.ts";
 export * from "./parse.ts";
+export { parseWikiTextAsync } from "./parse-async.ts";

@@ -1,9 +1,9 @@
 import { definePlugin } from "hookwiki";
-import { parseWikiText } from "hookwiki/util";
+import { parseWikiTextAsync } from "hookwiki/util";
 
-function findBody(content: string): string | undefined {
+async function findBody(content: string): Promise<string | undefined> {
   if (!content.includes("templatebody")) return undefined;
-  for (const node of parseWikiText(content, { markdown: true, prefixDirectives: false })) {
+  for (const node of await parseWikiTextAsync(content, { markdown: true, prefixDirectives: false })) {
     if (node.type === "directive" && node.name === "templatebody") return node.params.all[0]?.value;
   }
   return undefined;
@@ -14,7 +14,8 @@ export const templatebody = definePlugin({
   description: "Keeps a template apart from the text that documents it.",
   enabled: "default",
   hooks: {
-    readtemplate: ({ file, content }) => (file?.kind === "page" ? (findBody(content) ?? content) : content),
+    readtemplate: async ({ file, content }) =>
+      file?.kind === "page" ? ((await findBody(content)) ?? content) : content,
   },
   directives: {
     // The tags and links in a template are for the pages that use it.

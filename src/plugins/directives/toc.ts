@@ -12,7 +12,7 @@ import {
   findHeadings,
   type Heading,
   isMarkdown,
-  parseWikiText,
+  parseWikiTextAsync,
   stripTags,
 } from "hookwiki/util";
 
@@ -74,9 +74,11 @@ async function replaceMarkers(content: string): Promise<string> {
 }
 
 /** Rewrites a forge's tag as the directive. In a sidebar, it lists the headings of the page beside it. */
-function translateForgeTags({ page, content }: ContentCall<PageReader>): string {
+async function translateForgeTags({ page, content }: ContentCall<PageReader>): Promise<string> {
   if (!isMarkdown(page.file) || content.search(FORGE_TAG) < 0) return content;
-  const others = parseWikiText(content, { markdown: true }).filter(({ type }) => type !== "link");
+  const others = (await parseWikiTextAsync(content, { markdown: true })).filter(
+    ({ type }) => type !== "link",
+  );
   let next = 0;
   return content.replace(FORGE_TAG, (tag, prefix: string, levels = "6", index: number) => {
     const start = index + prefix.length;

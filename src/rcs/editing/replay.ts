@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { LIMITS } from "../../base/limits.ts";
+import { pause } from "../../base/pacing.ts";
 import type { SourcePath } from "../../names/index.ts";
 import type { FileTransition } from "../files/changes.ts";
 import { decodeLines } from "../files/text.ts";
@@ -36,6 +37,7 @@ async function mergeFile(base: Version | undefined, yours: Version, theirs: Vers
   if (!isUtf8(yourBytes) && yourLines.some((line) => BINARY_CONTROL.test(line))) return conflict();
 
   const { mergeLines } = await import("../../markup/diff/merge.ts");
+  await pause();
   const { text, isClean } = mergeLines({ base: baseLines, yours: yourLines, theirs: theirLines });
   return isClean ? { put: createVersion(yours.path, encodeLike(theirBytes, text)) } : conflict(text);
 }

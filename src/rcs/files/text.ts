@@ -12,7 +12,7 @@ function decodeUnlessBinary(content: Buffer): string | undefined {
 export function decodeLines(content: Buffer): string[] | undefined {
   const text = decodeUnlessBinary(content);
   if (text === undefined || hasTooManyLines(text)) return undefined;
-  return text === "" ? [] : text.split(/(?<=\n)/);
+  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
 export const stripLineEnd = (line: string): string => (line.endsWith("\n") ? line.slice(0, -1) : line);

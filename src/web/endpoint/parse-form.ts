@@ -43,13 +43,26 @@ function createRepeatedFieldError(name: string): WikiError {
   return new WikiError("The field “{name}” is given more than once.", { name: toPrintable(name) });
 }
 
+/** Line ends become LF. With millions of lines, copying bytes is several times faster than `replace` or `split`. */
+function normalizeLineEnds(text: string): string {
+  if (!text.includes("\r")) return text;
+  const [cr, lf] = [0x0d, 0x0a];
+  const bytes = Buffer.from(text);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at] ?? 0;
+    if (byte === cr && bytes[at + 1] === lf) at++;
+    bytes[length++] = byte === cr ? lf : byte;
+  }
+  return bytes.toString("utf8", 0, length);
+}
+
 function addField(fields: Map<string, string>, name: string, value: unknown): void {
   if (typeof value !== "string" || fields.has(name)) throw createRepeatedFieldError(name);
   if (fields.size >= MAX_FIELDS) {
     throw new WikiError("What was sent is over the limit of {limit} fields.", { limit: MAX_FIELDS }, "limit");
   }
-  // Line ends become LF. With millions of lines, `replace` takes five times as long as `split` and `join`.
-  fields.set(name, value.split("\r\n").join("\n").split("\r").join("\n"));
+  fields.set(name, normalizeLineEnds(value));
 }
 
 /** Fastify's parsers return an array for a repeated field, which `addField` refuses. */

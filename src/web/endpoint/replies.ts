@@ -1,5 +1,7 @@
 import type { FastifyReply } from "fastify";
 import { WikiError } from "../../base/errors.ts";
+import { LARGE_PAGE } from "../../base/limits.ts";
+import { pause } from "../../base/pacing.ts";
 import { parseScheme } from "../../markup/urls.ts";
 import {
   CORE,
@@ -72,18 +74,20 @@ function renderBarePage({ title, content }: ContentReply, language: string): Htm
 <html lang="${language}"><meta charset="utf-8"><title>${title}</title><main><h1>${title}</h1>${content}</main></html>`;
 }
 
-function sendDocument(
+async function sendDocument(
   request: HttpRequest,
   status: number,
   document: Html,
   http: FastifyReply,
-): FastifyReply {
+): Promise<void> {
+  if (document.markup.length > LARGE_PAGE) await pause();
   // The page's URL may contain a ticket, which must not reach another site as the referrer.
   http.headers({
     "content-security-policy": getPagePolicy(request.wiki.settings),
     "referrer-policy": "same-origin",
   });
-  return http.status(status).type("text/html; charset=utf-8").send(document.markup);
+  // A string would be encoded twice: to measure it, and to send it.
+  http.status(status).type("text/html; charset=utf-8").send(Buffer.from(document.markup));
 }
 
 async function send(
@@ -101,7 +105,7 @@ async function send(
     sendFile(reply, http);
   } else {
     const status = failure ? describeError(failure).status : (reply.status ?? 200);
-    sendDocument(request, status, await renderPage(request, reply, failure), http);
+    await sendDocument(request, status, await renderPage(request, reply, failure), http);
   }
 }
 
@@ -114,7 +118,7 @@ async function sendError(request: HttpRequest, failure: Error, http: FastifyRepl
   const document = await renderPage(request, page, undefined).catch(() =>
     renderBarePage(page, site.language),
   );
-  sendDocument(request, status, document, http);
+  await sendDocument(request, status, document, http);
 }
 
 /** Sends the reply. If there is none, or sending it fails, sends an error page. */

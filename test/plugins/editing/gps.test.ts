@@ -52,25 +52,32 @@ test("a setting keeps it", async () => {
 
 test("an embedded picture and a motion photo's video lose theirs too", async () => {
   const video = Buffer.from("\0\0\0\x1e\xa9xyz\0\x12\x15\xc7+12.3456+012.3456/", "latin1");
-  const cleaned = removeGpsData(Buffer.concat([await photo("jpeg"), await photo("jpeg"), video]));
+  const cleaned = await removeGpsData(Buffer.concat([await photo("jpeg"), await photo("jpeg"), video]));
   expect(cleaned.toString("latin1")).not.toMatch(/doorstep|12\.3456/);
 });
 
-test("a PNG loses the compressed copies of its metadata", () => {
+test("a large photo loses it like a small one", async () => {
+  const [small, padding] = [await photo("jpeg"), Buffer.alloc(4 << 20)];
+  const cleaned = await removeGpsData(Buffer.concat([small, padding]));
+  expect(cleaned.equals(Buffer.concat([await removeGpsData(small), padding]))).toBe(true);
+  expect(cleaned.subarray(0, small.length).equals(small)).toBe(false);
+});
+
+test("a PNG loses the compressed copies of its metadata", async () => {
   const data = Buffer.concat([Buffer.from("zTXtRaw profile type exif\0\0"), deflateSync("doorstep")]);
   const chunk = Buffer.concat([Buffer.alloc(4), data, Buffer.alloc(4)]);
   chunk.writeUInt32BE(data.length - 4);
   chunk.writeUInt32BE(crc32(data), data.length + 4);
-  expect(removeGpsData(Buffer.concat([PNG.subarray(0, 33), chunk, PNG.subarray(33)]))).toEqual(PNG);
+  expect(await removeGpsData(Buffer.concat([PNG.subarray(0, 33), chunk, PNG.subarray(33)]))).toEqual(PNG);
 });
 
 test.each(["jpeg", "png"])("a %s file that is cut short anywhere is still taken", async (format) => {
   const original = await photo(format);
   for (let length = 0; length < original.length; length++) {
-    expect(removeGpsData(original.subarray(0, length)).length).toBeLessThanOrEqual(length);
+    expect((await removeGpsData(original.subarray(0, length))).length).toBeLessThanOrEqual(length);
   }
 });
 
-test("a file that is nothing but metadata is refused", () => {
-  expect(() => removeGpsData(Buffer.alloc(4 << 20, "II*\0"))).toThrow(/too much metadata/);
+test("a file that is nothing but metadata is refused", async () => {
+  await expect(removeGpsData(Buffer.alloc(4 << 20, "II*\0"))).rejects.toThrow(/too much metadata/);
 });

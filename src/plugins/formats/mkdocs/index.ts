@@ -12,7 +12,7 @@ import {
   decodePath,
   defaultTitle,
   FRONT_PAGE,
-  findLinkDestinations,
+  findLinkDestinationsAsync,
   getParentFolder,
   installedPath,
   isSourcePath,
@@ -62,8 +62,8 @@ async function scanTitle(page: ScannedPage, text: string, config: Config): Promi
 }
 
 /** The format's own scan takes the indented content of a box for code, and so misses its links. */
-function scanLinks(page: ScannedPage, text: string): void {
-  for (const { url, line } of findLinkDestinations(text)) {
+async function scanLinks(page: ScannedPage, text: string): Promise<void> {
+  for await (const { url, line } of findLinkDestinationsAsync(text)) {
     if (url.startsWith("/") || parseScheme(url) !== undefined) continue;
     const path = posix.join(getParentFolder(page.file.path), decodePath(url.replace(/#.*/, "")));
     const named = isSourcePath(path) ? page.site.classify(path) : undefined;
@@ -98,7 +98,7 @@ export const mkdocs = definePlugin({
       const source = await expandSnippets({ page, config, isTrusted: false, warn() {} }, content);
       const text = await runTask(PYTHON_MARKDOWN, { source, config, isForScan: true });
       await scanTitle(page, text, config);
-      scanLinks(page, text);
+      await scanLinks(page, text);
       scanPostDate(page);
       return text;
     },

@@ -1,5 +1,5 @@
 import { definePlugin, type Page, type PageReader, type ScannedPage, WikiError } from "hookwiki";
-import { dropReplacedValues, isSafeUrl, LIMITS, parseWikiText, readField } from "hookwiki/util";
+import { dropReplacedValues, isSafeUrl, LIMITS, parseWikiTextAsync, readField } from "hookwiki/util";
 
 const REFERENCE = /(\\?)\{\{(\+?)\$(?:([^#{}\n]+)#)?([-.\p{L}\p{N}_]+)\2\}\}/gu;
 /** The characters to escape in prose: all that could be read as markup. */
@@ -25,7 +25,7 @@ function readReference({ site }: PageReader, base: string, { link, key }: Refere
 }
 
 /** Replaces the references in links and directives, and also in prose if `inProse` is true. Code is unchanged. */
-function replaceReferences(content: string, lookUp: LookUp, inProse: boolean): string {
+async function replaceReferences(content: string, lookUp: LookUp, inProse: boolean): Promise<string> {
   if (!content.includes("{{")) return content;
   let added = 0;
 
@@ -52,7 +52,7 @@ function replaceReferences(content: string, lookUp: LookUp, inProse: boolean): s
 
   let result = "";
   let at = 0;
-  for (const { type, start, end } of parseWikiText(content, { markdown: true })) {
+  for (const { type, start, end } of await parseWikiTextAsync(content, { markdown: true })) {
     const text = content.slice(start, end);
     result +=
       fillProse(content.slice(at, start)) + (type === "code" ? text : fill(text, ACTIVE_IN_PARAMETER));

@@ -77,7 +77,7 @@ export class Indexer {
       if (round === MAX_SEARCH_ROUNDS)
         return { ...found, pages: found.pages.filter(({ name }) => checked.has(name)) };
       const pages = await Promise.all(unchecked.map(async (name) => [name, await this.#read(name)] as const));
-      if (!this.#store(new Map(pages))) return found;
+      if (!(await this.#store(new Map(pages)))) return found;
       for (const name of unchecked) checked.add(name);
     }
   }
@@ -152,15 +152,15 @@ export class Indexer {
       if (taken.length >= BATCH.pages || characters >= BATCH.characters) break;
     }
     if (characters > BATCH.characters) await yieldToEventLoop();
-    this.#store(pages);
+    await this.#store(pages);
   }
 
   /** Returns whether the index has changed. */
-  #store(pages: ReadonlyMap<string, PageState>): boolean {
+  async #store(pages: ReadonlyMap<string, PageState>): Promise<boolean> {
     const documents = [...pages.values()].filter((page) => typeof page === "object");
     const gone = [...pages.keys()].filter((name) => pages.get(name) === "gone");
     if (documents.length + gone.length === 0) return false;
-    this.index.update(documents, gone);
+    await this.index.update(documents, gone);
     for (const name of gone) this.#stamps.delete(name);
     for (const { name, stamp } of documents) this.#stamps.set(name, stamp);
     return true;

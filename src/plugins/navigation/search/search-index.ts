@@ -1,4 +1,5 @@
 import { type Database, defineSchema, nameToTitle } from "hookwiki";
+import { pause } from "hookwiki/util";
 import type { Stemmer } from "./stemmer.ts";
 import { Vocabulary } from "./vocabulary.ts";
 import { splitWords } from "./words.ts";
@@ -84,16 +85,19 @@ export class SearchIndex {
     return new Map(rows.map(({ name, stamp }) => [name, stamp]));
   }
 
-  update(documents: readonly SearchDocument[], removedNames: readonly string[]): void {
+  async update(documents: readonly SearchDocument[], removedNames: readonly string[]): Promise<void> {
+    // A transaction cannot pause, so all that need not be in it is done first.
+    const texts = documents.map(({ name, title, text }) => `${nameToTitle(name)}\n${title}\n${text}`);
+    await mapPieces(texts.join("\n"), (piece) => this.vocabulary.add(piece));
+    const bodies = new Map<SearchDocument, string>();
+    for (const document of documents)
+      bodies.set(document, (await mapPieces(document.text, (piece) => toIndexText([piece]))).join(" "));
     this.database.transaction(() => {
       for (const name of removedNames) this.#remove(name);
-      for (const document of documents) {
+      for (const [document, body] of bodies) {
         this.#remove(document.name);
-        this.#add(document);
+        this.#add(document, body);
       }
-      this.vocabulary.add(
-        documents.map(({ name, title, text }) => `${nameToTitle(name)}\n${title}\n${text}`).join("\n"),
-      );
     });
   }
 
@@ -144,7 +148,7 @@ export class SearchIndex {
     );
   }
 
-  #add({ name, stamp, title, tags, links, text }: SearchDocument): void {
+  #add({ name, stamp, title, tags, links, text }: SearchDocument, body: string): void {
     const { database } = this;
     database.run("INSERT INTO search_pages VALUES (NULL, ?, ?, ?)", name, stamp, title);
     database.run("INSERT INTO search_texts VALUES (last_insert_rowid(), ?)", text);
@@ -154,7 +158,7 @@ export class SearchIndex {
       toIndexText([nameToTitle(name)]),
       toIndexText(tags.map(nameToTitle)),
       toIndexText(links.map(nameToTitle)),
-      toIndexText([text]),
+      body,
     );
   }
 
@@ -166,6 +170,19 @@ export class SearchIndex {
       );
     }
   }
+}
+
+/** Each piece ends with a line, so no word is cut in two. */
+const PIECE = /.{1,32768}[^\n]*/gs;
+
+/** Calls `map` with each piece of a text, and pauses between them. */
+async function mapPieces<Result>(text: string, map: (piece: string) => Result): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const piece of text.match(PIECE) ?? []) {
+    if (results.length > 0) await pause();
+    results.push(map(piece));
+  }
+  return results;
 }
 
 function toIndexText(texts: readonly string[]): string {

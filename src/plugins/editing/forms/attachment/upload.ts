@@ -65,7 +65,7 @@ async function prepareContent(
 ): Promise<Buffer> {
   if (site.setting(KEEP_GPS_DATA)) return content;
   try {
-    return removeGpsData(content);
+    return await removeGpsData(content);
   } catch (error) {
     // If the wiki would refuse the file anyway, such as for its size, the author needs that reason first.
     await wiki.check({

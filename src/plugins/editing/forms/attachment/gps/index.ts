@@ -1,3 +1,4 @@
+import { runTask, type Task } from "hookwiki/util";
 import { MetadataBudget } from "./budget.ts";
 import { eraseExifGps } from "./exif.ts";
 import { editPngMetadata } from "./png.ts";
@@ -21,13 +22,13 @@ function eraseVideoGps(file: Buffer, budget: MetadataBudget): void {
   }
 }
 
-/**
- * An image without its GPS data; any other file as it is. The data is overwritten where it lies, so the
- * picture is not compressed again, and its orientation, colour profile and other metadata stay.
- */
-export function removeGpsData(content: Buffer): Buffer {
-  const start = content.toString("latin1", 0, 12);
-  if (!PNG.test(start) && !OTHER_IMAGE.test(start)) return content;
+/** Searching a file for metadata takes about as long as parsing Markdown that is this many times shorter. */
+const BYTES_PER_COST = 100;
+
+const toBuffer = ({ buffer, byteOffset, length }: Uint8Array): Buffer =>
+  Buffer.from(buffer, byteOffset, length);
+
+function copyWithoutGps(content: Uint8Array): Buffer {
   const file = Buffer.from(content);
   const budget = new MetadataBudget();
   const erase = (data: Buffer) => {
@@ -35,7 +36,24 @@ export function removeGpsData(content: Buffer): Buffer {
     eraseXmpGps(data, budget);
     eraseVideoGps(data, budget);
   };
-  if (PNG.test(start)) return editPngMetadata(file, budget, erase);
+  if (PNG.test(file.toString("latin1", 0, 12))) return editPngMetadata(file, budget, erase);
   erase(file);
   return file;
+}
+
+export const REMOVE_GPS: Task<Uint8Array, Uint8Array> = {
+  name: "gps",
+  skipsCache: true,
+  cost: ({ length }) => length / BYTES_PER_COST,
+  load: async () => copyWithoutGps,
+};
+
+/**
+ * An image without its GPS data; any other file as it is. The data is overwritten where it lies, so the
+ * picture is not compressed again, and its orientation, colour profile and other metadata stay.
+ */
+export async function removeGpsData(content: Buffer): Promise<Buffer> {
+  const start = content.toString("latin1", 0, 12);
+  if (!PNG.test(start) && !OTHER_IMAGE.test(start)) return content;
+  return toBuffer(await runTask(REMOVE_GPS, content));
 }
