@@ -15,7 +15,7 @@ function readModule(file) {
 }
 
 function readComment(source, name) {
-  const declaration = `\\nexport (?:async )?(?:function|const|class) ${name}\\b`;
+  const declaration = `\\nexport (?:async )?(?:function\\*?|const|class) ${name}\\b`;
   const comment = new RegExp(`/\\*\\*((?:(?!\\*/)[^])*)\\*/${declaration}`).exec(source)?.[1];
   return comment?.replace(/\s*\n\s*\* ?/g, " ").trim();
 }
