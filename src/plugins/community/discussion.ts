@@ -1,5 +1,8 @@
-import { CORE, definePlugin, type Html, html, type Page, type PageName } from "hookwiki";
+import { CORE, defineFact, definePlugin, type Html, html, type Page, type PageName } from "hookwiki";
 import { isDiscussion } from "hookwiki/util";
+
+/** The po plugin gives each translation this fact. */
+const MASTER = defineFact<PageName>("po.master");
 
 function renderDiscussionLink(page: Page, subject: PageName): Html | undefined {
   const { site } = page;
@@ -23,7 +26,8 @@ export const discussion = definePlugin({
       const { site } = page;
       if (view !== "page" || variables.dynamic) return;
       if (!site.setting(CORE.discussion) || isDiscussion(site, subject)) return;
-      variables.discussionlink = renderDiscussionLink(page, subject);
+      const master = site.isEnabled("po") ? site.fact(subject, MASTER) : undefined;
+      variables.discussionlink = renderDiscussionLink(page, master ?? subject);
       if (variables.discussionlink) variables.have_actions = true;
     },
   },

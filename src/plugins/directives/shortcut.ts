@@ -76,7 +76,8 @@ export const shortcut = definePlugin({
       },
       render({ params, page }) {
         const { name, url } = readShortcut(params);
-        if (!isShortcutsPage(page))
+        // A translation repeats the directives of its master page.
+        if (!isShortcutsPage(page) && page.file.format !== "po")
           page.warn(message("a shortcut can be defined only on the page “shortcuts”"));
         return html`${page.site.t("shortcut {name} points to {url}", { name, url })}`;
       },

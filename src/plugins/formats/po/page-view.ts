@@ -47,7 +47,7 @@ function setHomeLinks({ page, subject, view, variables, uses }: ViewCall): void 
   }
 }
 
-/** Makes a translation's title, Edit link and discussion those that a reader expects. */
+/** Makes a translation's title and Edit link those that a reader expects. */
 function adaptToTranslation({ page, view, variables }: ViewCall, { name, master }: Version): void {
   const { site } = page;
   if (site.field(name, "title").length === 0) {

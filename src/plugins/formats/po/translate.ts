@@ -3,7 +3,7 @@ import { isTranslated, PoFile } from "./po-file.ts";
 import { cutHtml } from "./segments/html.ts";
 import type { Segment } from "./segments/segment.ts";
 import { cutText } from "./segments/text.ts";
-import { findTranslation, PERCENT, parseTranslationName } from "./versions.ts";
+import { findTranslation, MASTER, PERCENT, parseTranslationName } from "./versions.ts";
 
 /** Reads a master page, and cuts it in the way that fits the `.po` file. */
 export async function readSegments(
@@ -58,6 +58,7 @@ export const PO_FORMAT: Format = {
     const master = findTranslation(page.site, page.file)?.master;
     if (!master) return;
     const po = await PoFile.parseOrEmpty(content, (error) => page.warn(error));
+    page.setFact(MASTER, master.name);
     page.setFact(PERCENT, measurePercent((await readSegments(page.site, master, po)).segments, po));
   },
 

@@ -7,6 +7,9 @@ export const PO = "po";
 /** How much of a translation is up to date. Only a translation of a translatable page has this fact. */
 export const PERCENT = defineFact<number>("po.percent");
 
+/** The name of a translation's master page, for other plugins. */
+export const MASTER = defineFact<PageName>("po.master");
+
 export interface Version {
   readonly name: PageName;
   readonly language: Language;

@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { defineQuery, outputPath, type PageName, type Site } from "hookwiki";
+import { defineFact, defineQuery, outputPath, type PageName, type Site } from "hookwiki";
 import {
   compareText,
   compareValues,
@@ -26,14 +26,20 @@ export const getListPath = memoize(1000, (folder) => {
   return outputPath(`ikiwiki/pagetree/${stem}.html`);
 });
 
-function findDiscussedPage(site: Site, name: PageName): PageName | undefined {
+/** The po plugin gives each translation this fact. */
+const MASTER = defineFact<PageName>("po.master");
+
+/** Returns the page that this one discusses or translates. */
+function findOwningPage(site: Site, name: PageName): PageName | undefined {
+  const master = site.isEnabled("po") ? site.fact(name, MASTER) : undefined;
+  if (master) return master;
   const parent = isDiscussion(site, name) ? site.file(getParentFolder(name)) : undefined;
   return parent?.kind === "page" ? parent.name : undefined;
 }
 
-/** The front page is the tree's root and a discussion is linked from its page, so neither is an entry. */
+/** The front page is the tree's root, and discussions and translations are linked from their page, so none is an entry. */
 function isUnlisted(site: Site, name: PageName): boolean {
-  return name === FRONT_PAGE || findDiscussedPage(site, name) !== undefined;
+  return name === FRONT_PAGE || findOwningPage(site, name) !== undefined;
 }
 
 function hasEntries(site: Site, folder: string): boolean {
@@ -43,11 +49,11 @@ function hasEntries(site: Site, folder: string): boolean {
   );
 }
 
-/** Returns the name at which a page appears in the tree. A discussion appears at the page that it discusses. */
+/** Returns the name at which a page appears in the tree. A discussion or translation appears at its page. */
 export function findPlace(site: Site, name: PageName): string {
   if (!isUnlisted(site, name) || site.ask(ENTRIES, name).length > 0) return name;
-  const discussed = findDiscussedPage(site, name);
-  return discussed ? findPlace(site, discussed) : "";
+  const owner = findOwningPage(site, name);
+  return owner ? findPlace(site, owner) : "";
 }
 
 /** Puts “Week 9” before “Week 10”. */

@@ -22,7 +22,7 @@ const SWITCHABLE = `404 admonition anonok attachment autoindex blame brokenlinks
   forwarding gollum goodstuff goto
   graphviz h1title highlight history img inline linkmap listdirectives localstyle map math mermaid
   mirrorlist moderatedcomments more notifyemail opendiscussion orphans outline pagecount pagestats
-  pagetemplate pagetree parentlinks poll prettydate progress recentchanges recentchangesdiff relativedate
+  pagetemplate pagetree parentlinks po poll prettydate progress recentchanges recentchangesdiff relativedate
   remove rename repolist search shortcut sidebar smiley sortnaturally spamcontrol table tag template
   templatebody testpagespec teximg theme toc toggle trail txt typography userlist version ymlfront`;
 
