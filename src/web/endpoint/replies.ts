@@ -81,9 +81,10 @@ async function sendDocument(
   http: FastifyReply,
 ): Promise<void> {
   if (document.markup.length > LARGE_PAGE) await pause();
+  const hashes = await request.wiki.scriptHashes.listSources(request.site, document.markup, "text/html");
   // The page's URL may contain a ticket, which must not reach another site as the referrer.
   http.headers({
-    "content-security-policy": getPagePolicy(request.wiki.settings),
+    "content-security-policy": getPagePolicy(request.wiki.settings, hashes),
     "referrer-policy": "same-origin",
   });
   // A string would be encoded twice: to measure it, and to send it.

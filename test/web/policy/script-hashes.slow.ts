@@ -38,6 +38,10 @@ test("a template's script, handlers and links run, but not script with a variabl
   ]);
 });
 
+test("the template's script runs around a form too", async () => {
+  expect(await listRun(wiki.cgi("do=signin"))).toEqual(["template", "onload"]);
+});
+
 test("script runs in a raw file, in an unsanitised page, and where that page is included", async () => {
   expect(await listRun("raw.html")).toEqual(["raw"]);
   expect(await listRun("trusted/")).toContain("trusted");
