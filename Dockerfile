@@ -9,9 +9,9 @@ RUN npm pack --silent \
   && npm prune --omit=dev --ignore-scripts --no-audit --no-fund
 
 FROM node:24-bookworm-slim
-# tini reaps the processes that git leaves behind. ssh is for an upstream, and rsync for rsync_command.
+# tini reaps the processes that git leaves behind. ssh is for an upstream, perl for plugins in Perl, and rsync for rsync_command.
 RUN apt-get update \
-  && apt-get install -y --no-install-recommends ca-certificates git openssh-client rsync tini \
+  && apt-get install -y --no-install-recommends ca-certificates git openssh-client perl rsync tini \
   && rm -rf /var/lib/apt/lists/*
 WORKDIR /opt/hookwiki
 COPY --from=build /build/node_modules node_modules

@@ -94,9 +94,12 @@ function pluginStatus(name) {
   if (plugins.some(({ id }) => id === name)) return ["works", ""];
   const missing = MISSING_PLUGINS.get(name);
   if (!missing) throw new Error(`ikiwiki's plugin ${name} is neither built in nor in MISSING_PLUGINS`);
-  const status = { needless: "not needed", replaced: "replaced", unsupported: "not supported" }[
-    missing.status
-  ];
+  const status = {
+    needless: "not needed",
+    installed: "if installed",
+    replaced: "replaced",
+    unsupported: "not supported",
+  }[missing.status];
   return [status, missing.reason];
 }
 

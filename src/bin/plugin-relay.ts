@@ -11,7 +11,7 @@ import {
 } from "../external/rpc/process.ts";
 import { MessageReader } from "../external/rpc/read.ts";
 
-const { file, variables, port, shared }: RelayData = workerData;
+const { file, args, variables, port, shared }: RelayData = workerData;
 
 function report(event: RelayEvent): void {
   port.postMessage(event);
@@ -27,7 +27,7 @@ function end(reason: string): void {
 }
 
 const env = { ...process.env, ...variables };
-const child = spawn(file, [], { env, stdio: ["pipe", "pipe", "inherit"], detached: true });
+const child = spawn(file, args, { env, stdio: ["pipe", "pipe", "inherit"], detached: true });
 Atomics.store(shared, PROCESS_ID, child.pid ?? 0);
 
 const reader = new MessageReader(report);

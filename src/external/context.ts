@@ -1,6 +1,15 @@
 import type { Json } from "../base/json.ts";
 import type { Layout } from "../names/index.ts";
-import type { AutomaticFile, Page, ScannedPage, Settings, Site, StateStore } from "../plugin/index.ts";
+import type { Replaceable } from "../plugin/compile-hooks.ts";
+import type {
+  AutomaticFile,
+  Page,
+  ScannedPage,
+  Settings,
+  Site,
+  StateStore,
+  ViewCall,
+} from "../plugin/index.ts";
 import type { Program } from "./program.ts";
 import type { RpcValue } from "./rpc/values.ts";
 
@@ -10,6 +19,10 @@ export interface CallScope {
   readonly page?: Page;
   readonly scanned?: ScannedPage;
   readonly state?: StateStore;
+  /** Present only in the `pagetemplate` hook. */
+  readonly view?: ViewCall;
+  /** While an injected function runs, the function that it replaces. Calling the site's would never end. */
+  readonly replaced?: Partial<Replaceable>;
   /** If true, the text of an `error` call is shown to the author or visitor, instead of as a plugin failure. */
   readonly isErrorShown?: boolean;
   /** Present only while the setup is being read. */

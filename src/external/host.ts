@@ -11,7 +11,16 @@ import type { Program } from "./program.ts";
 import type { RpcRequest } from "./rpc/connection.ts";
 import type { RpcValue } from "./rpc/values.ts";
 
-const LIBRARY: Library = { ...REGISTRY, ...VARIABLES, ...PAGES, ...TEXT, ...FILES };
+export const LIBRARY: Library = { ...REGISTRY, ...VARIABLES, ...PAGES, ...TEXT, ...FILES };
+
+/** What differs between executable plugins and those in Perl. */
+export interface Dialect extends Pick<RpcRequest, "canCatch"> {
+  readonly library: Library;
+  /** The page of the manual that messages point to. */
+  readonly manual: string;
+}
+
+const EXECUTABLE: Dialect = { library: LIBRARY, canCatch: false, manual: "docs/plugins.md" };
 
 /** Calls one program under one setup, and answers the program's calls as ikiwiki would. */
 export class Host implements HostState {
@@ -22,6 +31,7 @@ export class Host implements HostState {
     readonly program: Program,
     public settings: Settings,
     readonly folders: Folders,
+    readonly dialect = EXECUTABLE,
   ) {}
 
   get layout(): Layout {
@@ -36,12 +46,14 @@ export class Host implements HostState {
   buildRequest(method: string, params: readonly RpcValue[], scope: CallScope = {}): RpcRequest {
     const site = scope.site ?? (scope.page ?? scope.scanned)?.site;
     const context = { host: this, site, state: site?.state, ...scope };
+    const { library, canCatch } = this.dialect;
     return {
       method,
       params,
+      canCatch,
       timeoutSeconds: this.settings.get(CORE.external_timeout),
       serve(name, given) {
-        const serve = ownValue(LIBRARY, name.replace(/^IkiWiki::/i, ""));
+        const serve = ownValue(library, name.replace(/^IkiWiki::/i, ""));
         if (!serve) throw new Error(`it called ${name}, which hookwiki does not offer to external plugins`);
         return serve(context, given);
       },

@@ -1,18 +1,18 @@
 import { getOrCreate } from "../base/maps.ts";
 import { tryPageName } from "../names/index.ts";
 import type { WorkingCopyPlugin } from "../plugin/back-end.ts";
-import type { Replaceable } from "../plugin/compile-hooks.ts";
 import { toPluginError } from "../plugin/dispatch.ts";
-import { Html, type PageSpecFunction, type Plugin, type Site } from "../plugin/index.ts";
+import { Html, type PageSpecFunction, type Plugin } from "../plugin/index.ts";
 import type { SourceFile } from "../rcs/rcs.ts";
+import type { CallScope } from "./context.ts";
 import type { Host } from "./host.ts";
 import type { Registration } from "./program.ts";
 import { isTrue, type RpcValue, toNamedParams, toText } from "./rpc/values.ts";
 
-type Injected = (params: readonly RpcValue[], site?: Site) => RpcValue;
+type Injected = (params: readonly RpcValue[], scope?: CallScope) => RpcValue;
 
 const MATCH = /^PageSpec::match_(\w+)$/;
-const INJECTABLE = ["formattime", "displaytime", "bestlink", "pagename"];
+const INJECTABLE = ["formattime", "displaytime", "bestlink", "pagename", "resolvelink"];
 const RCS_HOOKS = ["rcs_update", "rcs_getctime", "rcs_getmtime"];
 const MAX_MEMOIZED = 100_000;
 
@@ -23,18 +23,18 @@ export function isAdaptedFunction({ type, id }: Registration): boolean {
 }
 
 function wrapInjected(host: Host, { id, method, options }: Registration): Injected {
-  const call: Injected = (params, site) => {
+  const call: Injected = (params, scope) => {
     try {
-      return host.callSync(method, params, { site });
+      return host.callSync(method, params, scope);
     } catch (error) {
       throw toPluginError(error, host.program.id, id);
     }
   };
   if (!isTrue(options.memoize)) return call;
   const answers = new Map<string, RpcValue>();
-  return (params, site) => {
+  return (params, scope) => {
     if (answers.size >= MAX_MEMOIZED) answers.clear();
-    return getOrCreate(answers, JSON.stringify(params), () => call(params, site));
+    return getOrCreate(answers, JSON.stringify(params), () => call(params, scope));
   };
 }
 
@@ -44,7 +44,7 @@ export function adaptPageSpecs(host: Host): Record<string, PageSpecFunction> {
     const call = wrapInjected(host, registration);
     const match: PageSpecFunction = ({ site, name, argument, from, attempt }) => {
       const options = toNamedParams({ location: from, user: attempt?.user, ip: attempt?.ip });
-      return isTrue(call([name, argument, ...options], site));
+      return isTrue(call([name, argument, ...options], { site }));
     };
     return functionName === undefined ? [] : [[functionName, match]];
   });
@@ -52,19 +52,25 @@ export function adaptPageSpecs(host: Host): Record<string, PageSpecFunction> {
 }
 
 export function adaptReplacements(host: Host): NonNullable<Plugin["replace"]> {
-  const [formattime, displaytime, bestlink, pagename] = INJECTABLE.map((name) => {
+  const [formattime, displaytime, bestlink, pagename, resolvelink] = INJECTABLE.map((name) => {
     const registration = host.program.listRegistrations("inject").find(({ id }) => id === name);
     return registration && wrapInjected(host, registration);
   });
-  const callWithTime = (call: Injected, site: Site, time: number, format: string | undefined): string =>
-    toText(call([Math.floor(time / 1000), format ?? null], site));
-  const formatTime: Replaceable["formatTime"] | undefined =
-    formattime && ((...args) => callWithTime(formattime, ...args));
-  const displayTime: Replaceable["displayTime"] | undefined =
-    displaytime && ((...args) => new Html(callWithTime(displaytime, ...args)));
+  const callWithTime = (call: Injected, time: number, format: string | undefined, scope: CallScope): string =>
+    toText(call([Math.floor(time / 1000), format ?? null], scope));
   return {
-    formatTime: formatTime && (() => formatTime),
-    displayTime: displayTime && (() => displayTime),
+    formatTime:
+      formattime &&
+      ((formatTime) => (site, time, format) =>
+        callWithTime(formattime, time, format, { site, replaced: { formatTime } })),
+    displayTime:
+      displaytime &&
+      ((displayTime) => (site, time, format) =>
+        new Html(callWithTime(displaytime, time, format, { site, replaced: { displayTime } }))),
+    resolveLink:
+      resolvelink &&
+      ((resolveLink) => (site, from, link) =>
+        site.file(toText(resolvelink([from, link], { site, replaced: { resolveLink } })))?.name),
     linkCandidates:
       bestlink && ((usual) => (from, link) => [toText(bestlink([from, link])), ...usual(from, link)]),
     pageName: pagename && ((usual) => (path) => tryPageName(toText(pagename([path]))) ?? usual(path)),

@@ -15,9 +15,10 @@ function adaptDirective(host: Host, { method, options }: Registration): Directiv
       await host.call(method, [...flattenParams(params), ...place], { page, isErrorShown: true }),
     );
   };
+  const scanMethod = toOptionalText(options.scancall) ?? method;
   const scan: Directive["scan"] = async ({ params, page }) => {
     const place = toNamedParams({ page: page.name, destpage: page.name, preview: false });
-    await host.call(method, [...flattenParams(params), ...place], { scanned: page, isErrorShown: true });
+    await host.call(scanMethod, [...flattenParams(params), ...place], { scanned: page, isErrorShown: true });
   };
   return isTrue(options.scan) ? { render, scan } : { render };
 }

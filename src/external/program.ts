@@ -13,9 +13,17 @@ export interface Registration {
   readonly options: RpcStruct;
 }
 
+/** What the plugins that run in one process have in common. */
+interface SharedProcess {
+  readonly connection: RpcConnection;
+  readonly stateOwner: string;
+}
+
 /** A plugin's executable and what it has registered. It is shared by every setup that names it. */
 export class Program {
   readonly connection: RpcConnection;
+  /** The id of the plugin under which state is saved, if all plugins of the process can read it. */
+  readonly stateOwner: string;
   readonly underlays = new Set<string>();
   /** Resolves when the program has answered `import`. */
   imported: Promise<unknown> | undefined;
@@ -25,15 +33,23 @@ export class Program {
     readonly id: string,
     readonly command: PluginCommand,
     readonly version: string,
+    shared?: SharedProcess,
   ) {
-    this.connection = new RpcConnection(command, ({ message }) => {
-      console.error(`hookwiki: the plugin ${id} will be started again: ${message}`);
-    });
+    this.stateOwner = shared?.stateOwner ?? id;
+    this.connection =
+      shared?.connection ??
+      new RpcConnection(command, ({ message }) => {
+        console.error(`hookwiki: the plugin ${id} will be started again: ${message}`);
+      });
   }
 
   register(registration: Registration, { overrides = true } = {}): void {
     const key = `${registration.type} ${registration.id}`;
     if (overrides || !this.#registrations.has(key)) this.#registrations.set(key, registration);
+  }
+
+  clearRegistrations(): void {
+    this.#registrations.clear();
   }
 
   /** Returns the registrations of the given types, or all of them if no type is given. */

@@ -15,8 +15,11 @@ export const IKIWIKI_PLUGINS: readonly string[] = `
   .split(/\s+/);
 
 export interface MissingPlugin {
-  /** `needless`: its work is always done. `replaced`: something else must be set up in its place. */
-  readonly status: "needless" | "replaced" | "unsupported";
+  /**
+   * `needless`: its work is always done. `installed`: ikiwiki's own plugin runs, where it is installed.
+   * `replaced`: something else must be set up in its place.
+   */
+  readonly status: "needless" | "installed" | "replaced" | "unsupported";
   readonly reason: string;
 }
 
@@ -29,23 +32,24 @@ export const MISSING_PLUGINS: ReadonlyMap<string, MissingPlugin> = new Map([
   ...each("needless", "external", "executable plugins in a `libdir` are found without it"),
   ...each("needless", "htmltidy", "the sanitiser balances tags"),
   ...each("needless", "loginselector", "the sign-in form offers every method that is set up"),
+  ...each("installed", "rst", "it needs ikiwiki's own file, and docutils"),
+  ...each("installed", "google", "it needs ikiwiki's own file and template"),
+  ...each("installed", "creole", "it needs ikiwiki's own file, and Perl's Text::WikiCreole"),
+  ...each("installed", "textile", "it needs ikiwiki's own file, and Perl's Text::Textile"),
+  ...each("installed", "wikitext", "it needs ikiwiki's own file, and Perl's Text::WikiFormat"),
+  ...each("installed", "otl", "it needs ikiwiki's own file, and vimoutliner's `otl2html`"),
+  ...each("installed", "ddate", "it needs ikiwiki's own file, and Perl's DateTime::Calendar::Discordian"),
   ...each("replaced", "openid", "sign in with OpenID Connect instead, through the `oidc` plugin"),
   ...each("replaced", "blogspam", "use the built-in spam control and `moderatedcomments`"),
-  ...each("replaced", "google duckduckgo", "use the `search` plugin"),
+  ...each("replaced", "duckduckgo", "use the `search` plugin"),
   ...each("replaced", "wmd", "the built-in editor has a toolbar and a live preview"),
   ...each("replaced", "pinger pingee", "a mirror follows its primary through git, on a timer or a webhook"),
   ...each("replaced", "amazon_s3", "set `rsync_command` to `aws s3 sync . s3://BUCKET`"),
-  ...each("replaced", "rst", "copy ikiwiki's own `rst` and `proxy.py` into `plugins/` of a `libdir`"),
   ...each("unsupported", "bzr cvs darcs mercurial monotone svn tla", "convert the repository to git"),
   ...each("unsupported", "aggregate", "hookwiki fetches nothing on behalf of a page"),
-  ...each(
-    "unsupported",
-    "creole hnb otl textile wikitext",
-    "convert the pages, or add the format by a plugin",
-  ),
+  ...each("unsupported", "hnb", "convert the pages, or add the format by a plugin"),
   ...each("unsupported", "po", "translated pages are not generated; keep them as pages of their own"),
   ...each("unsupported", "embed flattr osm", "it puts another site's script into pages"),
   ...each("unsupported", "fortune haiku polygen", "its output is random, and builds are reproducible"),
-  ...each("unsupported", "ddate", "a plugin can replace the function that formats dates"),
   ...each("unsupported", "sparkline postsparkline", "it draws with a PHP library"),
 ]);

@@ -65,22 +65,36 @@ export function reviewSettings(
 function describeUnknownPlugin(id: string, known: ReadonlySet<string>): Message {
   const [name, near] = [toPrintable(id), findSimilarName(id, known)];
   return near === undefined
-    ? message("There is no plugin {name}; one in Perl must be ported, and one in TypeScript compiled.", {
+    ? message("There is no plugin {name}. Put it in a libdir; one in TypeScript must be compiled first.", {
         name,
       })
     : message("There is no plugin {name}. Did you mean {near}?", { name, near });
 }
 
-export function reviewAddedPlugins(settings: Settings, available: ReadonlySet<string>): SetupReview[] {
+/** `failures` has the reason why each plugin that was found could not be loaded. */
+export function reviewAddedPlugins(
+  settings: Settings,
+  available: ReadonlySet<string>,
+  failures: ReadonlyMap<string, string>,
+): SetupReview[] {
   return settings.get(CORE.add_plugins).map((name) => {
     if (available.has(name)) return { name, status: "used" };
+    const reason = failures.get(name);
+    if (reason !== undefined) {
+      return {
+        name,
+        status: "ignored",
+        warning: message("The plugin {name} cannot be loaded, and is off: {reason}", { name, reason }),
+      };
+    }
     const missing = MISSING_PLUGINS.get(name);
     if (!missing) return { name, status: "ignored", warning: describeUnknownPlugin(name, available) };
     if (missing.status === "needless") return { name, status: "needless" };
-    const warning = message("The plugin {name} is not supported: {reason}.", {
-      name,
-      reason: missing.reason,
-    });
+    const values = { name, reason: missing.reason };
+    const warning =
+      missing.status === "installed"
+        ? message("The plugin {name} is not installed: {reason}.", values)
+        : message("The plugin {name} is not supported: {reason}.", values);
     return { name, status: "ignored", warning };
   });
 }

@@ -36,6 +36,8 @@ export interface SetupSource extends ValueSource {
   readonly args?: readonly string[] | undefined;
   /** Plugins to turn on, beside those that the settings name. */
   readonly plugins?: readonly Plugin[] | undefined;
+  /** Set by `init`, for the setup of a wiki that is being moved in. */
+  readonly isImport?: boolean | undefined;
 }
 
 export interface LoadedSetup {
@@ -83,7 +85,13 @@ function refuseMisspelledPrivate(settings: Settings): void {
 
 async function resolveSetup(parsed: ParsedSetup, source: SetupSource): Promise<LoadedSetup> {
   const args = [...(source.args ?? [])];
-  const context = { folder: source.file && path.dirname(source.file), args: source.args ?? [] };
+  const context = {
+    file: source.file,
+    folder: source.file && path.dirname(source.file),
+    args: source.args ?? [],
+    isImport: source.isImport ?? false,
+    failures: new Map<string, string>(),
+  };
   const early = createSettings(mergeValues(parsed.values, source, listSettings([])));
   const given = (source.plugins ?? []).map((plugin): Plugin => ({ ...plugin, enabled: "default" }));
   const available = [...(await findPlugins(early, context)), ...given];
@@ -105,7 +113,7 @@ async function resolveSetup(parsed: ParsedSetup, source: SetupSource): Promise<L
   const disabledPlugins = available.filter((plugin) => !plugins.includes(plugin));
   const reviews = {
     settings: reviewSettings(settings, { active, disabledPlugins }),
-    plugins: reviewAddedPlugins(settings, ids),
+    plugins: reviewAddedPlugins(settings, ids, context.failures),
   };
   const warningAt = (key: string, warning: Message): Problem => {
     const line = parsed.lines.get(key);

@@ -1,19 +1,15 @@
 import { findBackEndPlugin } from "../plugin/back-end.ts";
 import type { Plugin } from "../plugin/index.ts";
 import { type GitRcs, installHooks, notInGitError, openRepository, setPushRefusal } from "../rcs/index.ts";
-import { CORE, createSettings } from "../setup/index.ts";
 import { type LoadedSetup, loadSetup } from "./load-setup.ts";
 import { type OpenCompiler, openCompiler } from "./open-compiler.ts";
 import type { SitePaths } from "./paths.ts";
+import { addDefaultCgiurl } from "./served-settings.ts";
 
 /** `text` replaces the content of `wiki.setup`, to validate a change before it is saved. */
 export async function loadSiteSetup(paths: SitePaths, text?: string): Promise<LoadedSetup> {
   const setup = await loadSetup({ file: paths.setup, text: text });
-  const { settings } = setup;
-  if (settings.get(CORE.cgiurl) !== "") return setup;
-  const values = Object.fromEntries(settings.keys().map((key) => [key, settings.raw(key)]));
-  const cgiurl = `${settings.get(CORE.url).replace(/\/$/, "")}/wiki.cgi`;
-  return { ...setup, settings: createSettings({ ...values, cgiurl }) };
+  return { ...setup, settings: addDefaultCgiurl(setup.settings) };
 }
 
 export interface OpenSite extends OpenCompiler<GitRcs> {

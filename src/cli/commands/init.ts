@@ -1,3 +1,4 @@
+import path from "node:path";
 import type { Command } from "commander";
 import { type InitOptions, initSite } from "../../site/operations/init.ts";
 import type { ImportReport } from "../../site/operations/initial-setup.ts";
@@ -32,13 +33,22 @@ function describeMove(moved: ImportReport): string[] {
   ];
 }
 
+function describeCopies(folder: string, copied: readonly string[]): string[] {
+  if (copied.length === 0) return [];
+  return [
+    `Copied out of the repository, to ${path.join(folder, "lib")}: ${copied.join(", ")}`,
+    "A server runs no code from its repository, so make any changes to these copies.",
+  ];
+}
+
 async function init(folder: string, options: InitOptions & OutputFlags): Promise<void> {
-  const { site, repository, moved, added, diagnostics } = await initSite(folder, options);
+  const { site, repository, moved, added, copied, diagnostics } = await initSite(folder, options);
   if (!options.json) printProblems(diagnostics);
-  const result = { site, repository, ...moved, added, diagnostics };
+  const result = { site, repository, ...moved, added, copied, diagnostics };
   report(result, options, () => [
     ...(moved ? describeMove(moved) : []),
     ...describeAddedPlugins(added),
+    ...describeCopies(folder, copied),
     `Made the site ${folder}. To start it: hookwiki serve ${folder}`,
   ]);
 }

@@ -85,17 +85,14 @@ export const COMPILE_ADAPTERS: Adapters = {
     (caller) =>
     async ({ page }) =>
       toList(await caller.collect(["page", page.name], { page })).map((action) => new Html(toText(action))),
-  pagetemplate:
-    (caller) =>
-    ({ page, subject, view }) =>
-      caller.notify(
-        toNamedParams({
-          ...buildPageParams(page),
-          page: subject,
-          template: { options: { filename: `${view}.tmpl` } },
-        }),
-        { page },
-      ),
+  pagetemplate: (caller) => (call) => {
+    const { page, subject, view } = call;
+    const template = { options: { filename: `${view}.tmpl` } };
+    return caller.notify(toNamedParams({ ...buildPageParams(page), page: subject, template }), {
+      page,
+      view: call,
+    });
+  },
   format:
     (caller) =>
     ({ page, content }) =>

@@ -12,7 +12,7 @@ import path from "node:path";
 import { isSourcePath, outputPath, sourcePath } from "../../names/index.ts";
 import type { WikiFile } from "../../plugin/index.ts";
 import { type Library, type LibraryContext, requireSite } from "../context.ts";
-import { isTrue, toText } from "../rpc/values.ts";
+import { isTrue, type RpcValue, toText } from "../rpc/values.ts";
 
 let copyFolder: string | undefined;
 
@@ -53,6 +53,23 @@ function writeInside(folder: string, file: string, content: string | Buffer): st
   return target;
 }
 
+export function writeFile(
+  { host, page, addSource }: LibraryContext,
+  [name, folder, given]: readonly RpcValue[],
+): RpcValue {
+  const content = given instanceof Uint8Array ? Buffer.from(given) : toText(given);
+  const file = sourcePath(toText(name), { dotFiles: true });
+  const locateIn = (root: string) => findRelativePath(root, path.join(toText(folder), file));
+  const output = locateIn(host.folders.destdir);
+  const source = output === undefined ? locateIn(host.folders.srcdir) : undefined;
+  if (source !== undefined) {
+    if (!addSource) throw new Error("a source file can be written from the refresh hook only");
+    addSource({ path: sourcePath(source), content: String(content) });
+  } else if (page && output !== undefined) page.emit(outputPath(output), content);
+  else writeInside(path.resolve(toText(folder)), file, content);
+  return 1;
+}
+
 /** The functions for files. Files in `srcdir` and `destdir` go through the compiler, which tracks them. */
 export const FILES: Library = {
   srcfile(context, [file, mayBeMissing]) {
@@ -73,19 +90,7 @@ export const FILES: Library = {
       : requireSite(context).text(source.name);
   },
 
-  writefile({ host, page, addSource }, [name, folder, given]) {
-    const content = given instanceof Uint8Array ? Buffer.from(given) : toText(given);
-    const file = sourcePath(toText(name), { dotFiles: true });
-    const locateIn = (root: string) => findRelativePath(root, path.join(toText(folder), file));
-    const output = locateIn(host.folders.destdir);
-    const source = output === undefined ? locateIn(host.folders.srcdir) : undefined;
-    if (source !== undefined) {
-      if (!addSource) throw new Error("a source file can be written from the refresh hook only");
-      addSource({ path: sourcePath(source), content: String(content) });
-    } else if (page && output !== undefined) page.emit(outputPath(output), content);
-    else writeInside(path.resolve(toText(folder)), file, content);
-    return 1;
-  },
+  writefile: writeFile,
 
   will_render({ host, page }, [_name, name]) {
     // A plugin may skip writing a file that exists, so the existing file is published again.

@@ -53,6 +53,26 @@ function buildUrl(context: LibraryContext, [to, from, isAbsolute]: readonly RpcV
   return relativeUrl(outputUrl(findOutput(site, start), site.layout), outputUrl(target, site.layout));
 }
 
+export function buildLink(
+  context: LibraryContext,
+  [from, _destination, link, ...rest]: readonly RpcValue[],
+): string {
+  const options = readNamedParams(rest);
+  const [text, anchor, rel, title] = ["linktext", "anchor", "rel", "title"].map((key) =>
+    toOptionalText(options[key]),
+  );
+  const target = isTrue(options.forcesubpage) ? `/${toText(from)}/${toText(link)}` : toText(link);
+  return requirePage(context).link(target, {
+    from: tryPageName(toText(from)),
+    text: text === undefined ? undefined : new Html(text),
+    anchor,
+    rel,
+    title,
+    class: toOptionalText(options.class),
+    noImage: isTrue(options.noimageinline),
+  }).markup;
+}
+
 /** The functions about names, links and PageSpecs. */
 export const PAGES: Library = {
   pagetitle: (_, [name]) => nameToTitle(toText(name)),
@@ -66,7 +86,11 @@ export const PAGES: Library = {
   targetpage: ({ host }, [name, extension, stem]) =>
     pageOutputPath(pageName(toText(name)), host.layout, toText(extension), toOptionalText(stem)),
 
-  bestlink: (context, [from, link]) => requireSite(context).resolve(toText(from), toText(link)) ?? "",
+  bestlink(context, params) {
+    const [site, [from = "", link = ""]] = [requireSite(context), params.map(toText)];
+    const resolveLink = context.replaced?.resolveLink;
+    return (resolveLink ? resolveLink(site, from, link) : site.resolve(from, link)) ?? "";
+  },
   urlto: buildUrl,
   baseurl(context, [from]) {
     if (toOptionalText(from) === undefined)
@@ -74,22 +98,7 @@ export const PAGES: Library = {
     return buildUrl(context, ["", from ?? null]).replace(/^\.\/|[^/]*$/g, "");
   },
 
-  htmllink(context, [from, _destination, link, ...rest]) {
-    const options = readNamedParams(rest);
-    const [text, anchor, rel, title] = ["linktext", "anchor", "rel", "title"].map((key) =>
-      toOptionalText(options[key]),
-    );
-    const target = isTrue(options.forcesubpage) ? `/${toText(from)}/${toText(link)}` : toText(link);
-    return requirePage(context).link(target, {
-      from: tryPageName(toText(from)),
-      text: text === undefined ? undefined : new Html(text),
-      anchor,
-      rel,
-      title,
-      class: toOptionalText(options.class),
-      noImage: isTrue(options.noimageinline),
-    }).markup;
-  },
+  htmllink: buildLink,
 
   add_link({ scanned }, [name, link, type]) {
     if (scanned?.name === toText(name)) scanned.addLink(toText(link), toOptionalText(type));

@@ -4,10 +4,14 @@ import { toOptionalText, toText } from "../rpc/values.ts";
 
 /** The functions that format, translate and render text. */
 export const TEXT: Library = {
-  displaytime: (context, [seconds, format]) =>
-    requireSite(context).displayTime(Number(seconds) * 1000, toOptionalText(format)).markup,
-  formattime: (context, [seconds, format]) =>
-    requireSite(context).formatTime(Number(seconds) * 1000, toOptionalText(format)),
+  displaytime(context, [seconds, format]) {
+    const [site, time, pattern] = [requireSite(context), Number(seconds) * 1000, toOptionalText(format)];
+    return (context.replaced?.displayTime?.(site, time, pattern) ?? site.displayTime(time, pattern)).markup;
+  },
+  formattime(context, [seconds, format]) {
+    const [site, time, pattern] = [requireSite(context), Number(seconds) * 1000, toOptionalText(format)];
+    return context.replaced?.formatTime?.(site, time, pattern) ?? site.formatTime(time, pattern);
+  },
 
   gettext: ({ site }, [text]) => site?.t(toText(text)) ?? toText(text),
   ngettext: ({ site }, [one, other, count]) =>

@@ -14,7 +14,7 @@ function toJson(value: RpcValue | undefined): Json {
   return JSON.parse(JSON.stringify(value ?? null, asText));
 }
 
-function toHash(value: RpcValue | undefined): Hash {
+export function toHash(value: RpcValue | undefined): Hash {
   const members = Object.entries(isStruct(value) ? value : {});
   return Object.fromEntries(members.map(([key, member]) => [key, toJson(member)]));
 }
@@ -101,18 +101,21 @@ const WRITERS: Readonly<Record<string, (context: LibraryContext, key: string, va
   },
 };
 
+export function readVariable(context: LibraryContext, hash: string, key: string): RpcValue {
+  return ownValue(READERS, hash)?.(context, key) ?? null;
+}
+
+export function writeVariable(context: LibraryContext, hash: string, key: string, value: RpcValue): RpcValue {
+  const write = ownValue(WRITERS, hash);
+  if (!write) throw new Error(`%${hash} cannot be changed`);
+  write(context, key, value);
+  return value;
+}
+
 /** The functions that read and write ikiwiki's global hashes. */
 export const VARIABLES: Library = {
-  getvar(context, [hash, key]) {
-    return ownValue(READERS, toText(hash))?.(context, toText(key)) ?? null;
-  },
-
-  setvar(context, [hash, key, value = null]) {
-    const write = ownValue(WRITERS, toText(hash));
-    if (!write) throw new Error(`%${toText(hash)} cannot be changed`);
-    write(context, toText(key), value);
-    return value;
-  },
+  getvar: (context, [hash, key]) => readVariable(context, toText(hash), toText(key)),
+  setvar: (context, [hash, key, value = null]) => writeVariable(context, toText(hash), toText(key), value),
 
   getstate(context, params) {
     const [page = "", id = "", key = ""] = params.map(toText);

@@ -9,10 +9,9 @@ export interface RpcRequest {
   readonly method: string;
   readonly params: readonly RpcValue[];
   readonly timeoutSeconds: number;
-  /**
-   * Answers the calls that the plugin makes during this request. If it throws, the request fails with that
-   * error.
-   */
+  /** Whether the plugin may catch an error from `serve` and go on. Otherwise the request fails with that error. */
+  readonly canCatch: boolean;
+  /** Answers the calls that the plugin makes during this request. */
   serve(method: string, params: readonly RpcValue[]): RpcValue | Promise<RpcValue>;
 }
 
@@ -83,6 +82,10 @@ export class RpcConnection {
     this.#process?.stop();
     this.#process = undefined;
     clearTimeout(this.#timer);
+  }
+
+  stopIfIdle(): void {
+    if (this.#open.length === 0) this.stop();
   }
 
   /** Sends the next answer or request, if the program is waiting for one. */
@@ -163,7 +166,7 @@ export class RpcConnection {
   #finish(exchange: Exchange, outcome: Outcome): void {
     this.#open.pop();
     if (exchange.kind !== "startup") this.#breaker.recordAnswer();
-    exchange.finish(exchange.failure ?? outcome);
+    exchange.finish(findUncaughtFailure(exchange, outcome) ?? outcome);
     this.#advance();
   }
 
@@ -176,7 +179,7 @@ export class RpcConnection {
     };
     const respond = (value: RpcValue): void => answer({ kind: "response", value });
     const refuse = (error: unknown): void => {
-      exchange.failure ??= { error };
+      if (!exchange.failure || exchange.request.canCatch) exchange.failure = { error };
       // ikiwiki never answers `error`. A fault would make some libraries call it again.
       if (method === "error") respond(null);
       else answer({ kind: "fault", reason: getErrorMessage(error) });
@@ -203,6 +206,13 @@ export class RpcConnection {
     for (const exchange of this.#open.splice(0).reverse()) exchange.finish(exchange.failure ?? { error });
     this.#advance();
   }
+}
+
+/** A plugin that does not catch an error from `serve` fails with its text, but the error itself says more. */
+function findUncaughtFailure({ request, failure }: Exchange, outcome: Outcome): Outcome | undefined {
+  if (!failure || !request.canCatch) return failure;
+  const isSame = "error" in outcome && getErrorMessage(outcome.error) === getErrorMessage(failure.error);
+  return isSame ? failure : undefined;
 }
 
 function createExchange(request: RpcRequest, kind: Exchange["kind"], finish: Exchange["finish"]): Exchange {

@@ -6,6 +6,7 @@ import { writeMessage } from "./write.ts";
 
 export interface PluginCommand {
   readonly file: string;
+  readonly args: readonly string[];
   /** Environment variables to add to those of this process. */
   readonly variables: Readonly<Record<string, string>>;
 }

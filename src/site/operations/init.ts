@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { mkdir, writeFile } from "node:fs/promises";
+import path from "node:path";
 import { WikiError } from "../../base/errors.ts";
 import { isWithin } from "../../base/files.ts";
 import type { Problem } from "../../base/problem.ts";
@@ -11,6 +12,7 @@ import { type Detection, detectFolder, openCommittedFolder } from "../detect.ts"
 import type { LoadedSetup } from "../load-setup.ts";
 import { fillNewFolder } from "../new-folder.ts";
 import { type SitePaths, sitePaths } from "../paths.ts";
+import { copyPluginsOut } from "../plugins/copy.ts";
 import { createInitialSetup, type ImportReport, type InitialSetup } from "./initial-setup.ts";
 
 export interface InitOptions {
@@ -37,6 +39,8 @@ interface InitResult {
   readonly moved: ImportReport | undefined;
   /** The plugins that were turned on because the pages need them. */
   readonly added: readonly string[];
+  /** The files of plugins that were copied out of the repository, into the site's `lib`. */
+  readonly copied: readonly string[];
   readonly diagnostics: readonly Problem[];
 }
 
@@ -76,12 +80,12 @@ async function makeRepository(
   }
 }
 
-/** Returns the plugins that it turned on because the pages need them, and warnings about the repository. */
+/** Returns the plugins that it turned on because the pages need them, the files that it copied, and warnings about the repository. */
 async function makeSite(
   paths: SitePaths,
   options: InitOptions,
   { text, setup }: InitialSetup,
-): Promise<{ added: readonly string[]; warnings: Problem[] }> {
+): Promise<{ added: readonly string[]; copied: readonly string[]; warnings: Problem[] }> {
   await mkdir(paths.public);
   await mkdir(paths.state, { mode: 0o700 });
   const { added, values, warnings } = await makeRepository(paths, options, setup);
@@ -90,20 +94,22 @@ async function makeSite(
     options.setup !== undefined && setup.settings.keys().includes(key);
   const changes = Object.fromEntries(Object.entries(values).filter(([key]) => !isUsersOwn(key)));
   if (added.length > 0) changes.add_plugins = [...setup.settings.get(CORE.add_plugins), ...added];
-  await writeFile(paths.setup, editSetup(text, changes), { mode: 0o600 });
-  return { added, warnings };
+  const oldFolders = [setup.settings.get(CORE.srcdir), options.from ?? ""];
+  const plugins = await copyPluginsOut(setup.settings, oldFolders, path.join(paths.root, "lib"));
+  await writeFile(paths.setup, editSetup(text, { ...changes, ...plugins.changes }), { mode: 0o600 });
+  return { added, copied: plugins.copied, warnings };
 }
 
 export async function initSite(folder: string, options: InitOptions): Promise<InitResult> {
   const initial = await createInitialSetup(options.setup);
   refuseExistingWiki(folder, options.from, initial.setup);
   const paths = sitePaths(folder);
-  const { added, warnings } = await fillNewFolder(
+  const { added, copied, warnings } = await fillNewFolder(
     folder,
     () => makeSite(paths, options, initial),
     options.setup,
   );
 
   const diagnostics = [...initial.setup.warnings, ...warnings];
-  return { site: paths.root, repository: paths.repo, moved: initial.moved, added, diagnostics };
+  return { site: paths.root, repository: paths.repo, moved: initial.moved, added, copied, diagnostics };
 }

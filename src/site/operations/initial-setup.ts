@@ -87,7 +87,7 @@ function suggestPlugins({ available, plugins, settings }: LoadedSetup): string[]
 async function importSetup(file: string): Promise<InitialSetup> {
   const written = await readSetupText(file);
   const original = isPerlSetup(written) ? convertPerlSetup(written, file) : written;
-  const setup = await loadSetup({ file });
+  const setup = await loadSetup({ file, isImport: true });
   const { values } = parseSetup(original, file);
   const { settings, reviews } = setup;
 

@@ -2,25 +2,33 @@ import { existsSync } from "node:fs";
 import { getErrorMessage, WikiError } from "../../base/errors.ts";
 import { isExecutable } from "../../base/files.ts";
 import type { Folders } from "../../external/context.ts";
+import { listInstalledPaths } from "../../external/installed.ts";
+import type { PerlHost } from "../../external/perl/index.ts";
 import type { Plugin } from "../../plugin/index.ts";
 import { BUILT_IN_PLUGINS } from "../../plugins/index.ts";
-import { CORE, type Settings } from "../../setup/index.ts";
+import { MISSING_PLUGINS } from "../../setup/ikiwiki-plugins.ts";
+import { CORE, SettingError, type Settings } from "../../setup/index.ts";
 import { sitePaths } from "../paths.ts";
-import { refuseWikiCode } from "./guard.ts";
-import { computeVersion, findInLibdirs, findPackage, type PluginLocation } from "./locate.ts";
+import { addDefaultCgiurl } from "../served-settings.ts";
+import { isWikiFile, refuseWikiCode } from "./guard.ts";
+import { computeVersion, findInLibdirs, findPackage, listLibdirs, type PluginLocation } from "./locate.ts";
+import { findPerlPlugin, listPerlFolders, mayBeInstalled } from "./perl.ts";
 
 export interface PluginSearchContext {
+  readonly file: string | undefined;
   /** The setup file's folder, if there is a setup file. */
   readonly folder: string | undefined;
   /** The arguments that hookwiki did not recognise. Any of them may be the source folder. */
   readonly args: readonly string[];
+  /** True in `init`, which loads the plugins of the old wiki where they are, and then copies them. */
+  readonly isImport: boolean;
+  /** Receives the reason why each plugin for ikiwiki that was found is not loaded. */
+  readonly failures: Map<string, string>;
 }
 
 const BUILT_IN_IDS = new Set(BUILT_IN_PLUGINS.map(({ id }) => id));
 
-function listLibdirs(settings: Settings): string[] {
-  return [...settings.get(CORE.libdirs), settings.get(CORE.libdir)].filter(Boolean);
-}
+const perlHosts = new WeakMap<PluginSearchContext, PerlHost>();
 
 function findSiteFolders({ folder }: PluginSearchContext): Folders | undefined {
   const site = folder === undefined ? undefined : sitePaths(folder);
@@ -33,19 +41,64 @@ function resolveFolders(settings: Settings, context: PluginSearchContext): Folde
   return named.srcdir === "" ? (findSiteFolders(context) ?? named) : named;
 }
 
-async function load(
+/** Lists the folders from which, and from whose repositories, no code may be run. */
+async function listForbiddenFolders(settings: Settings, context: PluginSearchContext): Promise<string[]> {
+  const { srcdir, destdir } = resolveFolders(settings, context);
+  const served = Object.values(findSiteFolders(context) ?? {});
+  const { file, args, isImport } = context;
+  if (isImport) return [];
+  // Whoever can commit the setup file of a static site can run any command through it already.
+  const hasOwnSetup =
+    served.length === 0 && file !== undefined && existsSync(file) && (await isWikiFile(file, [srcdir]));
+  return hasOwnSetup ? [] : [srcdir, destdir, ...served, ...args];
+}
+
+async function openPerl(settings: Settings, context: PluginSearchContext): Promise<PerlHost> {
+  const { PerlHost } = await import("../../external/perl/index.ts");
+  const forbidden = await listForbiddenFolders(settings, context);
+  const libdirs: string[] = [];
+  // A plugin can load any module from a libdir, so one inside the wiki is left out.
+  for (const libdir of listLibdirs(settings).filter(existsSync)) {
+    if (!(await isWikiFile(libdir, forbidden))) libdirs.push(libdir);
+  }
+  const excluded = [...MISSING_PLUGINS.keys()].filter(
+    (name) => !mayBeInstalled(name) && !findPerlPlugin(name, libdirs),
+  );
+  const folders = resolveFolders(settings, context);
+  return new PerlHost({
+    settings: findSiteFolders(context) ? addDefaultCgiurl(settings) : settings,
+    folders,
+    libdirs,
+    builtIn: BUILT_IN_PLUGINS,
+    excluded,
+  });
+}
+
+async function loadPerlPlugin(
   id: string,
   location: PluginLocation,
   settings: Settings,
   context: PluginSearchContext,
 ): Promise<Plugin> {
   const { file } = location;
+  await refuseWikiCode(file, await listForbiddenFolders(settings, context));
+  const host = perlHosts.get(context) ?? (await openPerl(settings, context));
+  perlHosts.set(context, host);
+  return host.load({ id, file, version: computeVersion(location) }).catch((error: unknown) => {
+    throw listPerlFolders(settings).length > 0 ? error : new Error("it is in Perl, and “perl” cannot be run");
+  });
+}
+
+async function load(
+  id: string,
+  location: PluginLocation,
+  settings: Settings,
+  context: PluginSearchContext,
+): Promise<Plugin> {
+  if (location.kind === "perl") return loadPerlPlugin(id, location, settings, context);
+  const { file } = location;
   const folders = resolveFolders(settings, context);
-  await refuseWikiCode(file, [
-    ...Object.values(folders),
-    ...Object.values(findSiteFolders(context) ?? {}),
-    ...context.args,
-  ]);
+  await refuseWikiCode(file, await listForbiddenFolders(settings, context));
   try {
     const version = computeVersion(location);
     if (location.kind !== "executable") {
@@ -66,6 +119,11 @@ async function load(
   }
 }
 
+function findInstalledPlugin(name: string, settings: Settings): PluginLocation | undefined {
+  if (!mayBeInstalled(name)) return undefined;
+  return findInLibdirs(name, listInstalledPaths("lib")) ?? findPerlPlugin(name, listPerlFolders(settings));
+}
+
 /** A plugin that is not built in, or that takes the place of one that is, as a libdir's does in ikiwiki. */
 export async function findPlugin(
   name: string,
@@ -74,9 +132,21 @@ export async function findPlugin(
 ): Promise<Plugin | undefined> {
   const libdirs = listLibdirs(settings);
   const homes = [...libdirs, ...(context.folder === undefined ? [] : [context.folder])];
-  const location =
-    findInLibdirs(name, libdirs) ?? (BUILT_IN_IDS.has(name) ? undefined : findPackage(name, homes));
-  return location && load(name, location, settings, context);
+  const isBuiltIn = BUILT_IN_IDS.has(name);
+  const location = findInLibdirs(name, libdirs) ?? (isBuiltIn ? undefined : findPackage(name, homes));
+  if (location) return load(name, location, settings, context);
+  const forIkiwiki = isBuiltIn
+    ? undefined
+    : (findPerlPlugin(name, libdirs) ?? findInstalledPlugin(name, settings));
+  // Earlier releases started without such a plugin, so its failure must not stop a site.
+  return (
+    forIkiwiki &&
+    load(name, forIkiwiki, settings, context).catch((error: unknown) => {
+      if (error instanceof SettingError) throw error;
+      context.failures.set(name, getErrorMessage(error));
+      return undefined;
+    })
+  );
 }
 
 /** Every plugin that the settings could turn on. Only the core settings are resolved at this point. */

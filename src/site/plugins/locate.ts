@@ -2,9 +2,10 @@ import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "n
 import path from "node:path";
 import { digest } from "../../base/digest.ts";
 import { installedPath } from "../../base/installation.ts";
+import { CORE, type Settings } from "../../setup/index.ts";
 
 export type PluginLocation =
-  | { readonly kind: "module" | "executable"; readonly file: string; readonly ownFolder?: string }
+  | { readonly kind: "module" | "executable" | "perl"; readonly file: string; readonly ownFolder?: string }
   /** `file` is its `package.json`, and `from` is the folder whose `node_modules` has it. */
   | {
       readonly kind: "package";
@@ -18,6 +19,10 @@ const NAME = /^(@\w[\w.-]*\/)?\w[\w.-]*$/;
 const CODE = /\.([cm]?js|py|pm|rb|sh|eta)$|(^|\/)package\.json$/;
 
 const isFile = (file: string): boolean => existsSync(file) && statSync(file).isFile();
+
+export function listLibdirs(settings: Settings): string[] {
+  return [...settings.get(CORE.libdirs), settings.get(CORE.libdir)].filter(Boolean);
+}
 
 export function findInLibdirs(name: string, libdirs: readonly string[]): PluginLocation | undefined {
   if (!NAME.test(name)) return undefined;
@@ -59,7 +64,7 @@ export function findPackage(name: string, folders: readonly string[]): PluginLoc
   return candidates.find(({ file }) => isFile(file));
 }
 
-function listCodeFiles(folder: string, isDeep: boolean): string[] {
+export function listCodeFiles(folder: string, isDeep: boolean): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const file = path.join(folder, entry.name);
     if (entry.isFile()) return CODE.test(file) ? [file] : [];
@@ -69,10 +74,18 @@ function listCodeFiles(folder: string, isDeep: boolean): string[] {
   });
 }
 
-/** Returns a digest of the plugin's file and of the code beside it, which the plugin may import. */
-export function computeVersion({ file, ownFolder }: PluginLocation): string {
+/** Lists the plugin's file and the code beside it, which the plugin may import. */
+export function listPluginFiles({ file, ownFolder }: PluginLocation): string[] {
   const beside = ownFolder
     ? listCodeFiles(ownFolder, true)
     : listCodeFiles(path.dirname(realpathSync(file)), false);
-  return digest([file, ...beside.sort()].map((one) => digest(readFileSync(one))).join());
+  return [file, ...beside.sort()];
+}
+
+export function computeVersion(location: PluginLocation): string {
+  return digest(
+    listPluginFiles(location)
+      .map((file) => digest(readFileSync(file)))
+      .join(),
+  );
 }

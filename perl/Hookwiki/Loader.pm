@@ -1,0 +1,51 @@
+# Loads plugins, and keeps them from loading the parts of an installed ikiwiki that hookwiki replaces.
+package Hookwiki::Loader;
+
+use strict;
+use warnings;
+
+use Hookwiki::BuiltIn ();
+use Hookwiki::Channel qw(call);
+use Hookwiki::Hooks ();
+use Hookwiki::PageSpec ();
+
+my @CORE_MODULES = qw(CGI Receive Render Setup UserInfo Wrapper);
+my (%is_replaced, %is_loaded);
+
+# `replaced` names the plugins that must not be loaded from Perl.
+sub start {
+	my %options = @_;
+	%IkiWiki::config = %{ $options{config} };
+	%is_replaced = map { $_ => 1 } @{ $options{replaced} };
+	unshift @INC, @{ $options{libdirs} };
+	$INC{"IkiWiki/$_.pm"} = __FILE__ for @CORE_MODULES, map { "Plugin/$_" } keys %is_replaced;
+	return;
+}
+
+sub load_plugin {
+	my ($name) = @_;
+	die "$name is not the name of a plugin\n" unless $name =~ /^[-\w]+\z/;
+	return if grep { $_ eq $name } @{ $IkiWiki::config{disable_plugins} };
+	return call('requireplugin', $name) if $is_replaced{$name};
+	return 1 if $is_loaded{$name}++;
+	my %originals = map { $_ => IkiWiki->can($_) } keys %Hookwiki::Hooks::REPLACEABLE;
+	require "IkiWiki/Plugin/$name.pm";
+	"IkiWiki::Plugin::$name"->import;
+	inject_redefined(%originals);
+	Hookwiki::PageSpec::register_functions();
+	return 1;
+}
+
+# Plugins that are older than `inject` define a function again instead.
+sub inject_redefined {
+	my %originals = @_;
+	for my $name (sort keys %originals) {
+		my $function = IkiWiki->can($name);
+		next if $function == $originals{$name};
+		Hookwiki::Hooks::install_everywhere("IkiWiki::$name", $originals{$name});
+		Hookwiki::Hooks::replace_function("IkiWiki::$name", $function);
+	}
+	return;
+}
+
+1;

@@ -1,0 +1,75 @@
+import { PageContext } from "../../compiler/render/page-context.ts";
+import { filter } from "../../compiler/render/pipeline.ts";
+import { escapeHtml } from "../../markup/html.ts";
+import { nameToTitle, type PageName } from "../../names/index.ts";
+import type { Page } from "../../plugin/index.ts";
+import { type Library, type LibraryContext, requirePage, requireSite } from "../context.ts";
+import { buildLink } from "../library/pages.ts";
+import { isTrue, type RpcValue, readNamedParams, toOptionalText, toText } from "../rpc/values.ts";
+
+/** Returns the page that a plugin says its text is from, unless that is the current page or no page. */
+function findOtherPage(page: Page, name: RpcValue | undefined): PageName | undefined {
+  const file = toText(name) === page.name ? undefined : page.site.file(toText(name));
+  return file?.format === undefined ? undefined : file.name;
+}
+
+/** Runs one step of the pipeline on text from the named page, such as a sidebar. */
+async function runStep(
+  context: LibraryContext,
+  name: RpcValue | undefined,
+  step: (page: Page) => string | Promise<string>,
+): Promise<string> {
+  const current = requirePage(context);
+  const from = findOtherPage(current, name);
+  if (from === undefined) return step(current);
+  let result = "";
+  // Only a format is given the context for another page's text. The result must skip the later steps.
+  const htmlize = async ({ page }: { page: Page }): Promise<string> => {
+    result = await step(page);
+    return "";
+  };
+  await current.render("", { from, format: { htmlize } });
+  return result;
+}
+
+/** The functions that render text. A directive calls them in its scan too, where no HTML is needed. */
+export const RENDERING: Library = {
+  filter(context, [name, _destination, given]) {
+    const text = toText(given);
+    if (context.scanned) return text;
+    return runStep(context, name, (page) => (page instanceof PageContext ? filter(page, text) : text));
+  },
+
+  preprocess(context, [name, _destination, given]) {
+    const text = toText(given);
+    if (context.scanned) return context.scanned.scan(text).then(() => text);
+    return runStep(context, name, (page) => page.preprocess(text));
+  },
+
+  async htmlize(context, [name, _destination, format, given]) {
+    const text = toText(given);
+    if (context.scanned) return text;
+    const page = requirePage(context);
+    const from = findOtherPage(page, name);
+    const options = { from, format: toText(format), directives: false, inline: !text.includes("\n") };
+    return (await page.render(text, options)).markup;
+  },
+
+  htmllink: (context, params) =>
+    context.scanned ? escapeHtml(nameToTitle(toText(params[2]))) : buildLink(context, params),
+
+  pagetitle(_, [name, isUnescaped]) {
+    const title = nameToTitle(toText(name));
+    return isTrue(isUnescaped) ? title : escapeHtml(title);
+  },
+
+  cgiurl(context, params) {
+    const query = Object.entries(readNamedParams(params)).map(([key, value]) => [key, toText(value)]);
+    return escapeHtml(requireSite(context).actionUrl(Object.fromEntries(query)) ?? "");
+  },
+
+  urlabs(_, [url, base]) {
+    const start = toOptionalText(base);
+    return URL.canParse(toText(url), start) ? new URL(toText(url), start).href : toText(url);
+  },
+};
