@@ -1,6 +1,6 @@
 import { message } from "../base/messages.ts";
 import { foldName, toPrintable } from "../names/index.ts";
-import { type Actor, Refusal } from "../plugin/index.ts";
+import { type Actor, type Attempt, Refusal, type Wiki } from "../plugin/index.ts";
 import type { PendingCommit, Person } from "../rcs/rcs.ts";
 
 /**
@@ -12,6 +12,11 @@ export const ANONYMOUS = "anonymous";
 /** Normalises an account's name for comparison. */
 export function foldUser(name: string): string {
   return foldName(name.normalize("NFKC"));
+}
+
+/** Returns what PageSpecs such as `user()` and `group()` test. */
+export function describeActor({ accounts }: Wiki, { user, isAdmin, ip }: Omit<Actor, "via">): Attempt {
+  return { user, isAdmin, ip, groups: user === undefined ? undefined : accounts.get(user)?.groups };
 }
 
 export function createWebAuthor(name: string | undefined): Person {

@@ -2,11 +2,12 @@ import { WikiError } from "../base/errors.ts";
 import { FRONT_PAGE } from "../names/index.ts";
 import type { Account, Actor, Wiki } from "../plugin/index.ts";
 import { isPageSpecBan, SERVER } from "../plugin/web/settings.ts";
-import { foldUser } from "./authors.ts";
+import { describeActor, foldUser } from "./authors.ts";
 
-function matchesBan({ site }: Wiki, entry: string, { user, isAdmin, ip }: Omit<Actor, "via">): boolean {
-  if (isPageSpecBan(entry)) return site.matches(entry, FRONT_PAGE, { attempt: { user, isAdmin, ip } });
-  return user !== undefined && foldUser(entry) === foldUser(user);
+function matchesBan(wiki: Wiki, entry: string, actor: Omit<Actor, "via">): boolean {
+  if (isPageSpecBan(entry))
+    return wiki.site.matches(entry, FRONT_PAGE, { attempt: describeActor(wiki, actor) });
+  return actor.user !== undefined && foldUser(entry) === foldUser(actor.user);
 }
 
 export function isBanned(wiki: Wiki, actor: Actor): boolean {

@@ -12,6 +12,7 @@ import {
   type WikiFile,
 } from "../plugin/index.ts";
 import type { FileChange, PendingCommit, ReadableVersion } from "../rcs/rcs.ts";
+import { describeActor } from "./authors.ts";
 import { detectMediaType, findAddedLines } from "./content.ts";
 import { checkPath, checkSize, refuse, refuseHiddenTemplate, refuseInternal } from "./rules.ts";
 
@@ -174,7 +175,7 @@ export class Gate {
 
   #buildHookCall(file: WikiFile, details: Attempt = {}): GateCall {
     const { wiki, actor, intent } = this.#options;
-    const attempt = { user: actor.user, isAdmin: actor.isAdmin, ip: actor.ip, ...details };
+    const attempt = { ...describeActor(wiki, actor), ...details };
     return { wiki, site: wiki.site, actor, file, attempt, intent };
   }
 }

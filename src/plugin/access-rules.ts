@@ -5,6 +5,7 @@ import { FRONT_PAGE, foldName, getExtension, getParentFolder, toPrintable } from
 import {
   guessIntendedGlobs,
   isLiteralGlob,
+  matchesGlob,
   type PageSpec,
   parsePageSpec,
   printPageSpec,
@@ -13,6 +14,7 @@ import { CORE } from "../setup/core.ts";
 import type { Setting } from "../setup/setting.ts";
 import type { Plugin, Wiki } from "./plugin.ts";
 import type { Site } from "./site.ts";
+import { readGroups } from "./web/groups.ts";
 import { isPageSpecBan, SERVER } from "./web/settings.ts";
 
 // A mistyped rule usually matches nothing, which leaves the wiki open with no sign of it.
@@ -55,12 +57,17 @@ function reviewGlob(site: Site, key: string, glob: string): Message | undefined 
   return message("“{name}” matches nothing. If that is intended, write page({name}).", { name });
 }
 
+function hasGroup(site: Site, glob: string): boolean {
+  return [...readGroups(site.setting(SERVER.groups)).keys()].some((group) => matchesGlob(glob, group));
+}
+
 function reviewCall(site: Site, key: string, call: Call): Message | undefined {
   const { name: test, argument } = call;
   const name = toPrintable(argument);
   if (test === "glob") return reviewGlob(site, key, argument);
   // Throws for an unknown function or an invalid argument.
   site.matches(printPageSpec(call), FRONT_PAGE);
+  if (test === "group" && !hasGroup(site, argument)) return message("No group is named “{name}”.", { name });
   if (test === "ip" && (isLiteralGlob(argument) ? !isIP(argument) : !IP_GLOB.test(argument)))
     return message("ip() takes one address or a glob such as 192.0.2.*, and not “{name}”.", { name });
   if (test === "mimetype" && (/[\s,;]/.test(argument) || !/[/*]/.test(argument)))
@@ -101,7 +108,12 @@ function listPageSpecRules(site: Site, plugins: readonly Plugin[]): Rule[] {
 /** Returns the plain names in the settings that list accounts. */
 function listNameRules(site: Site): Rule[] {
   const bans = site.setting(SERVER.banned_users).filter((entry) => !isPageSpecBan(entry));
+  // A member with a colon is a provider's or a proxy's group.
+  const members = [...readGroups(site.setting(SERVER.groups)).values()]
+    .flat()
+    .filter((name) => !name.includes(":"));
   return [
+    ...members.map((text) => ({ key: SERVER.groups.key, text })),
     ...site.setting(CORE.adminuser).map((text) => ({ key: CORE.adminuser.key, text })),
     ...bans.map((text) => ({ key: SERVER.banned_users.key, text })),
   ];

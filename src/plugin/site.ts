@@ -71,6 +71,8 @@ export interface SelectOptions {
 export interface Attempt {
   readonly user?: string;
   readonly isAdmin?: boolean;
+  /** The account's groups. If this is undefined, they are those that list `user` in the `groups` setting. */
+  readonly groups?: readonly string[];
   readonly ip?: string;
   /** True if the change posts a comment on the page. */
   readonly isComment?: boolean;

@@ -75,5 +75,8 @@ export const SERVER_TABLES: Schema = {
         lower(hex(randomblob(16))), unixepoch() * 1000, attempts, due
       FROM old_outbox;
     DROP TABLE old_outbox;`,
+    `ALTER TABLE accounts ADD COLUMN invited INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE identities ADD COLUMN external_groups TEXT NOT NULL DEFAULT '[]';
+    CREATE TABLE removed_accounts (folded TEXT PRIMARY KEY);`,
   ],
 };

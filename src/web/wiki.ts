@@ -6,7 +6,6 @@ import type { UpdateOptions, UpdateReport } from "../compiler/index.ts";
 import { type OutputPath, outputUrl, type PageName, type Revision, type SourcePath } from "../names/index.ts";
 import type { Dispatcher } from "../plugin/dispatch.ts";
 import type * as Api from "../plugin/index.ts";
-import { CORE } from "../plugin/index.ts";
 import type { GitRcs, Rcs, Remote, SyncResult } from "../rcs/index.ts";
 import type { Store } from "../store/index.ts";
 import { StoredAccounts } from "./accounts/accounts.ts";
@@ -76,11 +75,7 @@ export class RunningWiki implements Api.Wiki {
     this.commits = new StoredCommitRecords(store.main);
     this.changes = new ChangeService({ wiki: this, rcs, publisher, records: this.commits });
 
-    this.accounts = new StoredAccounts(
-      store.main,
-      () => this.settings.get(CORE.adminuser),
-      options.passwordCost,
-    );
+    this.accounts = new StoredAccounts(store.main, () => this.settings, options.passwordCost);
     this.sessions = new StoredSessions(store.main, log);
     this.tickets = new StoredTickets(store.main);
     this.signInAttempts = new SignInAttempts({

@@ -64,7 +64,8 @@ export function define(command: Command): void {
 
 async function runWithAccounts(folder: string, work: (site: SiteAccounts) => Promise<void>): Promise<void> {
   const paths = findSite(folder);
-  const administrators = (await loadSiteSetup(paths)).settings.get(CORE.adminuser);
+  const { settings } = await loadSiteSetup(paths);
+  const administrators = settings.get(CORE.adminuser);
   const store = await openDatabase(paths);
   const setAdministrators = async (adminuser: readonly string[]): Promise<void> => {
     await (await prepareSetupChange(paths, { adminuser })).save();
@@ -78,7 +79,7 @@ async function runWithAccounts(folder: string, work: (site: SiteAccounts) => Pro
   };
   try {
     await work({
-      accounts: new StoredAccounts(store.main, () => administrators),
+      accounts: new StoredAccounts(store.main, () => settings),
       administrators,
       setAdministrators,
     });

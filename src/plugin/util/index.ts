@@ -81,6 +81,7 @@ export {
   toNaturalSortKey,
 } from "../../pagespec/index.ts";
 export { reviewAccessRules, reviewAccountNames } from "../access-rules.ts";
+export { findGroups, readGroups } from "../web/groups.ts";
 export { SERVER } from "../web/settings.ts";
 export { addAdminLinks, listAdminTabs } from "./admin.ts";
 export { type AutomaticPage, buildAutomaticFiles } from "./automatic-pages.ts";
@@ -88,6 +89,7 @@ export { replaceCamelCase } from "./camel-case.ts";
 export { buildFileDiffs, findAffectedPage, getReadableName, labelChangedFile } from "./changed-files.ts";
 export { loadDiffTools } from "./diff.ts";
 export { isDiscussion } from "./discussion.ts";
+export { getDisplayName } from "./display-names.ts";
 export { renderDiv } from "./div.ts";
 export { type FeedFormat, type FeedOptions, publishFeeds } from "./feeds.ts";
 export {
@@ -107,6 +109,7 @@ export { isMarkdown } from "./markdown.ts";
 export { findMovedFile, findRenamedFile, type MovedFile, refuseMovedFile } from "./moved-file.ts";
 export { readIdOrClass } from "./name-parameter.ts";
 export { addPageDir, chooseFilePath, removePageDir } from "./new-path.ts";
+export { findPageLock, PAGE_LOCKS, type PageLock, readPageLocks } from "./page-locks.ts";
 export { buildPager, readSkipCount } from "./paging.ts";
 export { renderPhrase } from "./phrase.ts";
 export { findLock, recordMentions } from "./references.ts";

@@ -1,6 +1,7 @@
 import { linkCandidates, listParentFolders } from "../../names/index.ts";
 import { guessIntendedGlobs, type PageSpec, parsePageSpec, printPageSpec } from "../../pagespec/index.ts";
 import { type Attempt, CORE, type PageName, type Site } from "../index.ts";
+import { isPageLocked, PAGE_LOCKS, readPageLocks } from "./page-locks.ts";
 
 const readLockedPages = (site: Site): string => String(site.publicSetting("locked_pages") ?? "");
 
@@ -15,19 +16,17 @@ function addIntendedGlobs(site: Site, spec: PageSpec): PageSpec {
   return { type: "or", terms: [spec, ...others.map((argument) => ({ ...spec, argument }))] };
 }
 
-/** Returns whether lockedit is on and `locked_pages` is set. */
+/** Returns whether lockedit is on and `locked_pages` or `page_locks` is set. */
 export function hasLocks(site: Site): boolean {
-  return site.isEnabled("lockedit") && readLockedPages(site).trim() !== "";
+  if (!site.isEnabled("lockedit")) return false;
+  return readLockedPages(site).trim() !== "" || readPageLocks(site.setting(PAGE_LOCKS)).length > 0;
 }
 
-/** Returns a function that tests whether a rule, by default `locked_pages`, matches a name. */
-export function createLockTest(
-  site: Site,
-  attempt?: Attempt,
-  rule = readLockedPages(site),
-): (name: PageName) => boolean {
-  const locked = printPageSpec(addIntendedGlobs(site, parsePageSpec(rule)));
-  return (name) => site.matches(locked, name, { attempt });
+/** Returns a function that tests whether a rule, by default `locked_pages` and `page_locks`, matches a name. */
+export function createLockTest(site: Site, attempt?: Attempt, rule?: string): (name: PageName) => boolean {
+  const locked = printPageSpec(addIntendedGlobs(site, parsePageSpec(rule ?? readLockedPages(site))));
+  return (name) =>
+    site.matches(locked, name, { attempt }) || (rule === undefined && isPageLocked(site, name, attempt));
 }
 
 /** Lists the names that a new file adds: its own, and those of the automatic index pages above it. */

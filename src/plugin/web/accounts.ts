@@ -12,6 +12,10 @@ export interface Account {
   readonly hasPassword: boolean;
   /** True if a visitor created the account, and false if the operator did. */
   readonly isSelfRegistered: boolean;
+  /** True if the account accepted an administrator's invitation. */
+  readonly isInvited?: boolean;
+  /** The names in the `groups` setting that list the account, or one of its groups at a provider or proxy. */
+  readonly groups?: readonly string[];
   readonly created: number;
 }
 
@@ -29,7 +33,10 @@ export interface NewAccount {
   readonly email?: string;
   readonly password?: string;
   readonly identity?: Identity;
-  /** True if a visitor is registering. The account then cannot take a name that `adminuser` lists. */
+  /**
+   * True if a visitor is registering. The account then cannot take a name that `adminuser` lists, or the name of a
+   * removed account that a setting still has.
+   */
   readonly isSelfRegistered: boolean;
 }
 
@@ -64,6 +71,12 @@ export interface Accounts {
   /** Stores an unconfirmed address. The only mail sent to it is the confirmation link. */
   setPendingEmail(name: string, email: string | undefined): void;
   setBanned(name: string, isBanned: boolean): void;
+  /** Records that the account accepted an invitation. */
+  markInvited(name: string): void;
+  /** Ends the account's sessions, and revokes its tokens and the links that it was sent. */
+  revokeAccess(name: string): void;
+  /** Replaces the groups that a provider or proxy reports for the identity. Each is written `SOURCE:GROUP`. */
+  setExternalGroups(identity: Identity, groups: readonly string[]): void;
 }
 
 /** Tokens for single-use links, such as a password reset link. Only their hashes are stored. */

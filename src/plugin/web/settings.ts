@@ -2,6 +2,7 @@ import { isIP } from "node:net";
 import { WikiError } from "../../base/errors.ts";
 import { type PageSpec, parsePageSpec } from "../../pagespec/index.ts";
 import { defineSetting } from "../../setup/setting.ts";
+import { readGroups } from "./groups.ts";
 
 function checkAddressRange(range: string): void {
   const [, address = "", bits] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(range) ?? [];
@@ -28,8 +29,8 @@ export function isPageSpecBan(entry: string): boolean {
 function checkBan(spec: PageSpec): void {
   if (spec.type === "not") checkBan(spec.term);
   else if (spec.type !== "call") spec.terms.forEach(checkBan);
-  else if (!["user", "ip", "admin"].includes(spec.name)) {
-    throw new WikiError("a ban can test only user(), ip() and admin()");
+  else if (!["user", "group", "ip", "admin"].includes(spec.name)) {
+    throw new WikiError("a ban can test only user(), group(), ip() and admin()");
   }
 }
 
@@ -43,6 +44,14 @@ export const SERVER = {
     safe: true,
     // Check now: an error at matching time would lock everyone out, including administrators.
     check: (entries) => entries.filter(isPageSpecBan).map(parsePageSpec).forEach(checkBan),
+  }),
+  groups: defineSetting("groups", {
+    type: "data",
+    default: {},
+    description:
+      "The members of each group, for `group()`. A member is an account, or `SOURCE:GROUP` for a provider's or a proxy's group.",
+    example: "{editors: [alice, 'Example:writers']}",
+    check: readGroups,
   }),
   trusted_proxies: defineSetting("trusted_proxies", {
     type: "list",

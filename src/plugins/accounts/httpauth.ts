@@ -3,23 +3,39 @@ import {
   CORE,
   definePlugin,
   defineSetting,
+  type Identity,
   message,
   type RawRequest,
   type Reply,
   type WebRequest,
+  type Wiki,
   WikiError,
 } from "hookwiki";
 import { SERVER } from "hookwiki/util";
 
 const ISSUER = "httpauth";
 
+function checkHeaderName(name: string): void {
+  if (!/^[\w-]+$/.test(name)) throw new WikiError("it must be the name of a header");
+}
+
+/** Node reads a header as Latin-1, and proxies send UTF-8. */
+const decodeHeader = (value: string): string => Buffer.from(value, "latin1").toString().normalize();
+
 const HEADER = defineSetting("httpauth_header", {
   type: "string",
   default: "Remote-User",
   description: "The header in which a proxy in `trusted_proxies` names the person whom it has authenticated.",
-  check(name) {
-    if (!/^[\w-]+$/.test(name)) throw new WikiError("it must be the name of a header");
-  },
+  check: checkHeaderName,
+});
+
+const GROUPS_HEADER = defineSetting("httpauth_groups_header", {
+  type: "string",
+  default: "",
+  description:
+    "The header in which that proxy lists the person's groups, which `groups` can name as `httpauth:GROUP`.",
+  example: "Remote-Groups",
+  check: (name) => void (name && checkHeaderName(name)),
 });
 
 const CGIAUTHURL = defineSetting("cgiauthurl", {
@@ -53,9 +69,20 @@ async function findProxyAccount(request: RawRequest): Promise<Account | undefine
     logRefusal(request, `${headerName} names more than one person`);
     throw new WikiError("The proxy named more than one person.", {}, "forbidden");
   }
-  // Node reads a header as Latin-1, and proxies send UTF-8.
-  const subject = Buffer.from(value, "latin1").toString().normalize();
-  const identity = { issuer: ISSUER, subject };
+  const identity = { issuer: ISSUER, subject: decodeHeader(value) };
+  const { name } = await findOrCreateAccount(wiki, identity);
+  wiki.accounts.setExternalGroups(identity, listProxyGroups(request));
+  return wiki.accounts.get(name);
+}
+
+/** Authelia and oauth2-proxy separate groups with commas, and Authentik with bars. */
+function listProxyGroups({ wiki, header }: RawRequest): string[] {
+  const groups = decodeHeader(header(wiki.settings.get(GROUPS_HEADER)) ?? "").split(/[,|]/);
+  return groups.flatMap((group) => (group.trim() ? `${ISSUER}:${group.trim()}` : []));
+}
+
+async function findOrCreateAccount(wiki: Wiki, identity: Identity): Promise<Account> {
+  const { subject } = identity;
   const { accounts } = wiki;
   const known = accounts.withIdentity(identity);
   if (known) return known;
@@ -87,7 +114,7 @@ function goToProxy(request: WebRequest): Reply {
 export const httpauth = definePlugin({
   id: "httpauth",
   description: "Believes a reverse proxy about who the visitor is.",
-  settings: [HEADER, CGIAUTHURL, PAGESPEC],
+  settings: [HEADER, GROUPS_HEADER, CGIAUTHURL, PAGESPEC],
   actions: {
     httpauth: {
       access: "anyone",

@@ -2,9 +2,18 @@ import { EMAIL_ISSUER, emailIdentity, requireEmailAddress } from "../../base/ema
 import { WikiError } from "../../base/errors.ts";
 import { foldUser } from "../../changes/authors.ts";
 import { toPrintable } from "../../names/index.ts";
-import type { Account, Accounts, Identity, NewAccount } from "../../plugin/index.ts";
+import {
+  type Account,
+  type Accounts,
+  CORE,
+  type Identity,
+  type NewAccount,
+  type Settings,
+} from "../../plugin/index.ts";
+import { findGroups } from "../../plugin/web/groups.ts";
+import { SERVER } from "../../plugin/web/settings.ts";
 import type { Database } from "../../store/index.ts";
-import { requireValidName, suggestName } from "./names.ts";
+import { mentionsName, requireValidName, suggestName } from "./names.ts";
 import {
   DEFAULT_COST,
   hashPassword,
@@ -21,6 +30,7 @@ interface Row {
   readonly password: string | null;
   readonly banned: number;
   readonly self_registered: number;
+  readonly invited: number;
   readonly created: number;
 }
 
@@ -32,12 +42,12 @@ export interface ImportedAccount extends NewAccount {
 
 export class StoredAccounts implements Accounts {
   readonly #database: Database;
-  readonly #administrators: () => readonly string[];
+  readonly #getSettings: () => Settings;
   readonly #cost: PasswordCost;
 
-  constructor(database: Database, administrators: () => readonly string[], cost = DEFAULT_COST) {
+  constructor(database: Database, getSettings: () => Settings, cost = DEFAULT_COST) {
     this.#database = database;
-    this.#administrators = administrators;
+    this.#getSettings = getSettings;
     this.#cost = cost;
   }
 
@@ -67,7 +77,7 @@ export class StoredAccounts implements Accounts {
     if (password !== undefined) requireValidPassword(password);
     const hash = password === undefined ? account.passwordHash : await hashPassword(password, this.#cost);
     return this.#database.transaction(() => {
-      if (this.#findRow(name) || (isSelfRegistered && this.#isAdmin(name))) {
+      if (this.#findRow(name) || (isSelfRegistered && this.#isReserved(name))) {
         throw new WikiError("The name “{name}” is taken.", { name }, "conflict");
       }
       this.#database.run(
@@ -88,12 +98,15 @@ export class StoredAccounts implements Accounts {
     const stem = suggestName(preferred);
     for (let number = 1; ; number++) {
       const name = number === 1 ? stem : `${stem}${number}`;
-      if (!this.#findRow(name) && !this.#isAdmin(name)) return name;
+      if (!this.#findRow(name) && !this.#isReserved(name)) return name;
     }
   }
 
   remove(name: string): void {
-    this.#update(name, "DELETE FROM accounts WHERE name = ?");
+    this.#database.transaction(() => {
+      this.#update(name, "DELETE FROM accounts WHERE name = ?");
+      this.#database.run("INSERT OR IGNORE INTO removed_accounts VALUES (?)", foldUser(name));
+    });
   }
 
   withIdentity({ issuer, subject }: Identity): Account | undefined {
@@ -113,7 +126,12 @@ export class StoredAccounts implements Accounts {
     const owner = this.withIdentity(identity)?.name;
     if (owner === account) return;
     if (owner) throw new WikiError("That way to sign in belongs to another account.", {}, "conflict");
-    this.#database.run("INSERT INTO identities VALUES (?, ?, ?)", identity.issuer, identity.subject, account);
+    this.#database.run(
+      "INSERT INTO identities (issuer, subject, account) VALUES (?, ?, ?)",
+      identity.issuer,
+      identity.subject,
+      account,
+    );
   }
 
   removeIdentity(name: string, { issuer, subject }: Identity): void {
@@ -145,8 +163,15 @@ export class StoredAccounts implements Accounts {
     requireValidPassword(password);
     const hash = await hashPassword(password, this.#cost);
     this.#database.transaction(() => {
-      const sql = "UPDATE accounts SET password = ?, password_changed = ? WHERE name = ?";
-      this.#update(name, sql, hash, Date.now());
+      this.#update(name, "UPDATE accounts SET password = ? WHERE name = ?", hash);
+      this.revokeAccess(name);
+    });
+  }
+
+  revokeAccess(name: string): void {
+    this.#database.transaction(() => {
+      // Plugins' tables of tokens have triggers on this column.
+      this.#update(name, "UPDATE accounts SET password_changed = ? WHERE name = ?", Date.now());
       this.#update(name, "DELETE FROM sessions WHERE account = ?");
     });
   }
@@ -172,6 +197,18 @@ export class StoredAccounts implements Accounts {
     this.#update(name, "UPDATE accounts SET banned = ? WHERE name = ?", Number(isBanned));
   }
 
+  markInvited(name: string): void {
+    this.#database.run("UPDATE accounts SET invited = 1 WHERE folded = ?", foldUser(name));
+  }
+
+  setExternalGroups({ issuer, subject }: Identity, groups: readonly string[]): void {
+    // A proxy reports the groups with every request, so nothing is written unless they differ.
+    const sql =
+      "UPDATE identities SET external_groups = ? WHERE issuer = ? AND subject = ? AND external_groups != ?";
+    const json = JSON.stringify(groups);
+    this.#database.run(sql, json, issuer, subject, json);
+  }
+
   /**
    * Runs `sql` with the account's name as its last value, and invalidates the links that were emailed to the
    * account.
@@ -193,7 +230,21 @@ export class StoredAccounts implements Accounts {
   }
 
   #isAdmin(name: string): boolean {
-    return this.#administrators().map(foldUser).includes(foldUser(name));
+    return this.#getSettings().get(CORE.adminuser).map(foldUser).includes(foldUser(name));
+  }
+
+  /** Whether a stranger who took this unused name would get rights that were meant for someone else. */
+  #isReserved(name: string): boolean {
+    if (this.#isAdmin(name)) return true;
+    if (!this.#database.get("SELECT 1 FROM removed_accounts WHERE folded = ?", foldUser(name))) return false;
+    const settings = this.#getSettings();
+    return settings.keys().some((key) => mentionsName(settings.raw(key), name));
+  }
+
+  #listGroups(name: string): string[] {
+    const sql = "SELECT value FROM identities, json_each(external_groups) WHERE account = ?";
+    const external = this.#database.all<{ value: string }>(sql, name).map(({ value }) => value);
+    return findGroups(this.#getSettings().get(SERVER.groups), [name, ...external]);
   }
 
   #toAccount(row: Row): Account {
@@ -205,6 +256,8 @@ export class StoredAccounts implements Accounts {
       isBanned: row.banned === 1,
       hasPassword: row.password !== null,
       isSelfRegistered: row.self_registered === 1,
+      isInvited: row.invited === 1,
+      groups: this.#listGroups(row.name),
       created: row.created,
     };
   }

@@ -22,6 +22,13 @@ export function requireValidName(name: string): void {
   );
 }
 
+/** Returns whether a setting's value has the name anywhere, by itself or as `user(NAME)`. */
+export function mentionsName(value: unknown, name: string): boolean {
+  if (typeof value === "object") return Object.values(value ?? {}).some((item) => mentionsName(item, name));
+  const text = foldUser(String(value)).replace(/\s/g, "");
+  return text === foldUser(name) || text.includes(`user(${foldUser(name)})`);
+}
+
 /**
  * Makes a valid account name from any text. The domain of an email address is removed, because names are
  * public.

@@ -12,6 +12,8 @@ import type { Submission } from "./parse-form.ts";
 import { pickReturnFields, readReturnTarget } from "./sign-in-return.ts";
 
 const RETURN_TARGET_KEY = "hookwiki.pending";
+/** Plugins read this from the session, to ask for a recent sign-in. */
+const SIGN_IN_TIME_KEY = "hookwiki.signedin";
 /** Storing a return target is rate-limited, because it lets anyone store a whole form's text for a day. */
 const STORED_RETURN_TARGETS = { id: "signin.remembered", max: 100, minutes: 15 };
 
@@ -124,6 +126,7 @@ export class HttpRequest implements DispatchableRequest {
     await this.#http.session.regenerate();
     this.wiki.sessions.signIn(this.#http.session.sessionId, account.name);
     this.#http.session.sid = newSecret();
+    this.session.set(SIGN_IN_TIME_KEY, Date.now());
     this.#identity.account = account;
     this.wiki.log.info("signin", { user: account.name, ip: this.ip });
     return resumeAfterSignIn(this, target);

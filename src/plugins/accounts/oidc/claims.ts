@@ -71,6 +71,15 @@ function readClaim(claims: Claims, name: string): unknown {
   return claims[name] ?? name.split(".").reduce(step, claims);
 }
 
+/** Returns the person's groups as the `groups` setting names them: `PROVIDER:GROUP`. */
+export function listExternalGroups({ name, groupsClaim }: Provider, { claims }: ProviderUser): string[] {
+  const groups = [readClaim(claims, groupsClaim)].flat().filter((group) => typeof group === "string");
+  // Keycloak writes a group as a path, and the setting may leave out its leading slash.
+  return [...new Set(groups.flatMap((group) => [group, group.replace(/^\//, "")]))].map(
+    (group) => `${name}:${group}`,
+  );
+}
+
 function findGroupError({ groups, groupsClaim }: Provider, { claims }: ProviderUser): string | undefined {
   const claim = readClaim(claims, groupsClaim);
   if (claim === undefined) {

@@ -1,5 +1,11 @@
 import { type Account, type Reply, type WebRequest, type Wiki, WikiError } from "hookwiki";
-import { checkEmail, findAllowlistError, type ProviderUser, suggestName } from "./claims.ts";
+import {
+  checkEmail,
+  findAllowlistError,
+  listExternalGroups,
+  type ProviderUser,
+  suggestName,
+} from "./claims.ts";
 import { describeFailure, describeOAuthError } from "./failures.ts";
 import { begin, finish, type Secrets } from "./flow.ts";
 import { listProviders, type Provider } from "./providers.ts";
@@ -95,8 +101,10 @@ export async function handleCallback(request: WebRequest): Promise<Reply> {
   session.set(PENDING_SIGN_IN, undefined);
   const person = await identifyPerson(request, provider, attempt);
   const { identity } = person;
+  const groups = listExternalGroups(provider, person);
   const reason = findAllowlistError(provider, person);
   if (reason !== undefined) {
+    wiki.accounts.setExternalGroups(identity, []);
     logRefusal(request, { provider: provider.name, subject: identity.subject, reason });
     throw new WikiError(
       "Your account with {name} is not one that this wiki lets in.",
@@ -107,6 +115,7 @@ export async function handleCallback(request: WebRequest): Promise<Reply> {
   const { email } = checkEmail(provider, person);
   if (attempt.connect !== undefined) wiki.accounts.addIdentity(attempt.connect, identity);
   const account = wiki.accounts.withIdentity(identity) ?? (await register(wiki, person, email));
+  wiki.accounts.setExternalGroups(identity, groups);
   confirmPendingEmail(wiki, account, email);
   return attempt.connect === undefined
     ? request.signIn(account)

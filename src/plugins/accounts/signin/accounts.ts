@@ -7,7 +7,7 @@ import {
   type Settings,
   type WebRequest,
 } from "hookwiki";
-import { formatInEnglish, matchesGlob, reviewAccountNames, SERVER } from "hookwiki/util";
+import { findGroups, formatInEnglish, matchesGlob, reviewAccountNames, SERVER } from "hookwiki/util";
 import { buildEmailSection, confirmemail } from "./email-address.ts";
 
 const OPEN_REGISTRATION = defineSetting("open_registration", {
@@ -73,6 +73,11 @@ export const accounts = definePlugin({
   },
   pagespecs: {
     user: ({ argument, attempt }) => attempt?.user !== undefined && matchesGlob(argument, attempt.user),
+    group({ site, argument, attempt }) {
+      if (attempt?.user === undefined) return false;
+      const groups = attempt.groups ?? findGroups(site.setting(SERVER.groups), [attempt.user]);
+      return groups.some((group) => matchesGlob(argument, group));
+    },
     admin: ({ attempt }) => attempt?.isAdmin === true,
     ip: ({ argument, attempt }) => attempt?.ip !== undefined && matchesGlob(argument, attempt.ip),
   },

@@ -1,20 +1,21 @@
-import { definePlugin, defineSetting } from "hookwiki";
-import { findLock, hasLocks, recordMentions } from "hookwiki/util";
-
-const LOCKED_PAGES = defineSetting("locked_pages", {
-  type: "pagespec",
-  default: "",
-  description: "Pages that only administrators may change, along with their attachments.",
-  example: "index or policy/* and !user(alice)",
-  safe: true,
-});
+import { definePlugin } from "hookwiki";
+import { findLock, hasLocks, PAGE_LOCKS, recordMentions } from "hookwiki/util";
+import { LOCKED_PAGES } from "./change.ts";
+import { access } from "./form.ts";
 
 export const lockedit = definePlugin({
   id: "lockedit",
   description: "Locks pages against everyone but administrators.",
   enabled: "default",
-  settings: [LOCKED_PAGES],
+  settings: [LOCKED_PAGES, PAGE_LOCKS],
+  actions: { access },
   hooks: {
+    menu({ request: { wiki, site }, account, name }) {
+      if (!account.isAdmin || !name) return undefined;
+      return [
+        { menu: "page", label: site.t("Who may edit"), url: wiki.actionUrl({ do: "access", page: name }) },
+      ];
+    },
     scan({ page, content }) {
       if (hasLocks(page.site)) recordMentions(page, content);
     },

@@ -29,7 +29,7 @@ const NEWCOMER_DAYS = defineSetting("newcomer_days", {
 function getRateLimitKey({ accounts, settings }: Wiki, { user, isAdmin, ip }: Actor): string | undefined {
   if (user === undefined) return ip ?? "visitor";
   const account = accounts.get(user);
-  if (isAdmin || !account?.isSelfRegistered) return undefined;
+  if (isAdmin || !account?.isSelfRegistered || account.isInvited) return undefined;
   const isNew = Date.now() - account.created < settings.get(NEWCOMER_DAYS) * DAY_MS;
   return isNew ? `account ${account.name}` : undefined;
 }
