@@ -4,6 +4,7 @@ import { getErrorCode, getErrorMessage, WikiError } from "../base/errors.ts";
 import type { Problem } from "../base/problem.ts";
 import type { Diagnostic } from "../compiler/index.ts";
 import type { Log, Plugin } from "../plugin/index.ts";
+import { invitePerson } from "../plugins/accounts/signin/invitations/invite.ts";
 import { isServerRunning } from "../rcs/index.ts";
 import type { PasswordCost } from "../web/accounts/passwords.ts";
 import { buildApp } from "../web/app.ts";
@@ -142,7 +143,7 @@ export async function startServer(paths: SitePaths, options: ServerOptions): Pro
     options.signal?.throwIfAborted();
     await wiki.start();
     const pushes = new Pushes(wiki);
-    const control = await startControl(wiki, pushes);
+    const control = await startControl(wiki, pushes, (invitation) => invitePerson(wiki, invitation));
     cleanupSteps.push(() => control.close());
     const app = await buildApp(wiki, pushes);
     cleanupSteps.push(() => stopListening(app));

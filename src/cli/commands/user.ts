@@ -9,6 +9,7 @@ import { prepareSetupChange } from "../../site/change-setup.ts";
 import { openDatabase } from "../../site/database.ts";
 import { loadSiteSetup } from "../../site/open-site.ts";
 import { importAccounts } from "../../site/operations/import-accounts.ts";
+import { inviteToSite } from "../../site/operations/invite.ts";
 import { findSite } from "../../site/paths.ts";
 import { StoredAccounts } from "../../web/accounts/accounts.ts";
 import { requireValidName } from "../../web/accounts/names.ts";
@@ -47,6 +48,10 @@ export function define(command: Command): void {
     .option(...fromStdin)
     .option("--no-password", "give it none, for someone who signs in another way")
     .action((folder, name, options) => runWithAccounts(folder, (site) => add(site, name, options)));
+  subcommand("invite", "print a link with which one person can join", "site --email alice@example.org")
+    .option("--admin", "make the person an administrator")
+    .option("--email <ADDRESS>", "their address; a running server with mail sends the link there")
+    .action(invite);
   subcommand("list", "list the accounts", "site").action((folder, options) =>
     runWithAccounts(folder, async (site) => list(site, options)),
   );
@@ -106,6 +111,14 @@ async function add(
   if (options.admin && !account.isAdmin) await setAdministrators([...administrators, account.name]);
   report({ name: account.name, isAdmin: account.isAdmin || options.admin === true }, options, (added) => [
     `Added the ${added.isAdmin ? "administrator" : "account"} ${added.name}.`,
+  ]);
+}
+
+async function invite(folder: string, options: Options): Promise<void> {
+  const { email, admin = false } = options;
+  report(await inviteToSite(findSite(folder), { email, isAdmin: admin }), options, ({ url, isMailed }) => [
+    url,
+    ...(email ? [isMailed ? `The link is being mailed to ${email}.` : "No mail was sent, so pass the link on yourself."] : []),
   ]);
 }
 

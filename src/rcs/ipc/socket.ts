@@ -26,13 +26,14 @@ export interface HookRequest {
 export type ServerRequest =
   | HookRequest
   | { readonly command: "ping" | "reload" | "purge" }
+  | { readonly command: "invite"; readonly email?: string | undefined; readonly isAdmin: boolean }
   | { readonly command: "publish"; readonly rebuild?: boolean | undefined };
 
 export interface ServerReply {
   readonly ok: boolean;
   /** The lines to print for the person who pushed or ran the command. */
   readonly lines: readonly string[];
-  /** What `publish` or `purge` did. */
+  /** What `publish`, `purge` or `invite` did. */
   readonly report?: unknown;
 }
 

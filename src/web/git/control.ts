@@ -11,6 +11,9 @@ import type { RunningWiki } from "../wiki.ts";
 import { collectGarbagePeriodically, pollRepository } from "./periodic-tasks.ts";
 import { findMainUpdate, type Pushes } from "./pushes.ts";
 
+/** Creates an invitation, and returns what to report. A plugin does that, which this layer cannot import. */
+type Invite = (invitation: { email?: string | undefined; isAdmin: boolean }) => unknown;
+
 export interface Control {
   /** Makes pushes quicker from now on. */
   warmUp(): Promise<void>;
@@ -28,7 +31,7 @@ async function purgeRunningSite(wiki: RunningWiki): Promise<PurgeReport> {
 }
 
 /** Listens for the git hooks and the command line on the control socket, and starts the periodic git tasks. */
-export async function startControl(wiki: RunningWiki, pushes: Pushes): Promise<Control> {
+export async function startControl(wiki: RunningWiki, pushes: Pushes, invite: Invite): Promise<Control> {
   async function handleCommand(request: ServerRequest): Promise<ServerReply> {
     switch (request.command) {
       case "ping":
@@ -40,6 +43,8 @@ export async function startControl(wiki: RunningWiki, pushes: Pushes): Promise<C
         return pushes.check(request);
       case "post-receive":
         return pushes.publish(findMainUpdate(request));
+      case "invite":
+        return { ok: true, lines: [], report: invite(request) };
       case "purge":
         return { ok: true, lines: [], report: await purgeRunningSite(wiki) };
       case "publish":

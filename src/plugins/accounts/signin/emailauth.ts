@@ -12,6 +12,7 @@ import {
 } from "hookwiki";
 import { emailIdentity, requireEmailAddress } from "hookwiki/util";
 import { getRegistrationMode, REGISTRATIONS } from "./accounts.ts";
+import { findInvitation, registerInvited } from "./invitations/accept.ts";
 import { createExpiredLinkError, issueTicketLink, redeemTicket } from "./tickets.ts";
 
 const TICKET = { purpose: "emailauth", action: "emailauth", minutes: 30 };
@@ -19,6 +20,8 @@ const REQUESTS_BY_ADDRESS = { id: "emailauth.address", max: 10, minutes: 60 };
 const REQUESTS_BY_RECIPIENT = { id: "emailauth.recipient", max: 5, minutes: 60 };
 /** The address that this session asked for a link to. */
 const ASKED_FOR = "emailauth.asked";
+/** The ticket of the invitation on whose page this session asked for a link. */
+const INVITATION = "emailauth.invitation";
 
 const mayRegister = (wiki: Wiki): boolean => getRegistrationMode(wiki.settings) === "open";
 
@@ -38,7 +41,10 @@ function sendLink(request: WebRequest, mail: Mail): string {
   request.rememberReturn();
   request.session.set(ASKED_FOR, address);
   const account = wiki.accounts.withIdentity(identity);
-  if (account || mayRegister(wiki)) {
+  const invitation = request.fields.get("ticket") ?? "";
+  const isInvited = findInvitation(wiki, invitation) !== undefined;
+  request.session.set(INVITATION, isInvited ? invitation : undefined);
+  if (account || isInvited || mayRegister(wiki)) {
     const values = { wiki: site.setting(CORE.wikiname), url: issueTicketLink(wiki, TICKET, address) };
     mail.send({
       to: address,
@@ -70,14 +76,16 @@ function buildSignInSection({ site }: WebRequest, mail: Mail): FormSection {
 }
 
 async function register(request: WebRequest, email: string): Promise<Account> {
-  const { wiki, ip } = request;
+  const { wiki, ip, session } = request;
+  const account = { name: wiki.accounts.freeName(email), email, identity: emailIdentity(email) };
+  const invitation = session.get(INVITATION);
+  if (typeof invitation === "string") return registerInvited(wiki, invitation, account);
   if (!mayRegister(wiki)) {
     logRefusal(request, "registration is not open");
     throw new WikiError("This wiki takes no new accounts.", {}, "forbidden");
   }
   wiki.throttle(REGISTRATIONS, ip);
-  const name = wiki.accounts.freeName(email);
-  return wiki.accounts.create({ name, email, identity: emailIdentity(email), isSelfRegistered: true });
+  return wiki.accounts.create({ ...account, isSelfRegistered: true });
 }
 
 async function useLink(request: WebRequest): Promise<Reply> {

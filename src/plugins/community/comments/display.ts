@@ -7,7 +7,7 @@ import {
   type Site,
   type ViewCall,
 } from "hookwiki";
-import { publishFeeds, renderItems, setLazyVariable } from "hookwiki/util";
+import { getDisplayName, publishFeeds, renderItems, setLazyVariable } from "hookwiki/util";
 import { COMMENTER, findCommentedPage, getCommentAnchor, listComments, UNTITLED } from "./comment.ts";
 import { COMMENTS, showsComments, takesComments } from "./settings.ts";
 
@@ -50,6 +50,7 @@ function addCommenterVariables({ page, subject, view, variables }: ViewCall): vo
   const parent = findCommentedPage(page.site, subject);
   const commentid = getCommentAnchor(subject);
   Object.assign(variables, commenter, { commentid, pageurl: parent && `${page.url(parent)}#${commentid}` });
+  variables.display_name = commenter.commentuser && getDisplayName(page.site, commenter.commentuser);
   if (view === "comment" && page.site.fact(subject, UNTITLED)) variables.title = "";
   if (page.site.setting(COMMENTS.allowauthor)) return;
   Object.assign(variables, { author: commenter.commentauthor, authorurl: commenter.commentauthorurl });

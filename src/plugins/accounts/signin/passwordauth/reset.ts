@@ -5,6 +5,7 @@ import {
   type Mail,
   type Reply,
   type WebRequest,
+  type Wiki,
   WikiError,
 } from "hookwiki";
 import { createWikiQueue, foldName } from "hookwiki/util";
@@ -14,6 +15,11 @@ import { buildNameField, buildNewPasswordFields, readName, readNewPassword } fro
 const TICKET = { purpose: "passwordauth.reset", action: "reset", minutes: 60 };
 const REQUESTS_BY_ADDRESS = { id: "reset.address", max: 10, minutes: 60 };
 const REQUESTS_BY_NAME = { id: "reset.name", max: 3, minutes: 60 };
+
+/** Returns a link for an administrator to hand out. It lasts a day, because it travels more slowly than mail. */
+export function issueResetLink(wiki: Wiki, name: string): string {
+  return issueTicketLink(wiki, { ...TICKET, minutes: 24 * 60 }, name);
+}
 
 /** The answer is the same whether or not there is such an account. */
 function sendLink(request: WebRequest, mail: Mail): string {
@@ -87,12 +93,10 @@ function buildNewPasswordSection(request: WebRequest, ticket: string): FormSecti
 
 export const reset = formAction("anyone", (request) => {
   const { mail } = request.wiki;
-  if (!mail)
-    throw new WikiError("This wiki sends no mail. Ask its operator for a new password.", {}, "missing");
   const ticket = request.fields.get("ticket");
   const form = request.form("reset", request.site.t("Reset your password"));
-  form.sections.push(
-    ticket === undefined ? buildRequestSection(request, mail) : buildNewPasswordSection(request, ticket),
-  );
+  if (ticket !== undefined) form.sections.push(buildNewPasswordSection(request, ticket));
+  else if (mail) form.sections.push(buildRequestSection(request, mail));
+  else throw new WikiError("This wiki sends no mail. Ask its operator for a new password.", {}, "missing");
   return form;
 });

@@ -1,5 +1,5 @@
 import { type Commit, defineSetting, type Page, type Site, type SourcePath, type Variables } from "hookwiki";
-import { labelChangedFile } from "hookwiki/util";
+import { getDisplayName, labelChangedFile } from "hookwiki/util";
 import { shortenRevision } from "./revision-ids.ts";
 import { RECENTCHANGES_PAGE } from "./settings.ts";
 
@@ -75,6 +75,7 @@ export function describeCommit(site: Site, commit: CommitSummary): Variables {
     body: body.join("\n").trim(),
     user: commit.author || site.t("someone"),
     userurl: buildPluginUrl(site, "recentchanges", { do: "recentchanges", user: commit.author }),
+    display_name: commit.isFromWeb ? getDisplayName(site, commit.author) : undefined,
     is_from_web: commit.isFromWeb,
     commitdate: site.displayTime(commit.time),
     diffurl: buildPluginUrl(site, "diff", { do: "diff", rev: commit.revision }),

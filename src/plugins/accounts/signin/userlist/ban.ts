@@ -8,7 +8,8 @@ import {
   type Wiki,
   WikiError,
 } from "hookwiki";
-import { buildFileDiffs, digest, getReadableName, toPrintable } from "hookwiki/util";
+import { buildFileDiffs, digest, getReadableName } from "hookwiki/util";
+import { requireAccount } from "./manage.ts";
 
 const LISTED_CONFLICTS = 50;
 /** The history plugins supply this stylesheet, if any of them is on. */
@@ -21,10 +22,8 @@ interface Plan {
   readonly conflicts: readonly string[];
 }
 
-function requireAccount(request: WebRequest): Account {
-  const name = request.required("user");
-  const account = request.wiki.accounts.get(name);
-  if (!account) throw new WikiError("There is no account “{name}”.", { name: toPrintable(name) }, "missing");
+function requireOrdinaryAccount(request: WebRequest): Account {
+  const account = requireAccount(request);
   if (account.isAdmin) throw new WikiError("An administrator cannot be banned.", {}, "forbidden");
   return account;
 }
@@ -74,7 +73,7 @@ export const ban: Action = {
   access: "admin",
   async get(request) {
     const { wiki, site, sid } = request;
-    const account = requireAccount(request);
+    const account = requireOrdinaryAccount(request);
     const plan = await planRevert(wiki, await listCommitsBy(wiki, account));
     const files = await buildFileDiffs(request, plan.changes);
     return {
@@ -101,7 +100,7 @@ export const ban: Action = {
   },
   async post(request) {
     const { wiki, actor, fields } = request;
-    const account = requireAccount(request);
+    const account = requireOrdinaryAccount(request);
     const button = fields.get("_submit") ?? "";
     if (!["Ban", "Ban and revert", "Unban"].includes(button))
       throw new WikiError("This form has no such button.");

@@ -6,8 +6,10 @@ import {
   type ViewReply,
   type WebRequest,
 } from "hookwiki";
-import { addAdminLinks, buildPager, listAdminTabs, readSkipCount } from "hookwiki/util";
+import { addAdminLinks, buildPager, getDisplayName, listAdminTabs, readSkipCount } from "hookwiki/util";
 import { ban } from "./ban.ts";
+import { groups } from "./groups.ts";
+import { addAccount, manageAccount } from "./manage.ts";
 
 const PAGE_SIZE = 100;
 
@@ -18,7 +20,10 @@ function buildRow({ wiki, site }: WebRequest, account: Account): Variables {
     email,
     is_admin: isAdmin,
     is_banned: wiki.isBanned({ user: name, isAdmin, ip: undefined, via: "web" }),
-    is_self_registered: account.isSelfRegistered,
+    is_self_registered: account.isSelfRegistered && !account.isInvited,
+    display_name: getDisplayName(site, name),
+    groups: account.groups?.join(", "),
+    manageurl: wiki.actionUrl({ do: "account", user: name }),
     created: site.displayTime(account.created, "%Y-%m-%d"),
     changes: wiki.commits.by(name).length,
     banurl: isAdmin ? undefined : wiki.actionUrl({ do: "ban", user: name }),
@@ -39,6 +44,9 @@ function listAccounts(request: WebRequest): ViewReply {
       ...buildPager(request, { total: found.length, size: PAGE_SIZE, query: { q } }),
       tabs: listAdminTabs(request),
       q,
+      inviteurl: request.site.isEnabled("invitations") && request.wiki.actionUrl({ do: "invite" }),
+      addurl: request.wiki.actionUrl({ do: "addaccount" }),
+      groupsurl: request.wiki.actionUrl({ do: "groups" }),
       accounts: found.slice(skip, skip + PAGE_SIZE).map((account) => buildRow(request, account)),
     },
   };
@@ -51,6 +59,9 @@ export const userlist = definePlugin({
   actions: {
     userlist: { access: "admin", adminTab: { label: message("Accounts"), position: 20 }, get: listAccounts },
     ban,
+    groups,
+    account: manageAccount,
+    addaccount: addAccount,
   },
   hooks: { formbuilder_setup: addAdminLinks },
 });

@@ -1,0 +1,62 @@
+import { type Account, CORE, type FormField, type FormSection, html, type WebRequest, type Wiki, WikiError } from "hookwiki";
+import { createWikiQueue, foldName, SERVER } from "hookwiki/util";
+
+/** The server stores the time of signing in under this key of the session. */
+const SIGN_IN_TIME = "hookwiki.signedin";
+const RECENT_MS = 10 * 60 * 1000;
+
+/** Changes run one at a time, so that two administrators cannot unmake each other at once. */
+const enqueue = createWikiQueue();
+
+function canAdminister(wiki: Wiki, { name, isAdmin, isBanned }: Account): boolean {
+  return isAdmin && !isBanned && !wiki.settings.get(SERVER.banned_users).map(foldName).includes(foldName(name));
+}
+
+/** Adds the account to `adminuser`, or takes it out. Throws if that would leave no administrator. */
+export function setAdministrator(wiki: Wiki, name: string, isAdmin: boolean): Promise<void> {
+  return enqueue(wiki, async () => {
+    if (wiki.accounts.get(name)?.isAdmin === isAdmin) return;
+    if (!isAdmin && !wiki.accounts.list().some((other) => other.name !== name && canAdminister(wiki, other))) {
+      throw new WikiError("{name} is the last administrator. Make another one first.", { name }, "conflict");
+    }
+    const others = wiki.settings.get(CORE.adminuser).filter((listed) => wiki.accounts.get(listed)?.name !== name);
+    await wiki.setup.change({ adminuser: isAdmin ? [...others, name] : others });
+  });
+}
+
+const usesPassword = ({ account, site }: WebRequest): boolean =>
+  account?.hasPassword === true && site.isEnabled("passwordauth");
+
+/** Returns the parts of a section with which an administrator confirms who they are. */
+export function buildConfirmation(request: WebRequest): Pick<FormSection, "fields" | "footer"> {
+  const { wiki, site, fields } = request;
+  if (usesPassword(request)) {
+    const field: FormField = {
+      name: "current_password",
+      type: "password",
+      label: site.t("Your own password"),
+      autocomplete: "current-password",
+    };
+    return { fields: [field] };
+  }
+  const url = wiki.actionUrl({ do: "signin", "then.do": fields.get("do") ?? "", "then.user": fields.get("user") ?? "" });
+  const text = site.t("Giving access needs a sign-in within the last ten minutes.");
+  return { fields: [], footer: html`${text} <a href="${url}">${site.t("Sign in again")}</a>` };
+}
+
+/**
+ * Throws unless the administrator gave their password. One who has none must have just signed in, or be named by a
+ * proxy in this very request.
+ */
+export async function requireConfirmation(request: WebRequest): Promise<void> {
+  const { wiki, fields, session, ip } = request;
+  const name = request.account?.name ?? "";
+  if (usesPassword(request)) {
+    const password = fields.get("current_password");
+    if (password && (await wiki.attemptSignIn({ name, ip }, () => wiki.accounts.withPassword(name, password)))) return;
+    throw new WikiError("To confirm this, give your own password. It was missing or wrong.", {}, "forbidden");
+  }
+  if (Date.now() - Number(session.get(SIGN_IN_TIME) ?? 0) < RECENT_MS) return;
+  if ((await wiki.hooks.first("auth", request))?.name === name) return;
+  throw new WikiError("To confirm this, sign in again first.", {}, "forbidden");
+}

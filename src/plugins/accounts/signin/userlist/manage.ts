@@ -1,0 +1,137 @@
+import { type Account, type FormButton, type FormSection, type Html, type Reply, type WebRequest, WikiError } from "hookwiki";
+import { emailIdentity, toPrintable } from "hookwiki/util";
+import { adminFormAction, renderSecretLink } from "../admin-form.ts";
+import { buildConfirmation, requireConfirmation, setAdministrator } from "../administrators.ts";
+import { saveDisplayName } from "../displaynames.ts";
+import { buildNameField, readName } from "../passwordauth/fields.ts";
+import { issueResetLink } from "../passwordauth/reset.ts";
+
+type Outcome = Reply | string | Html;
+
+export function requireAccount(request: WebRequest): Account {
+  const name = request.required("user");
+  const account = request.wiki.accounts.get(name);
+  if (!account) throw new WikiError("There is no account “{name}”.", { name: toPrintable(name) }, "missing");
+  return account;
+}
+
+function showResetLink({ wiki, site }: WebRequest, name: string): Html {
+  const text = site.t("With this link, {name} can choose a password within a day. It is shown only now:", { name });
+  return renderSecretLink(text, issueResetLink(wiki, name));
+}
+
+/** Something that an administrator does to an account. */
+interface Act extends Omit<FormButton, "press"> {
+  /** The event to log. */
+  readonly event: string;
+  readonly description: string;
+  readonly needsConfirmation: boolean;
+  run(): Outcome | Promise<Outcome>;
+}
+
+function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
+  const { wiki, site, actor } = request;
+  // Someone who has just given up their own rights cannot be shown this form again.
+  const finish = (notice: string): Outcome => (actor.user === name ? { redirect: wiki.pageUrl() } : notice);
+  const reset: Act = {
+    value: "Reset Link",
+    label: site.t("Create a reset link"),
+    description: site.t("A link with which the person chooses a new password."),
+    event: "account.reset_link",
+    needsConfirmation: true,
+    run: () => showResetLink(request, name),
+  };
+  return [
+    ...(site.isEnabled("passwordauth") ? [reset] : []),
+    {
+      value: isAdmin ? "Unmake Administrator" : "Make Administrator",
+      label: isAdmin ? site.t("Make an ordinary account") : site.t("Make an administrator"),
+      description: site.t("An administrator can change every page, setting and account."),
+      event: isAdmin ? "account.admin_revoked" : "account.admin_granted",
+      needsConfirmation: true,
+      async run() {
+        await setAdministrator(wiki, name, !isAdmin);
+        return finish(isAdmin ? site.t("{name} is no longer an administrator.", { name }) : site.t("{name} is now an administrator.", { name }));
+      },
+    },
+    {
+      value: "End Sessions",
+      label: site.t("End sign-ins and tokens"),
+      description: site.t("Signs the account out everywhere, and revokes its tokens and reset links."),
+      event: "account.access_revoked",
+      needsConfirmation: false,
+      run() {
+        wiki.accounts.revokeAccess(name);
+        return finish(site.t("{name} is signed out everywhere, and has no tokens.", { name }));
+      },
+    },
+    {
+      value: "Remove Account",
+      label: site.t("Remove the account"),
+      description: site.t("Removing the account cannot be undone. Its changes stay in the wiki."),
+      event: "account.removed",
+      needsConfirmation: true,
+      async run() {
+        // Otherwise the next account of this name would inherit these two.
+        await setAdministrator(wiki, name, false);
+        await saveDisplayName(wiki, actor, name, "");
+        wiki.accounts.remove(name);
+        return { redirect: actor.user === name ? wiki.pageUrl() : wiki.actionUrl({ do: "userlist" }) };
+      },
+    },
+  ];
+}
+
+function buildActSection(request: WebRequest, { name }: Account, act: Act): FormSection {
+  const by = request.actor.user;
+  async function press(): Promise<Outcome> {
+    if (act.needsConfirmation) await requireConfirmation(request);
+    const outcome = await act.run();
+    request.wiki.log.info(act.event, { name, by });
+    return outcome;
+  }
+  return {
+    id: act.event.replace(".", "-"),
+    content: act.description,
+    ...(act.needsConfirmation ? buildConfirmation(request) : { fields: [] }),
+    buttons: [{ value: act.value, label: act.label, press }],
+  };
+}
+
+/** `do=account&user=`: what an administrator can do to one account. */
+export const manageAccount = adminFormAction((request) => {
+  const account = requireAccount(request);
+  const form = request.form("account", request.site.t("The account {name}", { name: account.name }));
+  form.hidden.set("user", account.name);
+  form.sections.push(...listActs(request, account).map((act) => buildActSection(request, account, act)));
+  return form;
+});
+
+async function pressAdd(request: WebRequest): Promise<Outcome> {
+  const { wiki, site, fields, actor } = request;
+  // The name may be one that `adminuser` or a lock lists.
+  await requireConfirmation(request);
+  const email = fields.get("email")?.trim() || undefined;
+  const identity = email ? emailIdentity(email) : undefined;
+  const { name } = await wiki.accounts.create({ name: readName(request), email, identity, isSelfRegistered: false });
+  wiki.log.info("account.added", { name, by: actor.user });
+  return site.isEnabled("passwordauth") ? showResetLink(request, name) : site.t("The account {name} is added.", { name });
+}
+
+/** `do=addaccount`: adds an account whose name the administrator chooses. */
+export const addAccount = adminFormAction((request) => {
+  const { site } = request;
+  const { fields, footer } = buildConfirmation(request);
+  const form = request.form("addaccount", site.t("Add an account"));
+  form.sections.push({
+    id: "addaccount",
+    fields: [
+      { ...buildNameField(site), autocomplete: "off" },
+      { name: "email", type: "email", label: site.t("Email address"), hint: site.t("Optional."), autocomplete: "off" },
+      ...fields,
+    ],
+    buttons: [{ value: "Add Account", label: site.t("Create the account"), press: pressAdd }],
+    footer,
+  });
+  return form;
+});
