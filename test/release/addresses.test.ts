@@ -68,3 +68,14 @@ test("an account with no other way in keeps its old address until it confirms th
   const result = await signInByEmail("maria@example.org", "maria@example.net");
   expect(result).toMatchObject({ to: "maria@example.net", name: "maria" });
 });
+
+test("a stored account can be put in a group, and a new person can be invited", async () => {
+  const admin = wiki.visitor("admin");
+  await admin.press(await admin.open("do=groups"), "Add Group", { group: "editors", members: "alice" });
+  expect((await admin.open("do=userlist&q=alice")).content).toContain("Groups: editors");
+  const shown = await admin.press(await admin.open("do=invite"), "Invite");
+  const link = `${wiki.cgi("do=invitation")}&${/ticket=[\w-]{32}/.exec(shown.content)[0]}`;
+  const guest = wiki.visitor("guest");
+  await guest.press(await guest.go(link), "Register", { name: "guest", password: guest.password });
+  expect((await guest.open("do=prefs")).content).toContain("signed in as guest");
+});

@@ -89,7 +89,7 @@ function isAttachment({ kind, name, path }: WikiFile): boolean {
  */
 export function findLock(
   { site, file, attempt }: Pick<GateCall, "site" | "file" | "attempt">,
-  rule: string,
+  rule?: string,
 ): Message | undefined {
   const { name } = file;
   if (createLockTest(site, attempt, rule)(name))

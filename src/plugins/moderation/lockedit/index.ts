@@ -25,7 +25,7 @@ export const lockedit = definePlugin({
       const isSuggestion =
         actor.proposal && site.isEnabled("proposals") && site.publicSetting("suggest_edits");
       if (actor.isAdmin || isSuggestion || !hasLocks(site)) return undefined;
-      const refusal = findLock(call, site.setting(LOCKED_PAGES));
+      const refusal = findLock(call);
       // A visitor may turn out to be someone whom the lock lets through.
       return refusal && actor.user === undefined ? "signin" : refusal;
     },
