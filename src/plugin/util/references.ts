@@ -85,7 +85,8 @@ function isAttachment({ kind, name, path }: WikiFile): boolean {
 
 /**
  * Returns why a rule such as `locked_pages` covers the file, or undefined if it does not. A rule covers the pages
- * that it matches, the attachments that they have or use, and the names that would capture their links.
+ * that it matches, the attachments that they have or use, and the names that would capture their links. With no rule, the
+ * settings `locked_pages` and `page_locks` decide.
  */
 export function findLock(
   { site, file, attempt }: Pick<GateCall, "site" | "file" | "attempt">,
