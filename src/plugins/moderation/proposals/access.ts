@@ -14,14 +14,16 @@ import { findLock, foldName, getParentFolder } from "hookwiki/util";
 import { REVIEW_PAGES, REVIEWERS } from "./settings.ts";
 import type { Details, Proposal } from "./store.ts";
 
-const toAttempt = ({ user, isAdmin, ip }: Omit<Actor, "via">): Attempt => ({ user, isAdmin, ip });
+function toAttempt({ accounts }: Wiki, { user, isAdmin, ip }: Omit<Actor, "via">): Attempt {
+  return { user, isAdmin, ip, groups: user === undefined ? undefined : accounts.get(user)?.groups };
+}
 
 export const hasReviewedPages = (site: Site): boolean => site.setting(REVIEW_PAGES).trim() !== "";
 
 /** `review_pages` covers the same files as a lock would. Comments have their own moderation. */
-export function needsReview({ site, actor, file }: Pick<GateCall, "site" | "actor" | "file">): boolean {
+export function needsReview({ wiki, site, actor, file }: Pick<GateCall, "wiki" | "site" | "actor" | "file">): boolean {
   if (actor.isAdmin || file.kind === "internal" || !hasReviewedPages(site)) return false;
-  return findLock({ site, file, attempt: toAttempt(actor) }, site.setting(REVIEW_PAGES)) !== undefined;
+  return findLock({ site, file, attempt: toAttempt(wiki, actor) }, site.setting(REVIEW_PAGES)) !== undefined;
 }
 
 export function isAuthor({ user }: Actor, { actor }: Details): boolean {
@@ -63,9 +65,9 @@ export async function mayReview(wiki: Wiki, actor: Actor, proposal: Proposal): P
   const files = proposal.paths.flatMap((path) => site.classify(path) ?? []);
   // An administrator's proposal may hold files that nobody else may write.
   if (files.length < proposal.paths.length || files.some((file) => site.isCode(file))) return false;
-  const reviewed = files.filter((file) => needsReview({ site, actor: proposal.actor, file }));
+  const reviewed = files.filter((file) => needsReview({ wiki, site, actor: proposal.actor, file }));
   const isReviewer = (file: WikiFile): boolean =>
-    rule !== "" && site.matches(rule, getPageName(site, file), { attempt: toAttempt(actor) });
+    rule !== "" && site.matches(rule, getPageName(site, file), { attempt: toAttempt(wiki, actor) });
   if (!(reviewed.length > 0 || proposal.isSuggestion ? reviewed : files).every(isReviewer)) return false;
   return !proposal.isSuggestion || mayEdit(wiki, actor, proposal.paths, proposal.intent);
 }
