@@ -2,9 +2,11 @@ import type { Plugin } from "hookwiki";
 import { httpauth } from "./accounts/httpauth.ts";
 import { oidc } from "./accounts/oidc/index.ts";
 import { accounts } from "./accounts/signin/accounts.ts";
+import { displaynames } from "./accounts/signin/displaynames.ts";
 import { emailauth } from "./accounts/signin/emailauth.ts";
+import { invitations } from "./accounts/signin/invitations/index.ts";
 import { passwordauth } from "./accounts/signin/passwordauth/index.ts";
-import { userlist } from "./accounts/userlist/index.ts";
+import { userlist } from "./accounts/signin/userlist/index.ts";
 import { usermenu } from "./accounts/usermenu.ts";
 import { classic } from "./appearance/classic.ts";
 import { favicon } from "./appearance/favicon.ts";
@@ -218,6 +220,8 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
   emailauth,
   oidc,
   httpauth,
+  invitations,
+  displaynames,
   usermenu,
   lockedit,
   proposals,

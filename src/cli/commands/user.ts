@@ -118,7 +118,13 @@ async function invite(folder: string, options: Options): Promise<void> {
   const { email, admin = false } = options;
   report(await inviteToSite(findSite(folder), { email, isAdmin: admin }), options, ({ url, isMailed }) => [
     url,
-    ...(email ? [isMailed ? `The link is being mailed to ${email}.` : "No mail was sent, so pass the link on yourself."] : []),
+    ...(email
+      ? [
+          isMailed
+            ? `The link is being mailed to ${email}.`
+            : "No mail was sent, so pass the link on yourself.",
+        ]
+      : []),
   ]);
 }
 

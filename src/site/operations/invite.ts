@@ -1,7 +1,11 @@
 import { WikiError } from "../../base/errors.ts";
 import { CORE } from "../../plugin/index.ts";
 import type { SentInvitation } from "../../plugins/accounts/signin/invitations/invite.ts";
-import { INVITATION_TABLES, Invitations, type NewInvitation } from "../../plugins/accounts/signin/invitations/store.ts";
+import {
+  INVITATION_TABLES,
+  Invitations,
+  type NewInvitation,
+} from "../../plugins/accounts/signin/invitations/store.ts";
 import { askServer } from "../../rcs/index.ts";
 import { ServerAddresses } from "../../web/addresses.ts";
 import { openDatabase } from "../database.ts";
@@ -15,7 +19,8 @@ export async function inviteToSite(paths: SitePaths, invitation: NewInvitation):
   const reply = await askServer(paths.repo, { command: "invite", ...invitation });
   if (reply?.ok) return reply.report as SentInvitation;
   if (reply) throw new WikiError("{reason}", { reason: reply.lines.join(" ") });
-  if (settings.get(CORE.url) === "") throw new WikiError("To make a link, start the server or set url in wiki.setup.");
+  if (settings.get(CORE.url) === "")
+    throw new WikiError("To make a link, start the server or set url in wiki.setup.");
   const { origin, endpoint } = new ServerAddresses(settings);
   const store = await openDatabase(paths);
   try {

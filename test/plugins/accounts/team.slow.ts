@@ -9,7 +9,12 @@ const mail = useMailServer();
 const provider = useProvider();
 const wiki = useWiki({
   files: { "index.mdwn": "Welcome.", "post.mdwn": "A post." },
-  settings: () => ({ ...mail.settings, add_plugins: ["userlist", "displaynames", "comments"], comments_pagespec: "post", newcomer_changes: 1 }),
+  settings: () => ({
+    ...mail.settings,
+    add_plugins: ["userlist", "displaynames", "comments"],
+    comments_pagespec: "post",
+    newcomer_changes: 1,
+  }),
 });
 const [admin, alice] = [wiki.visitor("admin"), wiki.visitor("alice")];
 const confirmed = { current_password: PASSWORD };
@@ -23,11 +28,15 @@ const getAccount = (name) => wiki.running.accounts.get(name);
 const readLink = (shown) => /http\S+ticket=[\w-]{32}/.exec(shown.content)?.[0];
 const send = async (who, query, button, values = {}) => who.press(await who.open(query), button, values);
 const invite = async (values = {}) => readLink(await send(admin, "do=invite", "Invite", values));
-const manage = (user, button, values = confirmed, who = admin) => send(who, { do: "account", user }, button, values);
+const manage = (user, button, values = confirmed, who = admin) =>
+  send(who, { do: "account", user }, button, values);
 
 async function register(link, name) {
   const visitor = wiki.visitor(name);
-  return { visitor, shown: await visitor.press(await visitor.go(link), "Register", { name, password: PASSWORD }) };
+  return {
+    visitor,
+    shown: await visitor.press(await visitor.go(link), "Register", { name, password: PASSWORD }),
+  };
 }
 
 function skipAhead(minutes) {
@@ -93,7 +102,9 @@ describe("an administrator", () => {
       expect((await manage("admin", button)).alert).toContain("last administrator");
     await manage("bob", "Make Administrator");
     expect(getAccount("bob").isAdmin).toBe(true);
-    expect(wiki.log).toContainEqual(expect.objectContaining({ event: "account.admin_granted", name: "bob", by: "admin" }));
+    expect(wiki.log).toContainEqual(
+      expect.objectContaining({ event: "account.admin_granted", name: "bob", by: "admin" }),
+    );
   });
 
   test("edits groups, which can take in a provider's groups", async () => {
@@ -105,7 +116,10 @@ describe("an administrator", () => {
       await send(wiki.visitor(), "do=signin", "Login with Example");
       return getAccount("pat").groups;
     };
-    expect([await groupsAfterSignIn(["/wiki staff"]), await groupsAfterSignIn(["editors"])]).toEqual([["editors"], []]);
+    expect([await groupsAfterSignIn(["/wiki staff"]), await groupsAfterSignIn(["editors"])]).toEqual([
+      ["editors"],
+      [],
+    ]);
     expect(getAccount("alice").groups).toEqual(["editors"]);
   });
 
@@ -122,7 +136,10 @@ describe("an administrator", () => {
     await wiki.set({ smtp_url: undefined });
     const link = readLink(await send(admin, "do=addaccount", "Add Account", { name: "dave", ...confirmed }));
     const dave = wiki.visitor();
-    await dave.press(await dave.go(link), "Set Password", { new_password: PASSWORD, confirm_password: PASSWORD });
+    await dave.press(await dave.go(link), "Set Password", {
+      new_password: PASSWORD,
+      confirm_password: PASSWORD,
+    });
     expect((await dave.open("do=prefs")).content).toContain("signed in as dave");
     const tokens = new Tokens(wiki.running, "dave");
     tokens.create("laptop");
@@ -137,13 +154,17 @@ describe("a display name", () => {
   test("appears beside the account's name in pages that were already published", async () => {
     await send(alice, "do=comment&page=post", "Post comment", { editcontent: "Hello." });
     await rename(" Alice  O'Néill ");
-    for (const page of ["post", "recentchanges"]) expect((await wiki.read(page)).text).toContain("alice (Alice O'Néill)");
+    for (const page of ["post", "recentchanges"])
+      expect((await wiki.read(page)).text).toContain("alice (Alice O'Néill)");
     expect(wiki.git("log", "-1", "--format=%an <%ae>", "main")).toBe("alice <alice@web>");
     await rename("");
     expect((await wiki.read("post")).text).not.toContain("Néill");
   });
 
-  test.each(["Ádmin", "a d m i n", "\u0430dmin", "x) admin (y", "<b>x</b>", "x\u202enimda"])("cannot be %j", async (name) => {
-    expect((await rename(name)).alert).toMatch(/too like|A display name can have/);
-  });
+  test.each(["Ádmin", "a d m i n", "\u0430dmin", "x) admin (y", "<b>x</b>", "x\u202enimda"])(
+    "cannot be %j",
+    async (name) => {
+      expect((await rename(name)).alert).toMatch(/too like|A display name can have/);
+    },
+  );
 });

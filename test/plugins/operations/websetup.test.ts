@@ -24,7 +24,9 @@ beforeAll(async () => {
 test("only an administrator's preferences lead to the setup and the accounts", async () => {
   expect((await admin.open("do=prefs")).html).toMatch(/do=setup[\s\S]*do=userlist/);
   expect((await wiki.visitor("alice").open("do=prefs")).html).not.toContain("do=setup");
-  expect((await admin.open("do=userlist&q=ALI")).content).toMatch(/Find alice [^·]*· 0 changes · Manage alice · Ban alice$/);
+  expect((await admin.open("do=userlist&q=ALI")).content).toMatch(
+    /Find alice [^·]*· 0 changes · Manage alice · Ban alice$/,
+  );
 });
 
 test("the page shows no secret, and saving it untouched changes nothing", async () => {

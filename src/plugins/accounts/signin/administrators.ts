@@ -1,4 +1,13 @@
-import { type Account, CORE, type FormField, type FormSection, html, type WebRequest, type Wiki, WikiError } from "hookwiki";
+import {
+  type Account,
+  CORE,
+  type FormField,
+  type FormSection,
+  html,
+  type WebRequest,
+  type Wiki,
+  WikiError,
+} from "hookwiki";
 import { createWikiQueue, foldName, SERVER } from "hookwiki/util";
 
 /** The server stores the time of signing in under this key of the session. */
@@ -9,17 +18,24 @@ const RECENT_MS = 10 * 60 * 1000;
 const enqueue = createWikiQueue();
 
 function canAdminister(wiki: Wiki, { name, isAdmin, isBanned }: Account): boolean {
-  return isAdmin && !isBanned && !wiki.settings.get(SERVER.banned_users).map(foldName).includes(foldName(name));
+  return (
+    isAdmin && !isBanned && !wiki.settings.get(SERVER.banned_users).map(foldName).includes(foldName(name))
+  );
 }
 
 /** Adds the account to `adminuser`, or takes it out. Throws if that would leave no administrator. */
 export function setAdministrator(wiki: Wiki, name: string, isAdmin: boolean): Promise<void> {
   return enqueue(wiki, async () => {
     if (wiki.accounts.get(name)?.isAdmin === isAdmin) return;
-    if (!isAdmin && !wiki.accounts.list().some((other) => other.name !== name && canAdminister(wiki, other))) {
+    if (
+      !isAdmin &&
+      !wiki.accounts.list().some((other) => other.name !== name && canAdminister(wiki, other))
+    ) {
       throw new WikiError("{name} is the last administrator. Make another one first.", { name }, "conflict");
     }
-    const others = wiki.settings.get(CORE.adminuser).filter((listed) => wiki.accounts.get(listed)?.name !== name);
+    const others = wiki.settings
+      .get(CORE.adminuser)
+      .filter((listed) => wiki.accounts.get(listed)?.name !== name);
     await wiki.setup.change({ adminuser: isAdmin ? [...others, name] : others });
   });
 }
@@ -39,7 +55,11 @@ export function buildConfirmation(request: WebRequest): Pick<FormSection, "field
     };
     return { fields: [field] };
   }
-  const url = wiki.actionUrl({ do: "signin", "then.do": fields.get("do") ?? "", "then.user": fields.get("user") ?? "" });
+  const url = wiki.actionUrl({
+    do: "signin",
+    "then.do": fields.get("do") ?? "",
+    "then.user": fields.get("user") ?? "",
+  });
   const text = site.t("Giving access needs a sign-in within the last ten minutes.");
   return { fields: [], footer: html`${text} <a href="${url}">${site.t("Sign in again")}</a>` };
 }
@@ -53,7 +73,11 @@ export async function requireConfirmation(request: WebRequest): Promise<void> {
   const name = request.account?.name ?? "";
   if (usesPassword(request)) {
     const password = fields.get("current_password");
-    if (password && (await wiki.attemptSignIn({ name, ip }, () => wiki.accounts.withPassword(name, password)))) return;
+    if (
+      password &&
+      (await wiki.attemptSignIn({ name, ip }, () => wiki.accounts.withPassword(name, password)))
+    )
+      return;
     throw new WikiError("To confirm this, give your own password. It was missing or wrong.", {}, "forbidden");
   }
   if (Date.now() - Number(session.get(SIGN_IN_TIME) ?? 0) < RECENT_MS) return;

@@ -1,6 +1,15 @@
 // Display names are kept in one internal page, so that static pages depend on git alone. Only an administrator can
 // change an internal page, so everyone else's names pass the checks here.
-import { type Account, type Actor, defineFact, definePlugin, type FormSection, type WebRequest, type Wiki, WikiError } from "hookwiki";
+import {
+  type Account,
+  type Actor,
+  defineFact,
+  definePlugin,
+  type FormSection,
+  type WebRequest,
+  type Wiki,
+  WikiError,
+} from "hookwiki";
 import { chooseFilePath, createWikiQueue, foldName, getDisplayName } from "hookwiki/util";
 
 const PAGE = "display_names";
@@ -40,9 +49,13 @@ export function saveDisplayName(wiki: Wiki, actor: Actor, account: string, name:
 
 /** Returns what stays of a name without its case, accents, spaces and punctuation. */
 const simplify = (name: string): string =>
-  name.normalize("NFKD").toLowerCase().replace(/[^\p{L}\p{N}]|\p{Default_Ignorable_Code_Point}/gu, "");
+  name
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]|\p{Default_Ignorable_Code_Point}/gu, "");
 
-const mixesAlphabets = (word: string): boolean => /\p{sc=Latin}/u.test(word) && /[\p{sc=Cyrillic}\p{sc=Greek}]/u.test(word);
+const mixesAlphabets = (word: string): boolean =>
+  /\p{sc=Latin}/u.test(word) && /[\p{sc=Cyrillic}\p{sc=Greek}]/u.test(word);
 
 function checkDisplayName({ accounts }: Wiki, account: Account, name: string): void {
   if (name.length > MAX_LENGTH || !DISPLAY_NAME.test(name) || name.split(" ").some(mixesAlphabets)) {
@@ -65,10 +78,19 @@ function buildSection({ wiki, site, fields, actor }: WebRequest, account: Accoun
     await saveDisplayName(wiki, actor, account.name, name);
     return site.t("Your display name is saved.");
   }
-  const hint = site.t("It is shown beside {name} in history and comments, and stays in the wiki's history.", { name: account.name });
+  const hint = site.t("It is shown beside {name} in history and comments, and stays in the wiki's history.", {
+    name: account.name,
+  });
   return {
     id: "displayname",
-    fields: [{ name: "display_name", label: site.t("Display name"), hint, value: getDisplayName(site, account.name) }],
+    fields: [
+      {
+        name: "display_name",
+        label: site.t("Display name"),
+        hint,
+        value: getDisplayName(site, account.name),
+      },
+    ],
     buttons: [{ value: "Save Display Name", label: site.t("Save the display name"), press }],
   };
 }
@@ -83,13 +105,15 @@ export const displaynames = definePlugin({
       htmlize: () => "",
       scan({ page, content }) {
         // With one fact for each account, a new name renders only the pages that show it. `getDisplayName` reads them.
-        for (const [account, name] of parseNames(content)) page.setFact(defineFact<string>(`displaynames.${account}`), name);
+        for (const [account, name] of parseNames(content))
+          page.setFact(defineFact<string>(`displaynames.${account}`), name);
       },
     },
   },
   hooks: {
     formbuilder_setup({ form, request }) {
-      if (form.name === "prefs" && request.account) form.sections.push(buildSection(request, request.account));
+      if (form.name === "prefs" && request.account)
+        form.sections.push(buildSection(request, request.account));
     },
   },
 });

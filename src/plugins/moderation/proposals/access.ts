@@ -21,7 +21,12 @@ function toAttempt({ accounts }: Wiki, { user, isAdmin, ip }: Omit<Actor, "via">
 export const hasReviewedPages = (site: Site): boolean => site.setting(REVIEW_PAGES).trim() !== "";
 
 /** `review_pages` covers the same files as a lock would. Comments have their own moderation. */
-export function needsReview({ wiki, site, actor, file }: Pick<GateCall, "wiki" | "site" | "actor" | "file">): boolean {
+export function needsReview({
+  wiki,
+  site,
+  actor,
+  file,
+}: Pick<GateCall, "wiki" | "site" | "actor" | "file">): boolean {
   if (actor.isAdmin || file.kind === "internal" || !hasReviewedPages(site)) return false;
   return findLock({ site, file, attempt: toAttempt(wiki, actor) }, site.setting(REVIEW_PAGES)) !== undefined;
 }

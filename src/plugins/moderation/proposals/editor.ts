@@ -119,7 +119,7 @@ export async function addToEditor({ form, request }: FormCall): Promise<void> {
     site.file(name) ?? site.classify(newPagePath(name, site.setting(CORE.default_pageext), site.layout));
   if (!file) return;
   const isSuggestion = actor.proposal !== undefined && !(await mayEdit(wiki, actor, [file.path]));
-  const mustReview = isSuggestion || needsReview({ wiki: request.wiki, site, actor, file });
+  const mustReview = isSuggestion || needsReview({ wiki, site, actor, file });
   const own = findOwnEdit(request, name);
   if (actor.user !== undefined) main.fields.push(buildChoice(request, own?.proposal, mustReview));
   if (own) {

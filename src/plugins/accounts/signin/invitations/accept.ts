@@ -23,7 +23,9 @@ const enqueue = createWikiQueue();
 /** Returns the invitation if it can be used. It lapses if whoever made it is no longer an administrator. */
 export function findInvitation(wiki: Wiki, ticket: string): Invitation | undefined {
   const invitation = wiki.site.isEnabled("invitations") ? openInvitations(wiki).find(ticket) : undefined;
-  return invitation?.inviter === undefined || wiki.accounts.get(invitation.inviter)?.isAdmin ? invitation : undefined;
+  return invitation?.inviter === undefined || wiki.accounts.get(invitation.inviter)?.isAdmin
+    ? invitation
+    : undefined;
 }
 
 /** Uses up the invitation for the account that `getAccount` returns. If that throws, the invitation stays valid. */
@@ -46,7 +48,11 @@ function acceptInvitation(
 }
 
 /** Creates an account with an invitation. The person chose the name, so it counts as self-registered. */
-export function registerInvited(wiki: Wiki, ticket: string, account: Omit<NewAccount, "isSelfRegistered">): Promise<Account> {
+export function registerInvited(
+  wiki: Wiki,
+  ticket: string,
+  account: Omit<NewAccount, "isSelfRegistered">,
+): Promise<Account> {
   return acceptInvitation(wiki, ticket, ({ email }) => {
     const identity = email ? emailIdentity(email) : undefined;
     const isUnused = identity && !wiki.accounts.withIdentity(identity);
@@ -102,7 +108,10 @@ async function buildForm(request: WebRequest): Promise<Form> {
   const { wiki, site, account } = request;
   const ticket = request.fields.get("ticket") ?? "";
   if (!findInvitation(wiki, ticket)) throw createExpiredLinkError();
-  const form = request.form("invitation", site.t("An invitation to {wiki}", { wiki: site.setting(CORE.wikiname) }));
+  const form = request.form(
+    "invitation",
+    site.t("An invitation to {wiki}", { wiki: site.setting(CORE.wikiname) }),
+  );
   // Someone who signs in another way returns here to accept.
   form.hidden.set("ticket", ticket).set("then.do", "invitation").set("then.ticket", ticket);
   if (account) form.sections.push(buildAcceptSection(request, ticket, account));

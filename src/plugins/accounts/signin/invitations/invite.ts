@@ -14,7 +14,8 @@ export const openInvitations = (wiki: Wiki): Invitations => new Invitations(wiki
 export function invitePerson(wiki: Wiki, invitation: NewInvitation): SentInvitation {
   const { site, mail } = wiki;
   const { email, isAdmin, inviter } = invitation;
-  if (wiki.settings.get(CORE.primary) !== "") throw new WikiError("This wiki is a read-only mirror.", {}, "forbidden");
+  if (wiki.settings.get(CORE.primary) !== "")
+    throw new WikiError("This wiki is a read-only mirror.", {}, "forbidden");
   const url = wiki.absoluteUrl(wiki.actionUrl(openInvitations(wiki).create(invitation)));
   wiki.log.info("invitation.created", { isAdmin, by: inviter });
   if (!email || !mail) return { url, isMailed: false };
@@ -45,13 +46,17 @@ function buildInviteSection(request: WebRequest): FormSection {
   const { fields, footer } = buildConfirmation(request);
   return {
     id: "invite",
-    content: site.t("An invitation is a link with which one person can join, within {days} days.", { days: VALID_DAYS }),
+    content: site.t("An invitation is a link with which one person can join, within {days} days.", {
+      days: VALID_DAYS,
+    }),
     fields: [
       {
         name: "email",
         type: "email",
         label: site.t("Email address"),
-        hint: wiki.mail ? site.t("Optional. The link is mailed there.") : site.t("Optional. This wiki sends no mail."),
+        hint: wiki.mail
+          ? site.t("Optional. The link is mailed there.")
+          : site.t("Optional. This wiki sends no mail."),
       },
       { name: "admin", type: "checkbox", label: site.t("Make this person an administrator") },
       ...fields.map((field) => ({ ...field, hint: site.t("Needed only to invite an administrator.") })),

@@ -70,12 +70,15 @@ async function addGroup(request: WebRequest): Promise<string> {
 export const groups = adminFormAction((request) => {
   const { wiki, site } = request;
   const form = request.form("groups", site.t("Groups"));
-  form.sections.push(...Array.from(listGroups(wiki), ([name, members]) => buildGroupSection(request, name, members)), {
-    id: "newgroup",
-    title: site.t("New group"),
-    content: site.t("To give a group a page or a section, choose “Who may edit” on that page."),
-    fields: [{ name: "group", label: site.t("Name"), required: true }, buildMembersField(request, [])],
-    buttons: [{ value: "Add Group", label: site.t("Add the group"), press: addGroup }],
-  });
+  form.sections.push(
+    ...Array.from(listGroups(wiki), ([name, members]) => buildGroupSection(request, name, members)),
+    {
+      id: "newgroup",
+      title: site.t("New group"),
+      content: site.t("To give a group a page or a section, choose “Who may edit” on that page."),
+      fields: [{ name: "group", label: site.t("Name"), required: true }, buildMembersField(request, [])],
+      buttons: [{ value: "Add Group", label: site.t("Add the group"), press: addGroup }],
+    },
+  );
   return form;
 });

@@ -1,4 +1,12 @@
-import { type Account, type FormButton, type FormSection, type Html, type Reply, type WebRequest, WikiError } from "hookwiki";
+import {
+  type Account,
+  type FormButton,
+  type FormSection,
+  type Html,
+  type Reply,
+  type WebRequest,
+  WikiError,
+} from "hookwiki";
 import { emailIdentity, toPrintable } from "hookwiki/util";
 import { adminFormAction, renderSecretLink } from "../admin-form.ts";
 import { buildConfirmation, requireConfirmation, setAdministrator } from "../administrators.ts";
@@ -16,7 +24,9 @@ export function requireAccount(request: WebRequest): Account {
 }
 
 function showResetLink({ wiki, site }: WebRequest, name: string): Html {
-  const text = site.t("With this link, {name} can choose a password within a day. It is shown only now:", { name });
+  const text = site.t("With this link, {name} can choose a password within a day. It is shown only now:", {
+    name,
+  });
   return renderSecretLink(text, issueResetLink(wiki, name));
 }
 
@@ -51,7 +61,11 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
       needsConfirmation: true,
       async run() {
         await setAdministrator(wiki, name, !isAdmin);
-        return finish(isAdmin ? site.t("{name} is no longer an administrator.", { name }) : site.t("{name} is now an administrator.", { name }));
+        return finish(
+          isAdmin
+            ? site.t("{name} is no longer an administrator.", { name })
+            : site.t("{name} is now an administrator.", { name }),
+        );
       },
     },
     {
@@ -113,9 +127,16 @@ async function pressAdd(request: WebRequest): Promise<Outcome> {
   await requireConfirmation(request);
   const email = fields.get("email")?.trim() || undefined;
   const identity = email ? emailIdentity(email) : undefined;
-  const { name } = await wiki.accounts.create({ name: readName(request), email, identity, isSelfRegistered: false });
+  const { name } = await wiki.accounts.create({
+    name: readName(request),
+    email,
+    identity,
+    isSelfRegistered: false,
+  });
   wiki.log.info("account.added", { name, by: actor.user });
-  return site.isEnabled("passwordauth") ? showResetLink(request, name) : site.t("The account {name} is added.", { name });
+  return site.isEnabled("passwordauth")
+    ? showResetLink(request, name)
+    : site.t("The account {name} is added.", { name });
 }
 
 /** `do=addaccount`: adds an account whose name the administrator chooses. */
@@ -127,7 +148,13 @@ export const addAccount = adminFormAction((request) => {
     id: "addaccount",
     fields: [
       { ...buildNameField(site), autocomplete: "off" },
-      { name: "email", type: "email", label: site.t("Email address"), hint: site.t("Optional."), autocomplete: "off" },
+      {
+        name: "email",
+        type: "email",
+        label: site.t("Email address"),
+        hint: site.t("Optional."),
+        autocomplete: "off",
+      },
       ...fields,
     ],
     buttons: [{ value: "Add Account", label: site.t("Create the account"), press: pressAdd }],
