@@ -1,31 +1,36 @@
 // Puts CodeMirror over the edit form's textarea. The form is still what gets sent, so editing works without this
 // script.
+import { autocompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
-import { Compartment } from "@codemirror/state";
+import { search, searchKeymap } from "@codemirror/search";
+import { EditorState, type Extension } from "@codemirror/state";
 import { EditorView, keymap } from "@codemirror/view";
-import { appearance, markdownSupport } from "./editor/appearance.ts";
+import { theme } from "./editor/appearance.ts";
 import { Attachments } from "./editor/attachments.ts";
-import { COMMANDS, markdownKeys, wikiKeys } from "./editor/commands.ts";
-import { pageNameCompletion } from "./editor/completion.ts";
+import { createPageNameCompletion } from "./editor/completion.ts";
 import { multilineInput } from "./editor/dictation.ts";
 import { DraftStore } from "./editor/drafts.ts";
 import { CONFLICT_MARKER, EditForm } from "./editor/form.ts";
+import { tabKeys } from "./editor/keys.ts";
+import { askForLink } from "./editor/link-dialog.ts";
+import { Modes } from "./editor/modes.ts";
+import { pasteAsMarkdown } from "./editor/paste/index.ts";
 import { LivePreview } from "./editor/preview.ts";
+import { siteOptions } from "./editor/site.ts";
+import { completeParameter, createSlashMenu } from "./editor/slash-menu.ts";
+import { focusSelection } from "./editor/table/editing.ts";
+import { listTools, showToolbar } from "./editor/toolbar.ts";
 
-const getFormatExtensions = (form: EditForm) => (form.isMarkdown ? [markdownSupport, markdownKeys] : []);
+const LEAVING_HINT = "Tab indents. To leave the text, press Escape and then Tab.";
 
-function showToolbar(form: EditForm, view: EditorView, attachments: Attachments): void {
-  const toolbar = form.find("#editor-tools");
-  toolbar.hidden = false;
-  for (const button of toolbar.querySelectorAll("button")) {
-    const name = button.dataset.command ?? "";
-    button.hidden = !form.isMarkdown && name !== "wikilink" && name !== "attach";
-    button.onclick = () => {
-      view.focus();
-      if (name === "attach") attachments.choose(view);
-      else COMMANDS[name]?.(view);
-    };
-  }
+/** Reads the translations and the wiki's options. A site's own toolbar view may have neither. */
+function readOptions(form: EditForm): Extension {
+  const { phrases = "{}", site = "{}" } = form.find("#editor-tools").dataset;
+  return [
+    // CodeMirror labels the list of suggestions for screen readers.
+    EditorState.phrases.of({ Completions: form.root.dataset.suggestions ?? "", ...JSON.parse(phrases) }),
+    siteOptions.of(JSON.parse(site)),
+  ];
 }
 
 function start(form: EditForm): void {
@@ -33,7 +38,9 @@ function start(form: EditForm): void {
   const drafts = new DraftStore(form);
   const preview = new LivePreview(form);
   const attachments = new Attachments(form);
-  const format = new Compartment();
+  const modes = new Modes(form, preview);
+  const tools = listTools(form, attachments);
+  const slashMenu = createSlashMenu(tools);
   const save = () => {
     form.press("Save Page");
     return true;
@@ -42,22 +49,34 @@ function start(form: EditForm): void {
   const view = new EditorView({
     doc: textarea.value,
     extensions: [
+      readOptions(form),
       keymap.of(["Mod-s", "Mod-Enter"].map((key) => ({ key, run: save }))),
-      pageNameCompletion(form),
-      format.of(getFormatExtensions(form)),
-      wikiKeys,
+      keymap.of([{ key: "Mod-k", run: (editor) => askForLink(editor, form, "page") }]),
+      autocompletion({
+        override: [
+          createPageNameCompletion(form),
+          completeParameter,
+          (context) => (form.isMarkdown ? slashMenu(context) : null),
+        ],
+        icons: false,
+      }),
+      modes.extension,
+      tabKeys,
       multilineInput,
       history(),
-      keymap.of([...defaultKeymap, ...historyKeymap]),
-      appearance,
+      search({ top: true }),
+      keymap.of([...searchKeymap, ...defaultKeymap, ...historyKeymap]),
+      theme,
       attachments.extension,
+      pasteAsMarkdown(form),
       EditorView.lineWrapping,
-      EditorView.contentAttributes.of({
+      EditorView.contentAttributes.of(({ state }) => ({
         "aria-labelledby": "editcontent-label",
+        "aria-description": state.phrase(LEAVING_HINT),
         tabindex: "0",
         spellcheck: "true",
         autocapitalize: "sentences",
-      }),
+      })),
       EditorView.updateListener.of(({ docChanged, state }) => {
         if (!docChanged) return;
         textarea.value = state.doc.toString();
@@ -69,23 +88,30 @@ function start(form: EditForm): void {
   textarea.after(view.dom);
   textarea.hidden = true;
   form.root.classList.add("scripted");
-  form.find("#editcontent-label").onclick = () => view.focus();
+  form.find("#editcontent-label").onclick = () => focusSelection(view);
+  // Enter in the search panel's boxes would send the form.
+  view.dom.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && event.target instanceof HTMLInputElement) event.preventDefault();
+  });
 
-  showToolbar(form, view, attachments);
+  showToolbar(form, view, tools);
   attachments.listen(view);
-  drafts.listen((text) => view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } }));
-  preview.follow(view.scrollDOM);
+  drafts.listen(
+    (text) => view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } }),
+    view.state.phrase("Leave without saving? You can get your text back when you next edit this page."),
+  );
+  preview.follow(view);
+  modes.listen(view);
   form.element.addEventListener("change", ({ target }) => {
     if (!(target instanceof HTMLSelectElement)) return;
-    view.dispatch({ effects: format.reconfigure(getFormatExtensions(form)) });
-    showToolbar(form, view, attachments);
-    preview.refreshSoon();
+    modes.apply(view);
+    showToolbar(form, view, tools);
   });
 
   const conflict = textarea.value.search(CONFLICT_MARKER);
   if (conflict >= 0) view.dispatch({ selection: { anchor: conflict }, scrollIntoView: true });
   // On a phone the keyboard would cover the page, and on a returned form there is something to read first.
-  if (!form.isReturned && matchMedia("(pointer: fine)").matches) view.focus();
+  if (!form.isReturned && matchMedia("(pointer: fine)").matches) focusSelection(view);
 }
 
 // A sidebar may use the same id, but the sanitiser lets no `data-` attribute through.

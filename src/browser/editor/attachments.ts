@@ -97,7 +97,7 @@ export class Attachments {
       form.find("#attachment-list").innerHTML = list;
       const missing = links.filter((link) => !replaces || !form.textarea.value.includes(link));
       const changes = view.state.changes({ from: place.position, insert: missing.join("\n") });
-      view.dispatch({ changes, selection: view.state.selection.map(changes, 1) });
+      view.dispatch({ changes, selection: view.state.selection.map(changes, 1), userEvent: "input" });
       form.showStatus(undefined);
     } catch (error) {
       form.showStatus(error instanceof Error ? error.message : undefined, { isError: true });

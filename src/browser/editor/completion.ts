@@ -1,5 +1,4 @@
-import { autocompletion, type Completion, type CompletionContext } from "@codemirror/autocomplete";
-import { EditorState, type Extension } from "@codemirror/state";
+import type { Completion, CompletionSource } from "@codemirror/autocomplete";
 import type { EditForm } from "./form.ts";
 
 /** The target of an open link, after any `text|`. A directive is not a link. */
@@ -27,25 +26,21 @@ function createOption({ link, name }: Suggestion): Completion {
   };
 }
 
-/** Offers page names after `[[`. The server ranks them, so the reply is small however large the wiki is. */
-export function pageNameCompletion(form: EditForm): Extension {
-  async function suggest(context: CompletionContext) {
+/** The server ranks the names, so the reply is small however large the wiki is. */
+export async function fetchPageNames(form: EditForm, typed: string): Promise<Suggestion[]> {
+  const query = new URLSearchParams({ do: "pagenames", q: typed, from: form.value("page") });
+  const reply = await fetch(`${form.endpoint}?${query}`, { headers: { accept: "application/json" } }).catch(
+    () => {},
+  );
+  return reply?.ok ? reply.json() : [];
+}
+
+/** Offers page names after `[[`. */
+export function createPageNameCompletion(form: EditForm): CompletionSource {
+  return async (context) => {
     const [link = "", typed] = OPEN_LINK.exec(context.matchBefore(OPEN_LINK)?.text ?? "") ?? [];
     if (typed === undefined) return null;
-    const query = new URLSearchParams({
-      do: "pagenames",
-      q: link.slice("[[".length),
-      from: form.value("page"),
-    });
-    const reply = await fetch(`${form.endpoint}?${query}`, { headers: { accept: "application/json" } }).catch(
-      () => {},
-    );
-    const suggestions: Suggestion[] = reply?.ok ? await reply.json() : [];
+    const suggestions = await fetchPageNames(form, link.slice("[[".length));
     return { from: context.pos - typed.length, options: suggestions.map(createOption), filter: false };
-  }
-  return [
-    autocompletion({ override: [suggest], icons: false }),
-    // CodeMirror labels the list for screen readers, in English unless it is told otherwise.
-    EditorState.phrases.of({ Completions: form.root.dataset.suggestions ?? "" }),
-  ];
+  };
 }

@@ -1,4 +1,5 @@
 import type { EditForm } from "./form.ts";
+import { tryStorage } from "./storage.ts";
 
 /** The number is the version of the stored format. */
 const KEY_PREFIX = "hookwiki.draft.1 ";
@@ -13,16 +14,9 @@ interface Draft {
   readonly original: string;
   /** Save was pressed. The browser cannot tell whether that worked. */
   readonly isSent: boolean;
+  /** Cancel was pressed, so the draft is offered instead of being restored. */
+  readonly isCancelled?: boolean;
   readonly time: number;
-}
-
-/** Storage may be off or full, and the editor works without it. */
-function tryStorage<Result>(use: (storage: Storage) => Result): Result | undefined {
-  try {
-    return use(localStorage);
-  } catch {
-    return undefined;
-  }
 }
 
 function readDraft(key: string): Draft | undefined {
@@ -50,44 +44,57 @@ export class DraftStore {
     deleteOldDrafts();
   }
 
-  save({ isSent = false } = {}): void {
+  save({ isSent = false, isCancelled = false } = {}): void {
     const { form } = this;
     const text = form.textarea.value;
     const [message, base] = [form.value("editmessage"), form.value("rcsinfo")];
-    const draft: Draft = { text, message, base, original: this.#original, isSent, time: Date.now() };
+    const draft: Draft = {
+      text,
+      message,
+      base,
+      original: this.#original,
+      isSent,
+      isCancelled,
+      time: Date.now(),
+    };
     if (text === this.#original) this.#delete();
     else tryStorage((storage) => storage.setItem(this.#key, JSON.stringify(draft)));
   }
 
-  /** Restores any earlier draft through `setText`, and starts saving drafts. */
-  listen(setText: (text: string) => void): void {
+  /** Restores any earlier draft through `setText`, and starts saving drafts. Cancel asks `question` first. */
+  listen(setText: (text: string) => void, question: string): void {
     const { form } = this;
     form.field("editmessage")?.addEventListener("input", () => this.save());
-    form.onSubmit((button) =>
-      button === "Cancel" ? this.#delete() : this.save({ isSent: button === "Save Page" }),
-    );
+    form.onSubmit((button, event) => {
+      if (button !== "Cancel") return this.save({ isSent: button === "Save Page" });
+      if (form.textarea.value === this.#original) return;
+      if (confirm(question)) this.save({ isCancelled: true });
+      else event.preventDefault();
+    });
 
-    const draft = form.isReturned ? undefined : readDraft(this.#key);
-    // A page that has changed since Save was pressed is taken to have been saved.
-    const isSaved = draft?.text === this.#original || (draft?.isSent && draft.original !== this.#original);
-    if (draft && !isSaved) this.#restore(draft, setText);
-    else this.save();
-  }
-
-  #restore(draft: Draft, setText: (text: string) => void): void {
-    const { form } = this;
     const show = ({ text, message, base }: Pick<Draft, "text" | "message" | "base">): void => {
       Object.assign(form.field("rcsinfo") ?? {}, { value: base });
       Object.assign(form.field("editmessage") ?? {}, { value: message });
       setText(text);
     };
-    const stored = { text: this.#original, message: "", base: form.value("rcsinfo") };
-    show(draft);
-    const notice = form.root.parentElement?.querySelector<HTMLElement>(":scope > #draft-notice");
+    const draft = form.isReturned ? undefined : readDraft(this.#key);
+    // A page that has changed since Save was pressed is taken to have been saved.
+    const isSaved = draft?.text === this.#original || (draft?.isSent && draft.original !== this.#original);
+    if (!draft || isSaved) this.save();
+    else if (draft.isCancelled) this.#showNotice("[data-cancelled-draft]", () => show(draft));
+    else {
+      const stored = { text: this.#original, message: "", base: form.value("rcsinfo") };
+      show(draft);
+      this.#showNotice("#draft-notice", () => show(stored));
+    }
+  }
+
+  #showNotice(selector: string, onPress: () => void): void {
+    const notice = this.form.root.parentElement?.querySelector<HTMLElement>(`:scope > ${selector}`);
     if (!notice) return;
     notice.hidden = false;
     notice.querySelector("button")?.addEventListener("click", () => {
-      show(stored);
+      onPress();
       notice.hidden = true;
     });
   }

@@ -1,7 +1,17 @@
+import type { EditorView } from "@codemirror/view";
 import { createElement } from "../support/element.ts";
 import { CONFLICT_MARKER, type EditForm } from "./form.ts";
+import { ScrollSync } from "./scroll-sync.ts";
 
 const PAUSE_MS = 250;
+
+/** Loads Mermaid if the HTML has a diagram. The script is large, and once loaded it draws every later diagram by itself. */
+export function loadDiagramScript({ root }: EditForm, html: string): void {
+  const src = root.dataset.mermaid;
+  if (!src || !html.includes("language-mermaid")) return;
+  delete root.dataset.mermaid;
+  document.head.append(createElement("script", { src }));
+}
 
 /** Shows the page beside its text, as the server renders it. */
 export class LivePreview {
@@ -11,15 +21,15 @@ export class LivePreview {
   /** Requests go one at a time, so that a slow page neither loads the server nor shows an old answer last. */
   #request = Promise.resolve();
   #shown: string | undefined;
-  #hasMermaid = false;
+  #scrollSync: ScrollSync | undefined;
 
   constructor(private readonly form: EditForm) {
     this.#pane = form.find(":scope > #preview");
     this.#page = form.find(".editor-page");
-    this.#pane.hidden = false;
     form.onSubmit((button, event) => {
       if (button !== "Preview") return;
       event.preventDefault();
+      this.#pane.hidden = false;
       this.#shown = undefined;
       void this.#refresh().then(() => this.#pane.scrollIntoView({ block: "nearest" }));
     });
@@ -28,6 +38,10 @@ export class LivePreview {
       const link = target instanceof Element ? target.closest("a") : null;
       if (link && !link.getAttribute("href")?.startsWith("#")) link.target = "_blank";
     });
+  }
+
+  setVisible(isVisible: boolean): void {
+    this.#pane.hidden = !isVisible;
     void this.#refresh();
   }
 
@@ -36,12 +50,8 @@ export class LivePreview {
     this.#timer = setTimeout(() => this.#refresh(), PAUSE_MS);
   }
 
-  /** Scrolls the preview in proportion to the text. */
-  follow(text: HTMLElement): void {
-    const range = ({ scrollHeight, clientHeight }: HTMLElement) => Math.max(1, scrollHeight - clientHeight);
-    text.addEventListener("scroll", () => {
-      this.#page.scrollTop = (text.scrollTop / range(text)) * range(this.#page);
-    });
+  follow(view: EditorView): void {
+    this.#scrollSync = new ScrollSync(view, this.#page);
   }
 
   #refresh(): Promise<void> {
@@ -53,7 +63,7 @@ export class LivePreview {
     const { form } = this;
     const text = form.textarea.value;
     const source = [form.value("page"), form.value("type"), text].join("\n");
-    if (source === this.#shown) return;
+    if (this.#pane.hidden || source === this.#shown) return;
     // Markdown would make headings and quotations of the markers.
     if (form.isReturned && CONFLICT_MARKER.test(text)) return this.#showNotice(form.root.dataset.conflict);
     try {
@@ -61,7 +71,8 @@ export class LivePreview {
       // The server has sanitised it, as it does every preview.
       this.#page.innerHTML = html.trim();
       this.#shown = source;
-      this.#drawDiagrams();
+      loadDiagramScript(form, html);
+      this.#scrollSync?.reset();
     } catch (error) {
       this.#showNotice(error instanceof Error ? error.message : undefined);
     }
@@ -71,13 +82,5 @@ export class LivePreview {
     const notice = createElement("p", { className: "notice", textContent: text });
     this.#page.replaceChildren(notice);
     this.#shown = undefined;
-  }
-
-  /** The script is large, and once loaded it draws every later diagram by itself. */
-  #drawDiagrams(): void {
-    const src = this.form.root.dataset.mermaid;
-    if (!src || this.#hasMermaid || !this.#page.querySelector(".language-mermaid")) return;
-    this.#hasMermaid = true;
-    document.head.append(createElement("script", { src }));
   }
 }

@@ -37,6 +37,7 @@ test("a diagram is drawn without removing anything from the page", async () => {
 
 test("the editor works beside such a sidebar, and with such a page in its preview", async () => {
   const page = await browser.open(wiki.cgi("do=edit&page=sidebar"));
+  await page.getByRole("button", { name: "Source" }).click();
   await page.locator(".editor-page").getByText("decoy").first().waitFor();
   await page.locator(".cm-content").pressSequentially("typed ");
   await page.locator(".editor-page").getByText("typed").waitFor();

@@ -52,6 +52,7 @@ test("a page is started, formatted, linked, previewed, given pictures and saved 
   await page.getByRole("link", { name: "New page" }).click();
   await page.getByLabel("Title").fill("My notes");
   await button(page, "Start writing").click();
+  await button(page, "Source").click();
   await page.locator(".cm-content").click();
   await button(page, "List").click();
   await page.keyboard.press("Control+b");
@@ -143,6 +144,7 @@ test("without script, a page is previewed, given a file, saved, renamed and remo
 
 test("each view is accessible and fits a phone", async () => {
   const page = await open("do=edit&page=tea", { expectErrors: /409/ });
+  await button(page, "Source").click();
   await page.locator(".cm-content").press("Control+End");
   await page.keyboard.type("Mine.");
   await button(page, "Show changes").click();

@@ -4,8 +4,10 @@ import {
   type Html,
   nameToTitle,
   type OutputPath,
+  outputPath,
   type Reply,
   SignInNeeded,
+  type Site,
   type StoredDraft,
   type Variables,
   type ViewReply,
@@ -25,6 +27,8 @@ import {
 } from "./draft.ts";
 import { chooseInitialTarget, listAllowedLocations } from "./new-page.ts";
 import { type EditTarget, listFormats, readTarget, resolveTarget } from "./target.ts";
+
+const VISUAL_STYLESHEET = outputPath("ikiwiki/visual-editing.css");
 
 /** What a button adds to the editor when the editor is shown again. */
 export interface EditorExtras {
@@ -103,6 +107,14 @@ async function buildNewPageChoices(request: WebRequest, target: EditTarget): Pro
   };
 }
 
+/** What the editor's script needs to know about the wiki, as JSON. */
+function describeSite(site: Site): string {
+  return JSON.stringify({
+    directives: Object.fromEntries(site.directives.map((name) => [name, []])),
+    isTargetFirst: site.isEnabled("obsidian"),
+  });
+}
+
 /** What the editor shows. */
 interface EditorState {
   readonly target: EditTarget;
@@ -158,7 +170,7 @@ export async function showEditor(request: WebRequest, additions: EditorExtras = 
     view: "edit",
     notice: additions.notice ?? kept?.notice,
     scripts: ["editor"],
-    stylesheets: additions.stylesheet ? [STYLESHEET, additions.stylesheet] : [STYLESHEET],
+    stylesheets: [STYLESHEET, VISUAL_STYLESHEET, ...(additions.stylesheet ? [additions.stylesheet] : [])],
     variables: {
       ...(target.isNew && (await buildNewPageChoices(request, target))),
       action: target.isNew ? "create" : "edit",
@@ -175,6 +187,7 @@ export async function showEditor(request: WebRequest, additions: EditorExtras = 
       page_changes: additions.changes,
       sections: form.sectionVariables(),
       tabs: listEditTabs(request, target.name),
+      editor_options: describeSite(site),
       helpurl: help && wiki.pageUrl(help.name),
       mermaidurl: site.isEnabled("mermaid") ? wiki.actionUrl({ do: "script", name: "mermaid" }) : undefined,
     },

@@ -1,0 +1,89 @@
+// Rewrites the HTML of word processors, which says with styles what other HTML says with elements.
+
+const getStyle = (element: Element): string => element.getAttribute("style") ?? "";
+
+/** The innermost element comes first. */
+const STYLES = [
+  ["code", /(^|[;\s])font-family:\s*["']?(Courier|Consolas|Menlo|[\w ]+ Mono\b)/i],
+  ["del", /text-decoration[^;]*line-through/],
+  ["em", /(^|[;\s])font-style:\s*italic/],
+  ["strong", /(^|[;\s])font-weight:\s*(bold|[6-9]00)/],
+] as const;
+
+function unwrap(element: Element): void {
+  element.replaceWith(...element.childNodes);
+}
+
+function wrapContent(element: Element, tag: string): void {
+  const wrapper = element.ownerDocument.createElement(tag);
+  wrapper.append(...element.childNodes);
+  element.append(wrapper);
+}
+
+/** Word writes a list as paragraphs, each with its level in a style and its bullet or number as text. */
+function rebuildWordLists(body: HTMLElement): void {
+  let open: Element[] = [];
+  for (const paragraph of body.querySelectorAll("p[style*=mso-list]")) {
+    const level = Number(/mso-list:\s*l\d+\s+level(\d)/.exec(getStyle(paragraph))?.[1]);
+    if (!level) continue;
+    const marker = paragraph.querySelector("[style*=Ignore]");
+    const tag = /^\s*\(?(\d|\w+[.)])/.test(marker?.textContent ?? "") ? "OL" : "UL";
+    marker?.remove();
+    open = paragraph.previousElementSibling === open[0] ? open.slice(0, level) : [];
+    if (open.length === level && open.at(-1)?.tagName !== tag) open.pop();
+    if (open.length < level) {
+      const list = body.ownerDocument.createElement(tag);
+      if (open.length > 0) open.at(-1)?.lastElementChild?.append(list);
+      else paragraph.before(list);
+      open.push(list);
+    }
+    open.at(-1)?.appendChild(body.ownerDocument.createElement("li")).append(paragraph);
+  }
+}
+
+function convertStyles(body: HTMLElement): void {
+  // Google Docs wraps everything in a `<b>` that is not bold.
+  for (const bold of body.querySelectorAll("b"))
+    if (/(^|[;\s])font-weight:\s*normal/.test(getStyle(bold))) unwrap(bold);
+  for (const span of body.querySelectorAll("span[style]:not(pre *, code *)"))
+    for (const [tag, style] of STYLES) if (style.test(getStyle(span))) wrapContent(span, tag);
+  for (const code of body.querySelectorAll("code:not(pre *)")) if (!code.textContent?.trim()) unwrap(code);
+  for (const span of body.querySelectorAll("span:not([style*=Ignore])")) unwrap(span);
+  // Markdown has no way to write emphasis twice over, or to end it and start it again at once.
+  for (const tags of ["b, strong", "i, em", "s, del", "code"]) {
+    for (const element of body.querySelectorAll(tags)) {
+      const previous = element.previousSibling;
+      if (element.parentElement?.closest(tags)) unwrap(element);
+      else if (previous instanceof Element && previous.matches(tags)) unwrap(previous.appendChild(element));
+    }
+  }
+  for (const bold of body.querySelectorAll(":is(h1, h2, h3, h4, h5, h6, th) :is(b, strong)")) unwrap(bold);
+}
+
+export function cleanHtml(body: HTMLElement): void {
+  const junk = "style, script, meta, title, button, svg, [hidden], a[href^='#'][aria-hidden], .headinganchor";
+  for (const element of body.querySelectorAll(
+    `${junk}, [style*='mso-element:comment'], .MsoCommentReference`,
+  ))
+    element.remove();
+  // The picture of a box that Google Docs puts in each item of a checklist.
+  for (const box of body.querySelectorAll("li[aria-checked] > img")) box.remove();
+  for (const title of body.querySelectorAll("p.MsoTitle")) wrapContent(title, "h1");
+  rebuildWordLists(body);
+  convertStyles(body);
+  // Google Docs puts a nested list beside the item that it belongs to.
+  for (const list of body.querySelectorAll(":is(ul, ol) > :is(ul, ol)"))
+    list.previousElementSibling?.append(list);
+  for (const link of body.querySelectorAll("a"))
+    if (!/^(https?|mailto|tel):/i.test(link.getAttribute("href") ?? "")) unwrap(link);
+  // A line break cannot end a link or emphasis.
+  for (const lineBreak of body.querySelectorAll("br"))
+    while (
+      !lineBreak.nextSibling &&
+      lineBreak.parentElement?.matches("a, b, strong, i, em, del, code:not(pre *)")
+    )
+      lineBreak.parentElement.after(lineBreak);
+  // A picture on the writer's disk, or inside the clipboard, has no address that readers could load.
+  for (const image of body.querySelectorAll("img:not([src^=http])"))
+    image.replaceWith(image.getAttribute("alt") ?? "");
+}

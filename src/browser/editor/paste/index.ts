@@ -1,0 +1,83 @@
+// Decides what a paste means. Files are left to the attachments, and plain text to CodeMirror.
+import type { Extension } from "@codemirror/state";
+import { EditorView } from "@codemirror/view";
+import { createElement } from "../../support/element.ts";
+import { padBlock, trimSelection } from "../commands.ts";
+import type { EditForm } from "../form.ts";
+import { printWebLink, WEB_ADDRESS } from "../link-dialog.ts";
+import { CODE, findNode } from "../syntax.ts";
+import { convertCells } from "./text.ts";
+
+declare global {
+  interface Window {
+    /** Set by the script `editor-paste`. Returns undefined if the HTML has no formatting to keep. */
+    convertPastedHtml?: (html: string) => string | undefined;
+  }
+}
+
+const STARTS_WITH_BLOCK = /^(#{1,6} |[-*+] |\d+\. |> |\||```)/;
+
+async function convertHtml(form: EditForm, html: string): Promise<string | undefined> {
+  if (!window.convertPastedHtml) {
+    const src = `${form.endpoint}?do=script&name=editor-paste`;
+    await new Promise((done) =>
+      document.head.append(createElement("script", { src, onload: done, onerror: done })),
+    );
+  }
+  return window.convertPastedHtml?.(html);
+}
+
+function insertText(view: EditorView, text: string): void {
+  view.dispatch(view.state.replaceSelection(text), { scrollIntoView: true, userEvent: "input.paste" });
+}
+
+function insertMarkdown(view: EditorView, markdown: string): void {
+  const { from, to } = view.state.selection.main;
+  const isBlock = markdown.includes("\n\n") || STARTS_WITH_BLOCK.test(markdown);
+  const [before, after] = isBlock ? padBlock(view.state, from, to) : ["", ""];
+  // After a table the cursor needs a line of its own.
+  const isTableAtLineEnd = markdown.endsWith("|") && !after && to < view.state.doc.length;
+  insertText(view, before + markdown + after);
+  if (isTableAtLineEnd) view.dispatch({ selection: { anchor: view.state.selection.main.head + 1 } });
+}
+
+function linkSelection(view: EditorView, address: string): boolean {
+  const { from, to } = trimSelection(view.state);
+  const selected = view.state.sliceDoc(from, to);
+  const isLink = WEB_ADDRESS.test(selected) || findNode(view.state, from + 1, /^(Link|WikiLink|Image|URL)$/);
+  if (!WEB_ADDRESS.test(address) || !selected || selected.includes("\n") || isLink) return false;
+  view.dispatch({ selection: { anchor: from, head: to } });
+  insertText(view, printWebLink(selected, address));
+  return true;
+}
+
+export function pasteAsMarkdown(form: EditForm): Extension {
+  // A paste event does not say which keys are down.
+  let isShiftDown = false;
+  const noteShift = ({ shiftKey, key }: KeyboardEvent) => {
+    // Shift+Insert is an ordinary paste.
+    isShiftDown = shiftKey && key !== "Insert";
+  };
+  return [
+    EditorView.domEventObservers({ keydown: noteShift, keyup: noteShift }),
+    EditorView.domEventHandlers({
+      paste({ clipboardData: data }, view) {
+        const { from } = view.state.selection.main;
+        const code = findNode(view.state, from, CODE);
+        const isInCode = code && code.from < from && from < code.to;
+        if (!data || isShiftDown || !form.isMarkdown || isInCode) return false;
+        const [text, html] = [data.getData("text/plain"), data.getData("text/html")];
+        if (linkSelection(view, text.trim())) return true;
+        // A code editor's HTML only colours the text.
+        if (data.types.includes("vscode-editor-data") || WEB_ADDRESS.test(text.trim())) return false;
+        const table = html ? undefined : convertCells(text);
+        if (table) insertMarkdown(view, table);
+        else if (html)
+          void convertHtml(form, html).then((markdown) =>
+            markdown ? insertMarkdown(view, markdown) : insertText(view, text),
+          );
+        return Boolean(table || html);
+      },
+    }),
+  ];
+}

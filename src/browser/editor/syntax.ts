@@ -1,0 +1,128 @@
+// Markdown as the wiki reads it: GitHub's, with wiki links, directives, maths and front matter.
+import { commonmarkLanguage } from "@codemirror/lang-markdown";
+import { Language, syntaxTree } from "@codemirror/language";
+import type { EditorState } from "@codemirror/state";
+import type { Input, SyntaxNode } from "@lezer/common";
+import { type BlockParser, GFM, type InlineParser, type MarkdownParser } from "@lezer/markdown";
+import { DirectiveReader } from "../../markup/wikitext/directives.ts";
+import { INLINE_MATH, WIKI_LINK } from "./patterns.ts";
+import { Table } from "./table/model.ts";
+
+/** A longer construct is shown as source. The limit keeps parsing linear when many are left open. */
+const MAX_LENGTH = 20_000;
+
+/** Returns the length of the construct at the start of the text, if there is one. */
+type Measure = (text: string) => number | undefined;
+
+function measurePattern({ source }: RegExp): Measure {
+  const anchored = new RegExp(source, "y");
+  return (text) => {
+    anchored.lastIndex = 0;
+    return anchored.exec(text)?.[0].length;
+  };
+}
+
+const measureDirective: Measure = (text) => new DirectiveReader(text, true).read(0)?.end;
+
+function defineInline(name: string, firstCharacters: string, measure: Measure): InlineParser {
+  return {
+    name,
+    before: "Link",
+    parse(context, next, from) {
+      if (!firstCharacters.includes(String.fromCharCode(next))) return -1;
+      const length = measure(context.slice(from, Math.min(context.end, from + MAX_LENGTH)));
+      return length ? context.addElement(context.elt(name, from, from + length)) : -1;
+    },
+  };
+}
+
+/** The whole text of each running parse. A block parser is given only one line, and these must look ahead. */
+const inputs = new WeakMap<object, Input>();
+
+/** Defines a top-level block of several whole lines, which may have blank lines in it. */
+function defineBlock(name: string, opening: string, measure: Measure, onlyAtTop = false): BlockParser {
+  return {
+    name,
+    before: "LinkReference",
+    parse(context, line) {
+      const [input, from] = [inputs.get(context), context.lineStart];
+      if (!input || !line.text.startsWith(opening) || (onlyAtTop && from > 0)) return false;
+      const text = input.read(from, Math.min(input.length, from + MAX_LENGTH));
+      const length = measure(text) ?? 0;
+      const rest = /^[ \t]*(?=\n|$)/.exec(text.slice(length));
+      if (length <= line.text.length || !rest) return false;
+      while (context.lineStart < from + length && context.nextLine());
+      context.addElement(context.elt(name, from, from + length + rest[0].length));
+      return true;
+    },
+  };
+}
+
+const TABLE_RULE = /^(?=.*-)(?=.*\|)[-:| \t]+$/;
+const TABLE_END = /^\s*$|^ {0,3}(#{1,6} |>|```|~~~|[-*+] |1[.)] )/;
+
+/** Lezer's own parser misses a table that has spaces after its dashes, or a link with a bar in its header. */
+const topLevelTable: BlockParser = {
+  name: "TopLevelTable",
+  parse(context, line) {
+    const rule = context.depth === 1 && line.text.includes("|") ? context.peekLine() : "";
+    if (!TABLE_RULE.test(rule)) return false;
+    const { rows, width } = new Table(`${line.text}\n${rule}`);
+    if (rows[0]?.cells.length !== width) return false;
+    const from = context.lineStart;
+    context.nextLine();
+    let to = context.lineStart + line.text.length;
+    while (context.nextLine() && !TABLE_END.test(line.text)) to = context.lineStart + line.text.length;
+    context.addElement(context.elt("Table", from, to));
+    return true;
+  },
+};
+
+const parser = (commonmarkLanguage.parser as MarkdownParser).configure([
+  GFM,
+  {
+    defineNodes: [
+      "WikiLink",
+      "Directive",
+      "Math",
+      { name: "DirectiveBlock", block: true },
+      { name: "MathBlock", block: true },
+      { name: "FrontMatter", block: true },
+    ],
+    parseInline: [
+      defineInline("WikiLink", "[!", measurePattern(new RegExp(`${WIKI_LINK.source}(?!\\(\\S*[/.])`))),
+      defineInline("Directive", "[", measureDirective),
+      defineInline("Math", "$", measurePattern(INLINE_MATH)),
+    ],
+    parseBlock: [
+      defineBlock("FrontMatter", "---", measurePattern(/---[ \t]*\n(?!\n)(?:.*\n)*?(?:---|\.\.\.)/), true),
+      defineBlock("DirectiveBlock", "[[!", measureDirective),
+      defineBlock("MathBlock", "$$", measurePattern(/\$\$[^$]+\$\$/)),
+      topLevelTable,
+    ],
+    wrap(parse, input) {
+      inputs.set(parse, input);
+      return parse;
+    },
+  },
+]);
+
+// CodeMirror's Markdown commands recognise their language by its `data`.
+export const wikiMarkdown = new Language(commonmarkLanguage.data, parser, [], "markdown");
+
+/** Returns the innermost node that touches a position and whose name matches. */
+export function findNode(state: EditorState, position: number, names: RegExp): SyntaxNode | undefined {
+  for (const side of [-1, 1] as const) {
+    let node: SyntaxNode | null = syntaxTree(state).resolveInner(position, side);
+    while (node && !names.test(node.name)) node = node.parent;
+    if (node) return node;
+  }
+  return undefined;
+}
+
+export const CODE = /^(FencedCode|CodeBlock|InlineCode|FrontMatter|Math(Block)?|Directive(Block)?)$/;
+
+/** The marks that make a line a quotation, list item or heading. Its groups are the quotation's marks and the indent. */
+export const LINE_MARKS = /^((?: {0,3}> ?)*)([ \t]*)(?:(?:[-*+]|\d{1,9}[.)])[ \t]+(?:\[[ xX]\] )?|#{1,6} +)?/;
+
+export const measureLineMarks = (text: string): number => LINE_MARKS.exec(text)?.[0].length ?? 0;
