@@ -1,5 +1,6 @@
-import { describe, expect, test } from "vitest";
-import { buildSite } from "../support/site.ts";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { Clone } from "../support/git.ts";
+import { buildSite, TestSite } from "../support/site.ts";
 
 const MOVED = { from_ikiwiki: true, add_plugins: ["goodstuff", "sidebar"] };
 
@@ -13,6 +14,22 @@ describe("a site from ikiwiki", () => {
       MOVED,
     );
     expect(site.content("a")).toMatch(/<td>tea<.*<a href="..\/prices.csv">.*<p>More<\/p>/s);
+  });
+
+  test("dates a renamed page from its rename, while other sites keep its date", async () => {
+    const clone = new Clone();
+    const site = Object.assign(new TestSite({ ...MOVED, timeformat: "day %-d" }), { source: clone.folder });
+    onTestFinished(() => site.close());
+    clone.commit({ "drafts/tea.mdwn": "Tea", "blog.mdwn": '[[!inline pages="posts/*" archive=yes]]' });
+    await site.update();
+    clone.commit({ "drafts/tea.mdwn": null, "posts/tea.mdwn": "Tea" });
+    clone.commit({ "posts/tea.mdwn": "Green tea" });
+    await site.update();
+    expect(site.content("blog")).toContain("day 2");
+    expect(site.output()).toEqual(await site.cleanBuild());
+    await site.restart({ from_ikiwiki: false });
+    await site.update();
+    expect(site.content("blog")).toContain("day 1");
   });
 
   test("starts links with a dot and keeps feed ids, and changes back when the setting is turned off", async () => {

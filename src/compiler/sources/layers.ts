@@ -52,7 +52,11 @@ export class LayerStack {
   readonly #byName = new MultiMap<PageName, Candidate>();
   readonly #contested = new Set<PageName>();
 
-  constructor(private readonly classifier: Classifier) {}
+  /** With `datesByPath`, a renamed file is dated from its rename, as in ikiwiki, where drafts are published so. */
+  constructor(
+    private readonly classifier: Classifier,
+    private readonly datesByPath: boolean,
+  ) {}
 
   /** Takes the current layers, topmost first, and returns the names whose file may have changed. */
   update(layers: readonly Layer[]): Set<PageName> {
@@ -93,7 +97,8 @@ export class LayerStack {
 
   #classify({ origin, folder }: Layer, layerFile: LayerFile): Source | undefined {
     const file = this.classifier.classify(layerFile.path, origin);
-    return file && createSource(layerFile, file, { folder });
+    const created = (this.datesByPath && layerFile.pathCreated) || layerFile.created;
+    return file && createSource({ ...layerFile, created }, file, { folder });
   }
 
   #replace(depth: number, path: SourcePath, source: Source | undefined, touched: Set<PageName>): void {

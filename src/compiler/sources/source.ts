@@ -1,16 +1,16 @@
 import { digest } from "../../base/digest.ts";
 import type { DatedFile } from "../../plugin/compile-hooks.ts";
 import type { WikiFile } from "../../plugin/site.ts";
-import type { SourceFile } from "../../rcs/rcs.ts";
+import type { TrackedFile } from "../../rcs/files/versions.ts";
 
 /** A file in one layer of the source, before it is classified. */
-export interface LayerFile extends SourceFile {
+export interface LayerFile extends TrackedFile {
   /** The text of a file that a plugin generated. */
   readonly content?: string;
 }
 
 /** The file from which a page or attachment is built. */
-export interface Source extends Omit<LayerFile, "path"> {
+export interface Source extends Omit<LayerFile, "path" | "pathCreated"> {
   readonly file: WikiFile;
   /** The folder of the underlay that contains the file. */
   readonly folder?: string;

@@ -2,6 +2,7 @@ import { decodeText } from "../../base/decode.ts";
 import { LIMITS } from "../../base/limits.ts";
 import type { PageName } from "../../names/index.ts";
 import type { History, Snapshot, SourceTree } from "../../rcs/rcs.ts";
+import { CORE } from "../../setup/core.ts";
 import { type Diagnostic, describeHookFailure } from "../diagnostics.ts";
 import { forEachPaced } from "../pacing.ts";
 import type { SiteConfig } from "../site-config.ts";
@@ -35,7 +36,7 @@ export class Sources {
   ) {
     this.diagnostics = reported;
     this.#loader = new LayerLoader(config, source);
-    this.#layers = new LayerStack(config.classifier);
+    this.#layers = new LayerStack(config.classifier, config.settings.get(CORE.from_ikiwiki));
     this.#warnings = new SourceWarnings(source);
     this.#contents = new SourceReader(source);
     this.#cachedNames = cachedNames;

@@ -17,11 +17,18 @@ export function isReadableVersion(version: FileVersion): version is ReadableVers
   return "read" in version;
 }
 
+/** A source file as the built-in back ends list it. */
+export interface TrackedFile extends SourceFile {
+  /** When the history first had a file at this path. Unlike `created`, it does not follow renames. */
+  readonly pathCreated?: number | undefined;
+}
+
 /** Returns `old` if nothing changed, so that callers can compare the files of two snapshots by identity. */
-export function reuseIfUnchanged(old: SourceFile | undefined, file: SourceFile): SourceFile {
+export function reuseIfUnchanged(old: TrackedFile | undefined, file: TrackedFile): TrackedFile {
   const isSame =
     old?.id === file.id &&
     old.created === file.created &&
+    old.pathCreated === file.pathCreated &&
     old.modified === file.modified &&
     old.editor === file.editor;
   return isSame ? old : file;

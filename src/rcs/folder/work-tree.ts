@@ -59,7 +59,9 @@ export class WorkTree {
       const id = ids.get(file.path);
       if (id === undefined) return getDiskDates(file);
       const dates = commitIndex.getDates(file.path, id, revision);
-      return edited.has(file) ? { ...getDiskDates(file), created: dates.created } : dates;
+      return edited.has(file)
+        ? { ...getDiskDates(file), created: dates.created, pathCreated: dates.pathCreated }
+        : dates;
     };
     return { ...found, revision, getDates };
   }

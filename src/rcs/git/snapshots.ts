@@ -66,8 +66,11 @@ export class SnapshotBuilder {
     const old = this.#last;
     const changes = new Map<SourcePath, SourceFile | undefined>();
     const put = (path: SourcePath, id: string, size: number) => {
-      const { created, modified, editor } = commitIndex.getDates(path, id, revision);
-      changes.set(path, reuseIfUnchanged(old.files.get(path), { path, id, size, created, modified, editor }));
+      const { created, pathCreated, modified, editor } = commitIndex.getDates(path, id, revision);
+      changes.set(
+        path,
+        reuseIfUnchanged(old.files.get(path), { path, id, size, created, pathCreated, modified, editor }),
+      );
     };
 
     for (const path of removed) {

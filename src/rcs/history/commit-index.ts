@@ -1,6 +1,7 @@
 import { getOrCreate } from "../../base/maps.ts";
 import type { Revision, SourcePath } from "../../names/index.ts";
-import type { Commit, FileRevision, LogOptions, SourceFile } from "../rcs.ts";
+import type { TrackedFile } from "../files/versions.ts";
+import type { Commit, FileRevision, LogOptions } from "../rcs.ts";
 
 export interface LoggedCommit extends Commit {
   /** The committer's date, which orders the commits of branches that were merged. */
@@ -13,7 +14,7 @@ export interface IndexedChange extends FileRevision {
   readonly created: number;
 }
 
-export type FileDates = Pick<SourceFile, "created" | "modified" | "editor">;
+export type FileDates = Pick<TrackedFile, "created" | "pathCreated" | "modified" | "editor">;
 
 /**
  * Sorts the ancestors of `head` by date, parents first. The order depends only on the commits, and a new commit
@@ -105,7 +106,8 @@ export class CommitIndex {
         indexed.position <= position && indexed.change.path === path && indexed.change.after?.id === id,
     );
     const { time = 0, author } = indexed?.commit ?? this.#commits[position] ?? {};
-    return { created: indexed?.created ?? time, modified: time, editor: author?.name ?? "" };
+    const pathCreated = indexed && this.listChanges(path)[0]?.commit.time;
+    return { created: indexed?.created ?? time, pathCreated, modified: time, editor: author?.name ?? "" };
   }
 
   /**
