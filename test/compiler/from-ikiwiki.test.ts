@@ -32,6 +32,24 @@ describe("a site from ikiwiki", () => {
     expect(site.content("blog")).toContain("day 1");
   });
 
+  test("marks the current page in a sidebar's menu, and keeps the links of an unknown directive", async () => {
+    const site = await buildSite(
+      {
+        "sidebar.mdwn": '[[!inline pages=menu raw=yes]] [[!inline pages="three" archive=yes feeds=no]]',
+        "menu.mdwn": '[[!map pages="one or two"]]',
+        "one.mdwn": '[[!nosuch a="<b> *[[three]]*" b="\\[[two]]"]]',
+        "two.mdwn": "",
+        "three.mdwn": "",
+      },
+      MOVED,
+    );
+    const listMarked = (name) => site.page(name).match(/(?<=<span class="selflink">)\w+/g);
+    expect(["one", "two", "three"].map(listMarked)).toEqual([["one"], ["two"], null]);
+    expect(site.content("one")).toMatch(
+      /\[\[!nosuch a=.*&lt;b&gt; .*<a href="..\/three\/">three<\/a>.*\[\[two\]\]/,
+    );
+  });
+
   test("starts links with a dot and keeps feed ids, and changes back when the setting is turned off", async () => {
     const files = { "a.mdwn": '[[b]] [[!inline pages="a/b"]]', "a/b.mdwn": "[[c]]", "a/b/c.mdwn": "" };
     const site = await buildSite(files, { ...MOVED, url: "http://localhost/" });

@@ -13,6 +13,8 @@ export interface RenderEffects {
   readonly borrowedOutputs: RenderEffects["outputs"];
   readonly scripts: ReadonlySet<OutputPath>;
   readonly stylesheets: ReadonlySet<OutputPath>;
+  /** The targets of wiki links. Only a site from ikiwiki collects them; see `markSelfLinks`. */
+  readonly linkedPages: ReadonlySet<PageName>;
 }
 
 /** How a page's body is shown. */
@@ -57,6 +59,7 @@ export function createBody(
     borrowedOutputs,
     scripts,
     stylesheets,
+    linkedPages: rendering.linkedPages,
   };
 }
 

@@ -1,6 +1,6 @@
 import { pause } from "../../base/pacing.ts";
 import { escapeHtml, Html, html } from "../../markup/html.ts";
-import { type DirectiveNode, fitInto } from "../../markup/wikitext/index.ts";
+import { type DirectiveNode, fitInto, parseWikiText } from "../../markup/wikitext/index.ts";
 import type { Directive } from "../../plugin/compile-hooks.ts";
 import { toPluginError } from "../../plugin/dispatch.ts";
 import { checkNestingDepth, ExpansionError } from "../budget.ts";
@@ -36,6 +36,22 @@ async function findDirective(page: StepContext, name: string): Promise<Registere
   return render && { plugin: name, value: { render } };
 }
 
+/** Hides an unknown directive from the later steps, but for its wiki links, which still work, as in ikiwiki. */
+function showAsTyped({ rendering, syntax }: StepContext, source: string): string {
+  const hide = (text: string): string => rendering.placeholders.add(escapeHtml(text));
+  let result = "";
+  let at = 0;
+  for (const node of parseWikiText(source, {
+    directives: false,
+    prefixDirectives: syntax.prefixDirectives,
+  })) {
+    if (node.type !== "link") continue;
+    result += hide(source.slice(at, node.start)) + source.slice(node.start, node.end);
+    at = node.end;
+  }
+  return result + hide(source.slice(at));
+}
+
 async function expandDirective(page: StepContext, node: DirectiveNode, source: string): Promise<string> {
   const { rendering } = page;
   try {
@@ -44,7 +60,7 @@ async function expandDirective(page: StepContext, node: DirectiveNode, source: s
     const directive = page.config.directives.get(node.name) ?? (await findDirective(page, node.name));
     if (!directive) {
       page.report("strict", `the directive “${node.name}” is unknown, or its plugin is not enabled`);
-      return rendering.placeholders.add(escapeHtml(source));
+      return showAsTyped(page, source);
     }
     const output = await runDirective(page, node, directive);
     rendering.budget.charge(0, String(output).length);

@@ -8,7 +8,10 @@ import {
   nameToTitle,
 } from "../../names/index.ts";
 import type { LinkOptions, Page } from "../../plugin/page.ts";
+import { CORE } from "../../setup/core.ts";
 import { resolveAnchor } from "../sections.ts";
+import type { RenderEffects } from "./body-cache.ts";
+import type { StepContext } from "./step-context.ts";
 
 const IMAGE_EXTENSIONS = new Set(["png", "gif", "jpg", "jpeg", "svg", "webp", "avif"]);
 
@@ -21,7 +24,7 @@ function renderMissingLink(page: Page, from: string, link: string, text: string 
 }
 
 /** Returns a link to a page or attachment, an `img` for an image, or a link that creates the missing page. */
-export function renderPageLink(page: Page, link: string, options: LinkOptions = {}): Html {
+export function renderPageLink(page: StepContext, link: string, options: LinkOptions = {}): Html {
   const { anchor, rel, title, noImage, from = page.name } = options;
   const target = from === page.name ? page.resolve(link) : page.site.resolve(from, link);
   const text = options.text ?? (link.endsWith("/") ? nameToTitle(link) : defaultTitle(link));
@@ -35,6 +38,19 @@ export function renderPageLink(page: Page, link: string, options: LinkOptions = 
   if (target === page.name && anchor === undefined && !page.isIncluded()) {
     return html`<span class="selflink">${text}</span>`;
   }
+  if (page.config.settings.get(CORE.from_ikiwiki)) page.rendering.linkedPages.add(target);
   const href = anchor === undefined ? url : `${url}#${resolveAnchor(page.site, target, anchor)}`;
   return html`<a${attributes({ href, rel, class: options.class, title })}>${text}</a>`;
+}
+
+/**
+ * Turns an included body's wiki links to the page that shows it into plain text, as ikiwiki does, so that a menu in a
+ * sidebar marks the current page. Doing this afterwards lets all pages share one rendering of the body.
+ */
+export function markSelfLinks(page: StepContext, body: RenderEffects, markup: string): string {
+  if (!body.linkedPages.has(page.name) || page.isIncluded()) return markup;
+  const url = page.url(page.name);
+  return markup.replace(/<a href="([^"]*)"[^<>]*>((?:[^<]|<(?!\/?a[ >]))*)<\/a>/g, (link, href, text) =>
+    href === url ? `<span class="selflink">${text}</span>` : link,
+  );
 }

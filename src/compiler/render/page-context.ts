@@ -21,7 +21,7 @@ import { preprocess } from "./directives.ts";
 import { renderCachedFragment } from "./fragments.ts";
 import { unwrapParagraph } from "./html-steps.ts";
 import { replaceWikiLinks } from "./linkify.ts";
-import { renderPageLink } from "./links.ts";
+import { markSelfLinks, renderPageLink } from "./links.ts";
 import { BODY_STEPS, filter, runSteps, TEXT_STEPS, WIKI_TEXT_STEPS } from "./pipeline.ts";
 import { createUrlMover, isRelative, MovableMarkup, replaceUrls, toRootRelativeUrl } from "./rebase.ts";
 import { RenderState } from "./render-state.ts";
@@ -202,7 +202,10 @@ export class PageContext implements StepContext {
     if (this.depth > 0) rendering.budget.charge(body.cost.steps + 1, body.cost.size + body.content.length);
     const movable = await getOrCreate(movableBodies, body, () => MovableMarkup.split(body.content, body.url));
     if (body.content.length > LARGE_PAGE) await pause();
-    return { content: new Html(movable.moveTo(rendering.locate)), variables: body.variables };
+    return {
+      content: new Html(markSelfLinks(this, body, movable.moveTo(rendering.locate))),
+      variables: body.variables,
+    };
   }
 
   async readBody(name: PageName): Promise<Html> {

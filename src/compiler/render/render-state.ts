@@ -47,6 +47,7 @@ export class RenderState implements RenderEffects {
   readonly borrowedOutputs: Outputs = new Map();
   readonly scripts = new Set<OutputPath>();
   readonly stylesheets = new Set<OutputPath>();
+  readonly linkedPages = new Set<PageName>();
   readonly variables: Variables = {};
   readonly diagnostics: Diagnostic[] = [];
   readonly placeholders: Placeholders;
@@ -110,6 +111,7 @@ export class RenderState implements RenderEffects {
     for (const [path, content] of effects.borrowedOutputs) this.borrowedOutputs.set(path, content);
     for (const path of effects.scripts) this.scripts.add(path);
     for (const path of effects.stylesheets) this.stylesheets.add(path);
+    for (const name of effects.linkedPages) this.linkedPages.add(name);
   }
 
   report(kind: Diagnostic["kind"], line: number, message: string): void {
