@@ -66,6 +66,7 @@ import { link } from "./formats/link.ts";
 import { mdwn } from "./formats/mdwn.ts";
 import { mkdocs } from "./formats/mkdocs/index.ts";
 import { obsidian } from "./formats/obsidian/index.ts";
+import { po } from "./formats/po/index.ts";
 import { rawhtml } from "./formats/rawhtml.ts";
 import { readme } from "./formats/readme.ts";
 import { smiley } from "./formats/smiley.ts";
@@ -271,6 +272,7 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
   goodstuff,
   gollum,
   obsidian,
+  po,
   mkdocs,
   mirrorlist,
   repolist,

@@ -48,7 +48,6 @@ export const MISSING_PLUGINS: ReadonlyMap<string, MissingPlugin> = new Map([
   ...each("unsupported", "bzr cvs darcs mercurial monotone svn tla", "convert the repository to git"),
   ...each("unsupported", "aggregate", "hookwiki fetches nothing on behalf of a page"),
   ...each("unsupported", "hnb", "convert the pages, or add the format by a plugin"),
-  ...each("unsupported", "po", "translated pages are not generated; keep them as pages of their own"),
   ...each("unsupported", "embed flattr osm", "it puts another site's script into pages"),
   ...each("unsupported", "fortune haiku polygen", "its output is random, and builds are reproducible"),
   ...each("unsupported", "sparkline postsparkline", "it draws with a PHP library"),

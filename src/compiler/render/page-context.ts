@@ -12,6 +12,7 @@ import type { Format } from "../../plugin/compile-hooks.ts";
 import type { IncludeOptions, LinkOptions, Page, Rendered, RenderOptions } from "../../plugin/page.ts";
 import type { Link, WikiFile } from "../../plugin/site.ts";
 import { checkExpansionSize } from "../budget.ts";
+import { convertSource } from "../convert-source.ts";
 import type { Diagnostic } from "../diagnostics.ts";
 import { isFileRead, type Recorder } from "../reads.ts";
 import type { Registered, SiteConfig } from "../site-config.ts";
@@ -118,6 +119,16 @@ export class PageContext implements StepContext {
     return this.#createChild({ line: this.depth === 0 ? line : this.line, depth: this.depth + 1 });
   }
 
+  /** Returns the text that the page's source stands for, and the context in which to render it. */
+  async convert(source: string): Promise<{ page: PageContext; text: string }> {
+    if (!this.format.value.convert) return { page: this, text: source };
+    // As for a directive, reading untrusted text makes the result untrusted.
+    const reader = this.enterDirective(1);
+    const { content = source, format } = (await convertSource(this.config, reader, source)) ?? {};
+    this.isTainted ||= reader.isTainted;
+    return { page: this.#createChild({ format }), text: content };
+  }
+
   isTrusted(): boolean {
     // Only a body can be trusted. A document or an endpoint's page may render text that visitors typed.
     const isBody = this.rendering.parent !== undefined;
@@ -157,7 +168,7 @@ export class PageContext implements StepContext {
   }
 
   url(name: PageName): string {
-    return this.outputUrl(this.site.outputPath(name));
+    return this.outputUrl(this.config.functions.linkPath(this.site, this.name, name));
   }
 
   outputUrl(path?: OutputPath): string {
@@ -222,7 +233,9 @@ export class PageContext implements StepContext {
 
   async includeSource(name: PageName): Promise<string> {
     const page = this.#createChild({ file: this.#requirePage(name) });
-    const text = await page.preprocess(await filter(page, await this.site.text(page.name)));
+    const source = await this.site.text(page.name);
+    const converted = await convertSource(this.config, page, source);
+    const text = await page.preprocess(await filter(page, converted?.content ?? source));
     return replaceWikiLinks(page, text, { unescapes: false });
   }
 
@@ -320,9 +333,9 @@ export async function renderBody(
   const rendering = new RenderState(parent.context, file, { parent, ...display });
   let content: string;
   try {
-    const text = await rendering.site.text(file.name);
+    const { page, text } = await PageContext.create(rendering).convert(await rendering.site.text(file.name));
     checkExpansionSize(text.length, rendering.budget.limits.size);
-    content = await runSteps(BODY_STEPS, PageContext.create(rendering), text);
+    content = await runSteps(BODY_STEPS, page, text);
     if (rendering.isSidebar) checkExpansionSize(content.length, rendering.budget.limits.size);
   } catch (error) {
     content =

@@ -4,6 +4,7 @@ import type { WikiFile } from "../../plugin/site.ts";
 import type { Catalog } from "../catalog/catalog.ts";
 import type { ScanResult, WrittenLink } from "../catalog/entry.ts";
 import { FilesOnlyView } from "../catalog/partial-views.ts";
+import { convertSource } from "../convert-source.ts";
 import { QueryCache } from "../queries/query-cache.ts";
 import { RETRY, type Read } from "../reads.ts";
 import { scanSections } from "../sections.ts";
@@ -21,7 +22,7 @@ export async function scanSource(data: SiteData, source: Source): Promise<Record
   const reads = new Set<Read>();
   const builder = new ScanResultBuilder();
   const page = new PageScan(new SiteReader(data, builder.budget.createRecorder(reads)), source.file, builder);
-  await scanText(page, source).catch((error: unknown) => page.fail(error));
+  await scanText(page, source, builder).catch((error: unknown) => page.fail(error));
   const suggestions = source.isSuggested
     ? []
     : await collectSuggestions(page, builder.times.created ?? source.created, [...builder.links.values()]);
@@ -44,19 +45,33 @@ export async function scanFirst(
   return { scanResult, reads: allReads, needsSecondScan: view.needsSecondScan };
 }
 
-async function scanText(page: PageScan, source: Source): Promise<void> {
+async function scanText(page: PageScan, source: Source, builder: ScanResultBuilder): Promise<void> {
   const { config, contents } = page.site.data;
   const { format } = source.file;
   if (format === undefined) return;
   const { text, warning } = await contents.readText(source);
   if (warning) page.warn(warning);
+  await runFormatScan(page, format, text);
+  const converted = await convertSource(config, page, text);
+  if (!converted) return scanWikiText(page, format, text);
+  const convertedPage = new PageScan(page.site, { ...page.file, format: converted.format }, builder);
+  await runFormatScan(convertedPage, converted.format, converted.content);
+  await scanWikiText(convertedPage, converted.format, converted.content);
+}
+
+async function runFormatScan(page: PageScan, format: string, text: string): Promise<void> {
+  const { config } = page.site.data;
   const { plugin, value } = config.getFormat(format);
   try {
     await value.scan?.({ page, content: text });
   } catch (error) {
     throw toPluginError(error, plugin, "scan");
   }
-  if (value.wikitext === "nowhere") return;
+}
+
+async function scanWikiText(page: PageScan, format: string, text: string): Promise<void> {
+  const { config } = page.site.data;
+  if (config.getFormat(format).value.wikitext === "nowhere") return;
   const content = await config.hooks.chain("scan", { page, content: text });
   await scanSections(page, content);
   await page.scan(content);
