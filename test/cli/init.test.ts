@@ -112,6 +112,17 @@ add_plugins: [goodstuff, aggregate, htmltidy]
   expect([readTree(old), readTree(from.folder)]).toEqual(before);
 });
 
+test("a setup file in Perl's form becomes YAML, and its srcdir says which folder is the wiki", async () => {
+  const perl = "use IkiWiki::Setup::Standard {\n# name\nwikiname => 'Teas', srcdir => './pages' }";
+  const from = repository({ "main.c": "", "doc/old.setup": perl, "doc/pages/index.mdwn": "moved" });
+  const site = newSite();
+  const setup = path.join(from.folder, "doc/old.setup");
+  const { stderr } = await hookwiki("init", site, "--from", from.folder, "--setup", setup);
+  expect(stderr).toContain("the folder doc/pages");
+  expect(git(path.join(site, "repo.git"), ["config", "hookwiki.subdir"])).toBe("doc/pages");
+  expect(read(site, "wiki.setup")).toMatch(/# name\nwikiname: Teas\n.*\nfrom_ikiwiki: 1\n/s);
+});
+
 test("a failure leaves nothing behind, and nothing that exists is overwritten", async () => {
   const [site, from] = [newSite(), repository({ "index.mdwn": "old" })];
   const refusal = (text) => ({ status: 1, stdout: "", stderr: expect.stringContaining(text) });

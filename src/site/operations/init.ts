@@ -1,8 +1,9 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { mkdir, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { WikiError } from "../../base/errors.ts";
-import { isWithin } from "../../base/files.ts";
+import { isWithin, realPath } from "../../base/files.ts";
+import { message } from "../../base/messages.ts";
 import type { Problem } from "../../base/problem.ts";
 import { sourcePath } from "../../names/index.ts";
 import { createRepository, type GitRcs, installHooks, openRepository } from "../../rcs/index.ts";
@@ -51,6 +52,15 @@ function refuseExistingWiki(folder: string, from: string | undefined, { settings
     (other) => other && existsSync(other) && isWithin(folder, other),
   );
   if (old) throw new WikiError("{folder} is inside {old}, which is to stay as it is.", { folder, old });
+}
+
+/** Returns the folder of the clone `from` that the setup names as `srcdir`, if that folder has a front page. */
+function findSubdir(from: string | undefined, { settings }: LoadedSetup): string | undefined {
+  const srcdir = settings.get(CORE.srcdir);
+  if (!from || !statSync(srcdir, { throwIfNoEntry: false })?.isDirectory()) return undefined;
+  const names = isWithin(srcdir, from) ? readdirSync(srcdir) : [];
+  const isWiki = !names.includes(".git") && names.some((name) => name.startsWith("index."));
+  return (isWiki && path.relative(realPath(from), realPath(srcdir))) || undefined;
 }
 
 async function commitFrontPage(rcs: GitRcs): Promise<void> {
@@ -104,12 +114,17 @@ export async function initSite(folder: string, options: InitOptions): Promise<In
   const initial = await createInitialSetup(options.setup);
   refuseExistingWiki(folder, options.from, initial.setup);
   const paths = sitePaths(folder);
+  const subdir = options.subdir ?? findSubdir(options.from, initial.setup);
   const { added, copied, warnings } = await fillNewFolder(
     folder,
-    () => makeSite(paths, options, initial),
+    () => makeSite(paths, { ...options, subdir }, initial),
     options.setup,
   );
 
   const diagnostics = [...initial.setup.warnings, ...warnings];
+  if (subdir && options.subdir === undefined) {
+    const note = message("The wiki is the folder {subdir} of the repository, as srcdir says.", { subdir });
+    diagnostics.push(initial.setup.warningAt(CORE.srcdir.key, note));
+  }
   return { site: paths.root, repository: paths.repo, moved: initial.moved, added, copied, diagnostics };
 }
