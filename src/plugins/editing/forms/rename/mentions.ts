@@ -1,9 +1,15 @@
-import { baseName, decodePath, foldName } from "hookwiki/util";
+import { nameToTitle } from "hookwiki";
+import { baseName, decodePath } from "hookwiki/util";
 
 /** Searching every page for more names than this takes longer than parsing every page. */
 const MOST_NAMES = 100;
 const SEPARATOR = /[^\p{L}\p{N}]+/u;
 const PERCENT_ESCAPES = /(?:%[\da-f]{2})+/gi;
+
+/** Like `foldName`, but it keeps spaces, which are slow to replace in a whole page. */
+function foldText(text: string): string {
+  return nameToTitle(text).toLowerCase().normalize().replaceAll("ς", "σ");
+}
 
 /**
  * Returns a quick test of whether a text may contain the last part of one of the names, as a link, a URL or a
@@ -11,12 +17,12 @@ const PERCENT_ESCAPES = /(?:%[\da-f]{2})+/gi;
  */
 export function createMentionTest(names: readonly string[]): (text: string) => boolean {
   const sources = new Set(
-    names.map((name) => foldName(baseName(name)).split(SEPARATOR).filter(Boolean).join(SEPARATOR.source)),
+    names.map((name) => foldText(baseName(name)).split(SEPARATOR).filter(Boolean).join(SEPARATOR.source)),
   );
   if (sources.size > MOST_NAMES) return () => true;
   const pattern = new RegExp([...sources].join("|"), "u");
   return (text) => {
     const decoded = text.replace(PERCENT_ESCAPES, decodePath);
-    return pattern.test(foldName(text)) || (decoded !== text && pattern.test(foldName(decoded)));
+    return pattern.test(foldText(text)) || (decoded !== text && pattern.test(foldText(decoded)));
   };
 }
