@@ -1,6 +1,6 @@
 // Release 1.0.0 stored a typed address at once, and left the old one signing in. This tests the migration from that.
 import { execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import Database from "libsql";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -27,6 +27,7 @@ beforeAll(async () => {
   execFileSync("tar", ["-xzf", path.join(import.meta.dirname, "1.0.0/stored.tar.gz"), "-C", folder, "site"]);
   const setup = path.join(folder, "site/wiki.setup");
   writeFileSync(setup, readFileSync(setup, "utf8").replace(/smtp:\/\/.*/, mail.settings.smtp_url));
+  appendFileSync(setup, "\ngroups: {editors: [alice]}\n");
   const database = new Database(path.join(folder, "site/state/wiki.db"));
   database.exec(LATER_USE);
   database.close();
@@ -71,8 +72,10 @@ test("an account with no other way in keeps its old address until it confirms th
 
 test("a stored account can be put in a group, and a new person can be invited", async () => {
   const admin = wiki.visitor("admin");
-  await admin.press(await admin.open("do=groups"), "Add Group", { group: "editors", members: "alice" });
-  expect((await admin.open("do=userlist&q=alice")).content).toContain("Groups: editors");
+  const locked = await admin.press(await admin.open("do=access&page=plans"), "Lock", {
+    "group.editors": "1",
+  });
+  expect(locked.content).toContain("May edit: admin, alice May not edit: bob");
   const shown = await admin.press(await admin.open("do=invite"), "Invite");
   const link = `${wiki.cgi("do=invitation")}&${/ticket=[\w-]{32}/.exec(shown.content)[0]}`;
   const guest = wiki.visitor("guest");
