@@ -123,6 +123,12 @@ describe("translated pages", () => {
     );
   });
 
+  it("publishes a master that is too long to translate, and says why its translations are missing", async () => {
+    const site = await buildSite({ "tea.mdwn": `Tea${"\n".repeat(5000)}.` }, PO_SETTINGS);
+    expect(site.file("tea/index.en.html")).toContain("<p>Tea</p>");
+    expect(site.file("tea/index.fr.html")).toContain("only up to");
+  });
+
   it.each([
     ["tea*", true],
     ["tea", false],

@@ -1,9 +1,12 @@
-import { type Format, html, message, type PageReader, type Site, type WikiFile } from "hookwiki";
+import { type Format, html, message, type PageReader, type Site, WikiError, type WikiFile } from "hookwiki";
 import { isTranslated, PoFile } from "./po-file.ts";
 import { cutHtml } from "./segments/html.ts";
 import type { Segment } from "./segments/segment.ts";
 import { cutText } from "./segments/text.ts";
 import { findTranslation, MASTER, PERCENT, parseTranslationName } from "./versions.ts";
+
+/** A master page is cut on the serving thread, once for each language. */
+const MAX_MASTER = { lines: 5000, characters: 500_000 };
 
 /** Reads a master page, and cuts it in the way that fits the `.po` file. */
 export async function readSegments(
@@ -12,6 +15,12 @@ export async function readSegments(
   po: PoFile,
 ): Promise<{ source: string; segments: Segment[] }> {
   const source = await site.text(master.name);
+  if (source.length > MAX_MASTER.characters || source.split("\n").length > MAX_MASTER.lines)
+    throw new WikiError(
+      "A page can be translated only up to {lines} lines and {characters} characters.",
+      MAX_MASTER,
+      "limit",
+    );
   const cut = master.format === "html" || master.format === "htm" ? cutHtml : cutText;
   return { source, segments: cut(source, (msgid) => po.find(msgid) !== undefined) };
 }
