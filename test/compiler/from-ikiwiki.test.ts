@@ -50,6 +50,13 @@ describe("a site from ikiwiki", () => {
     );
   });
 
+  test("publishes no comment's source when comments are off", async () => {
+    const comment = '[[!comment ip="192.0.2.1" content="Hello"]]';
+    const files = { "a.mdwn": "", "a/comment_1._comment": comment, "a/comment_2._comment_pending": comment };
+    const site = await buildSite(files, MOVED);
+    expect(Object.keys(site.output()).filter((file) => file.startsWith("a/"))).toEqual(["a/index.html"]);
+  });
+
   test("starts links with a dot and keeps feed ids, and changes back when the setting is turned off", async () => {
     const files = { "a.mdwn": '[[b]] [[!inline pages="a/b"]]', "a/b.mdwn": "[[c]]", "a/b/c.mdwn": "" };
     const site = await buildSite(files, { ...MOVED, url: "http://localhost/" });

@@ -21,6 +21,9 @@ const IGNORED_EXTENSIONS = new Set([
   "atom",
   "ikiwiki-new",
   "dpkg-tmp",
+  // With the comments plugin off, these would be published raw, with their authors' IP addresses.
+  "_comment",
+  "_comment_pending",
 ]);
 /** The folders of other version control systems, and editors' backups: `page.mdwn~` and `#page.mdwn#`. */
 const OTHER_TOOLS_FILES = /(^|\/)((CVS|_darcs|_MTN|\{arch\})\/|#[^/]*#$)|~$/;
