@@ -34,7 +34,6 @@ function readOptions(form: EditForm): Extension {
 }
 
 function start(form: EditForm): void {
-  const { textarea } = form;
   const drafts = new DraftStore(form);
   const preview = new LivePreview(form);
   const attachments = new Attachments(form);
@@ -47,7 +46,7 @@ function start(form: EditForm): void {
   };
 
   const view = new EditorView({
-    doc: textarea.value,
+    doc: form.text,
     extensions: [
       readOptions(form),
       keymap.of(["Mod-s", "Mod-Enter"].map((key) => ({ key, run: save }))),
@@ -79,14 +78,13 @@ function start(form: EditForm): void {
       })),
       EditorView.updateListener.of(({ docChanged, state }) => {
         if (!docChanged) return;
-        textarea.value = state.doc.toString();
+        form.text = state.doc.toString();
         drafts.save();
         preview.refreshSoon();
       }),
     ],
   });
-  textarea.after(view.dom);
-  textarea.hidden = true;
+  form.replaceTextarea(view.dom);
   form.root.classList.add("scripted");
   form.find("#editcontent-label").onclick = () => focusSelection(view);
   // Enter in the search panel's boxes would send the form.
@@ -108,7 +106,7 @@ function start(form: EditForm): void {
     showToolbar(form, view, tools);
   });
 
-  const conflict = textarea.value.search(CONFLICT_MARKER);
+  const conflict = form.text.search(CONFLICT_MARKER);
   if (conflict >= 0) view.dispatch({ selection: { anchor: conflict }, scrollIntoView: true });
   // On a phone the keyboard would cover the page, and on a returned form there is something to read first.
   if (!form.isReturned && matchMedia("(pointer: fine)").matches) focusSelection(view);

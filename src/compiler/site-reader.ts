@@ -103,6 +103,10 @@ export class SiteReader implements Site {
     return [...this.#config.directives.keys()].sort();
   }
 
+  directiveParams(name: string): readonly string[] | undefined {
+    return this.#config.directives.get(name)?.value.params;
+  }
+
   file(name: string): WikiFile | undefined {
     return this.#find("name", name)?.source.file;
   }

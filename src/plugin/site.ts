@@ -117,6 +117,8 @@ export interface Site {
   }[];
   /** The names of the enabled directives, sorted. */
   readonly directives: readonly string[];
+  /** Returns the names of a directive's parameters, or undefined if it does not declare them. */
+  directiveParams(name: string): readonly string[] | undefined;
 
   /** Returns the page or attachment of this name, or undefined if there is none. */
   file(name: string): WikiFile | undefined;

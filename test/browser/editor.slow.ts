@@ -191,8 +191,10 @@ See [[Next meeting]]
     const page = await open("slash");
     await page.keyboard.type("/toc");
     await page.getByRole("option", { name: /^toc/ }).click();
-    await page.keyboard.type("3");
-    expect(await textOf(page)).toBe("[[!toc levels=3]]");
+    await page.keyboard.type("3 st");
+    await page.getByRole("option", { name: "startlevel" }).click();
+    await page.keyboard.type("2");
+    expect(await textOf(page)).toBe('[[!toc levels=3 startlevel="2"]]');
   });
 
   test("an input method composes in a heading and in a cell", async () => {

@@ -95,7 +95,7 @@ export class Attachments {
         ...files.map((file) => ["attachment", file] as const),
       ]);
       form.find("#attachment-list").innerHTML = list;
-      const missing = links.filter((link) => !replaces || !form.textarea.value.includes(link));
+      const missing = links.filter((link) => !replaces || !form.text.includes(link));
       const changes = view.state.changes({ from: place.position, insert: missing.join("\n") });
       view.dispatch({ changes, selection: view.state.selection.map(changes, 1), userEvent: "input" });
       form.showStatus(undefined);

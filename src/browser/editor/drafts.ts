@@ -40,13 +40,13 @@ export class DraftStore {
     // A new page is keyed by the requested name, whichever location the author then chooses.
     const page = form.value("link") || form.value("page");
     this.#key = KEY_PREFIX + JSON.stringify([form.endpoint, form.root.dataset.user, page]);
-    this.#original = form.isReturned ? (readDraft(this.#key)?.original ?? "") : form.textarea.defaultValue;
+    this.#original = form.isReturned ? (readDraft(this.#key)?.original ?? "") : form.initialText;
     deleteOldDrafts();
   }
 
   save({ isSent = false, isCancelled = false } = {}): void {
     const { form } = this;
-    const text = form.textarea.value;
+    const text = form.text;
     const [message, base] = [form.value("editmessage"), form.value("rcsinfo")];
     const draft: Draft = {
       text,
@@ -67,7 +67,7 @@ export class DraftStore {
     form.field("editmessage")?.addEventListener("input", () => this.save());
     form.onSubmit((button, event) => {
       if (button !== "Cancel") return this.save({ isSent: button === "Save Page" });
-      if (form.textarea.value === this.#original) return;
+      if (form.text === this.#original) return;
       if (confirm(question)) this.save({ isCancelled: true });
       else event.preventDefault();
     });

@@ -1,15 +1,39 @@
+import { createElement } from "../support/element.ts";
+
 export const CONFLICT_MARKER = /^<{7} yours$/m;
 
 /** Access to the server-rendered edit form, and to the server's actions for its page. */
 export class EditForm {
   readonly element: HTMLFormElement;
-  readonly textarea: HTMLTextAreaElement;
+  /** The text that the server sent. */
+  readonly initialText: string;
   readonly endpoint: string;
+  #textField: HTMLTextAreaElement | HTMLInputElement;
 
   constructor(readonly root: HTMLElement) {
     this.element = this.find<HTMLFormElement>("#editform");
-    this.textarea = this.find<HTMLTextAreaElement>("#editcontent");
+    this.#textField = this.find<HTMLTextAreaElement>("#editcontent");
+    this.initialText = this.#textField.defaultValue;
     this.endpoint = this.element.getAttribute("action") ?? "";
+  }
+
+  get text(): string {
+    return this.#textField.value;
+  }
+
+  set text(text: string) {
+    this.#textField.value = text;
+  }
+
+  /**
+   * Shows an editor in place of the textarea, and sends the text from a hidden input. Even a hidden textarea takes
+   * Chromium about 100 ms to fill with 5,000 lines, which would be on every key.
+   */
+  replaceTextarea(editor: HTMLElement): void {
+    const { id, name, value } = this.#textField;
+    const input = createElement("input", { type: "hidden", id, name, value });
+    this.#textField.replaceWith(input, editor);
+    this.#textField = input;
   }
 
   /** Returns the first match, which is the editor's own element even if the preview has an element with the same id. */

@@ -28,7 +28,7 @@ export class Modes {
     private readonly preview: LivePreview,
   ) {
     // Markdown would make headings and quotations of a conflict's markers.
-    const hasConflict = CONFLICT_MARKER.test(form.textarea.value);
+    const hasConflict = CONFLICT_MARKER.test(form.text);
     this.#wantsVisual = !hasConflict && tryStorage((storage) => storage.getItem(STORAGE_KEY)) !== "source";
   }
 

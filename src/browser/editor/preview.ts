@@ -61,7 +61,7 @@ export class LivePreview {
 
   async #render(): Promise<void> {
     const { form } = this;
-    const text = form.textarea.value;
+    const text = form.text;
     const source = [form.value("page"), form.value("type"), text].join("\n");
     if (this.#pane.hidden || source === this.#shown) return;
     // Markdown would make headings and quotations of the markers.

@@ -12,14 +12,33 @@ import { visualTyping } from "./typing.ts";
 const lineDecorations = ViewPlugin.define(
   (view) => ({
     decorations: decorateRanges(view.state, view.visibleRanges),
+    isMouseDown: false,
     update({ state, startState, changes, docChanged, selectionSet, viewportChanged }: ViewUpdate) {
+      // Marks that appeared during a drag would move the text under the pointer.
+      const hasMoved = selectionSet && !this.isMouseDown;
       // Redrawing the line would end an input method's composition.
       if (view.composing) this.decorations = this.decorations.map(changes);
-      else if (docChanged || selectionSet || viewportChanged || syntaxTree(state) !== syntaxTree(startState))
+      else if (docChanged || hasMoved || viewportChanged || syntaxTree(state) !== syntaxTree(startState))
         this.decorations = decorateRanges(state, view.visibleRanges);
     },
   }),
-  { decorations: ({ decorations }) => decorations },
+  {
+    decorations: ({ decorations }) => decorations,
+    eventObservers: {
+      mousedown({ button }, view) {
+        this.isMouseDown = button === 0;
+        const release = () => {
+          this.isMouseDown = false;
+          view.dispatch({ selection: view.state.selection });
+        };
+        if (this.isMouseDown) document.addEventListener("mouseup", release, { once: true });
+      },
+      keydown() {
+        // A drag and drop ends with no `mouseup`.
+        this.isMouseDown = false;
+      },
+    },
+  },
 );
 
 export function createVisualMode(form: EditForm, hint: string): Extension {

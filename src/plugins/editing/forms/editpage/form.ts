@@ -110,7 +110,7 @@ async function buildNewPageChoices(request: WebRequest, target: EditTarget): Pro
 /** What the editor's script needs to know about the wiki, as JSON. */
 function describeSite(site: Site): string {
   return JSON.stringify({
-    directives: Object.fromEntries(site.directives.map((name) => [name, []])),
+    directives: Object.fromEntries(site.directives.map((name) => [name, site.directiveParams(name) ?? []])),
     isTargetFirst: site.isEnabled("obsidian"),
   });
 }
