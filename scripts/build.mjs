@@ -11,6 +11,7 @@ import { buildTypes } from "./build-types.mjs";
  * These are not bundled: they hold native code, read their own files, or are large and seldom loaded.
  */
 const LOADED_AS_INSTALLED = [
+  "@fastify/ajv-compiler",
   "@viz-js/viz",
   "file-type",
   "hash-wasm",
@@ -22,13 +23,8 @@ const LOADED_AS_INSTALLED = [
   "temml",
 ];
 
-/** Fastify loads these only for schemas, its own log and `inject`, none of which the program uses. */
-const NEVER_LOADED = [
-  "@fastify/ajv-compiler",
-  "@fastify/fast-json-stringify-compiler",
-  "light-my-request",
-  "pino",
-];
+/** Fastify loads these only for serialising by schema, its own log and `inject`, none of which the program uses. */
+const NEVER_LOADED = ["@fastify/fast-json-stringify-compiler", "light-my-request", "pino"];
 
 /** Bundled CommonJS asks for Node's own modules with `require`, which an ES module lacks. */
 const DEFINE_REQUIRE = `import { createRequire as makeRequire } from "node:module";

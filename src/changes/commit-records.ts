@@ -2,9 +2,13 @@ import type { Revision } from "../names/index.ts";
 import type { Actor, CommitRecord, CommitRecords } from "../plugin/index.ts";
 import type { Database } from "../store/index.ts";
 
-type Row = Omit<CommitRecord, "user"> & { readonly user: string | null };
+type Row = Omit<CommitRecord, "user" | "token"> & Readonly<Record<"user" | "token", string | null>>;
 
-const fromRow = (row: Row): CommitRecord => ({ ...row, user: row.user ?? undefined });
+const fromRow = (row: Row): CommitRecord => ({
+  ...row,
+  user: row.user ?? undefined,
+  token: row.token ?? undefined,
+});
 
 export class StoredCommitRecords implements CommitRecords {
   readonly #database: Database;
@@ -13,15 +17,16 @@ export class StoredCommitRecords implements CommitRecords {
     this.#database = database;
   }
 
-  add(revisions: readonly Revision[], { user, via }: Actor): void {
+  add(revisions: readonly Revision[], { user, via, token }: Actor): void {
     this.#database.transaction(() => {
       for (const revision of revisions) {
         this.#database.run(
-          "INSERT OR REPLACE INTO commits VALUES (?, ?, ?, ?)",
+          "INSERT OR REPLACE INTO commits VALUES (?, ?, ?, ?, ?)",
           revision,
           user ?? null,
           via,
           Date.now(),
+          token ?? null,
         );
       }
     });

@@ -19,6 +19,12 @@ function cleanMessage(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "").trim();
 }
 
+/** The history then shows which program made a change. A proposal's message already has the line when it is approved. */
+function addTokenTrailer(text: string, { token }: Actor): string {
+  const trailer = `Made-with-token: ${token}`;
+  return token === undefined || text.split("\n").includes(trailer) ? text : `${text}\n\n${trailer}`.trim();
+}
+
 /** Refuses a push to `main` that touches a page under review. */
 export class ReviewNeeded extends WikiError {
   constructor() {
@@ -29,7 +35,7 @@ export class ReviewNeeded extends WikiError {
 /** Merges the change, and commits the result unless `approve` throws. */
 export async function commitChange(rcs: Rcs, change: Change, approve: Approve): Promise<CommitSuccess> {
   const author = change.gitAuthor ?? createWebAuthor(change.author ?? change.actor.user);
-  const request = { author, message: cleanMessage(change.message), approve };
+  const request = { author, message: addTokenTrailer(cleanMessage(change.message), change.actor), approve };
   const result =
     "revert" in change
       ? await rcs.revert({ ...request, revisions: change.revert })

@@ -14,7 +14,7 @@ import {
 import type { FileChange, PendingCommit, ReadableVersion } from "../rcs/rcs.ts";
 import { describeActor } from "./authors.ts";
 import { detectMediaType, findAddedLines } from "./content.ts";
-import { checkPath, checkSize, refuse, refuseHiddenTemplate, refuseInternal } from "./rules.ts";
+import { checkPath, checkSize, mayWriteCode, refuse, refuseHiddenTemplate, refuseInternal } from "./rules.ts";
 
 export interface GateOptions {
   readonly wiki: Wiki;
@@ -64,7 +64,7 @@ export class Gate {
     const file = checkPath(wiki.site, actor, path);
     if (!file) return;
     if (file.kind === "internal" && !actor.isAdmin && !this.#isComment(file)) refuseInternal(file);
-    if (!actor.isAdmin) await refuseHiddenTemplate(wiki.site, file);
+    if (!mayWriteCode(actor)) await refuseHiddenTemplate(wiki.site, file);
     await this.#askCanEdit(file);
   }
 

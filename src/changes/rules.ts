@@ -8,6 +8,9 @@ import { isSiteControlFile } from "./site-control-files.ts";
 
 const TEMPLATES = "templates/";
 
+/** Returns whether the actor may write code, and files that the wiki ignores. */
+export const mayWriteCode = ({ isAdmin, token }: Actor): boolean => isAdmin && token === undefined;
+
 export function refuse(path: SourcePath, reason: Message): never {
   throw new Refusal(reason, "gate", path);
 }
@@ -18,10 +21,12 @@ export function refuse(path: SourcePath, reason: Message): never {
  */
 export function checkPath(site: Site, actor: Actor, path: SourcePath): WikiFile | undefined {
   const name = toPrintable(path);
-  const reason = findPathError(path, { dotFiles: actor.isAdmin });
+  const reason = findPathError(path, { dotFiles: mayWriteCode(actor) });
   if (reason) refuse(path, message("“{name}” is not a valid name: {reason}.", { name, reason }));
   const file = site.classify(path);
-  if (actor.isAdmin) return file;
+  if (mayWriteCode(actor)) return file;
+  if (actor.isAdmin && (!file || site.isCode(file) || isSiteControlFile(file, site.layout)))
+    refuse(path, message("An API token cannot change {name}. Use the browser or git.", { name }));
   if (!file) {
     refuse(
       path,

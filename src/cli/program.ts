@@ -24,6 +24,8 @@ export const COMMANDS: Readonly<Record<string, CommandEntry>> = {
     summary: "add, list, change, remove and import accounts",
     load: () => import("./commands/user.ts"),
   },
+  token: { summary: "add, list and remove tokens for the API", load: () => import("./commands/token.ts") },
+  mcp: { summary: "let an assistant use a site, over MCP", load: () => import("./commands/mcp.ts") },
   refresh: { summary: "publish a site's main branch once", load: () => import("./commands/refresh.ts") },
   build: { summary: "compile a folder, with no server", load: () => import("./commands/build.ts") },
   check: {

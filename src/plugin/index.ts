@@ -15,7 +15,7 @@ export { CORE } from "../setup/core.ts";
 export { defineSetting, type Setting, type Settings } from "../setup/setting.ts";
 export type * from "./compile-hooks.ts";
 export type * from "./page.ts";
-export { definePlugin, type Hooks, type Plugin } from "./plugin.ts";
+export { defineApiRoute, definePlugin, type Hooks, type Plugin } from "./plugin.ts";
 export * from "./site.ts";
 export * from "./state.ts";
 export * from "./web.ts";

@@ -13,6 +13,7 @@ import { markAsOurs } from "./copies.ts";
 import type { PluginParts } from "./parts.ts";
 import type { Attempt, Site, WikiFile } from "./site.ts";
 import type { Account } from "./web/accounts.ts";
+import type { ApiReply, Bearer, JsonSchema, TokenScope } from "./web/api.ts";
 import type { Actor, ProposalReceipt } from "./web/changes.ts";
 import type { MenuEntry, Rename, StoredDraft, Verdict } from "./web/hooks.ts";
 import type { Reply, ViewReply } from "./web/replies.ts";
@@ -26,6 +27,8 @@ export interface Plugin extends PluginParts {
    * Actions, by the name after `do=`. If two plugins have an action of the same name, the later plugin wins.
    */
   readonly actions?: Readonly<Record<string, Action>>;
+  /** Routes of the JSON API. They are served while the `api` plugin is on. */
+  readonly api?: readonly ApiRoute[];
   /**
    * What an account has submitted that is not in the repository yet, such as comments in a moderation queue.
    * "Ban and revert" counts and discards it, even while this plugin is off.
@@ -147,6 +150,46 @@ export interface WebRequest extends RawRequest {
   /** Saves the visitor's original request in the session, for a sign-in that finishes in a later request. */
   rememberReturn(): void;
   signOut(): Promise<void>;
+}
+
+/** A request to the JSON API. Its `account` is that of its token, and it has no session. */
+export interface ApiRequest extends WebRequest {
+  /** What the token may do. Without a token it is `read`. */
+  readonly scope: TokenScope;
+  /** Returns the same request with these fields, to pass to the code that handles a form. */
+  withFields(fields: Readonly<Record<string, string | undefined>>): ApiRequest;
+  /** Calls the route with this id as the same caller. Access is checked, but `input` is not validated. */
+  call(id: string, input: object, headers?: Readonly<Record<string, string | undefined>>): Promise<ApiReply>;
+}
+
+/** One request of the JSON API. Its schemas validate the input, and describe it in `openapi.json`. */
+export interface ApiRoute<Input extends object = object> {
+  /** A unique name, which generated clients use for the function. */
+  readonly id: string;
+  readonly method: "GET" | "POST" | "PUT" | "DELETE";
+  /** The path after the endpoint's, such as `api/polls/{id}`. A last part such as `{name...}` may have slashes. */
+  readonly path: string;
+  readonly summary: string;
+  /** The default is `reader`. */
+  readonly access?: Access;
+  /** Unless this is true, as it is for a GET, the route needs a token that may propose or write. */
+  readonly isReadOnly?: boolean;
+  readonly params?: JsonSchema;
+  readonly query?: JsonSchema;
+  readonly headers?: JsonSchema;
+  /** Without it, any body is passed as the text `input.body`. */
+  readonly body?: JsonSchema;
+  /** In bytes. The default is the limit on a form. */
+  readonly maxBodySize?: number;
+  /** The JSON of each status of success. */
+  readonly replies?: Readonly<Record<number, JsonSchema>>;
+  /** `input` has the path's parameters, the query and the body. A thrown error becomes an RFC 9457 problem. */
+  handle(request: ApiRequest, input: Input): Awaitable<ApiReply>;
+}
+
+/** Defines a route for a plugin's `api`. `Input` is the type of what its schemas allow. */
+export function defineApiRoute<Input extends object>(route: ApiRoute<Input>): ApiRoute {
+  return route;
 }
 
 export interface FormButton {
@@ -311,6 +354,18 @@ export interface WebHooks {
     /** The password or token that was sent. */
     readonly password: string;
   }): Awaitable<Account | undefined>;
+
+  /**
+   * Runs when a request to the JSON API has the header `Authorization: Bearer`. The server rate-limits wrong tokens.
+   * @returns The token's `account`, `scope` and `label`, or undefined.
+   * @combine They run in order until one returns something other than undefined.
+   */
+  bearerauth(call: {
+    /** The running wiki. */
+    readonly wiki: Wiki;
+    /** The token that was sent. */
+    readonly token: string;
+  }): Awaitable<Bearer | undefined>;
 
   /**
    * Runs before an action, after the visitor's access and the `sid` of a POST are checked. It also runs if no

@@ -43,6 +43,7 @@ export const HOOK_NAMES = listKeys<Hooks>({
   cgi: true,
   auth: true,
   basicauth: true,
+  bearerauth: true,
   sessioncgi: true,
   negotiate: true,
   notfound: true,
@@ -91,6 +92,7 @@ const PARTS = listKeys<Plugin>({
   rcs: true,
   replace: true,
   actions: true,
+  api: true,
 });
 
 const REPLACEABLE = listKeys<Replaceable>({

@@ -1,6 +1,8 @@
 export type { Edit, Person, ProposedCommit, Remote, SyncResult } from "../rcs/rcs.ts";
 export type {
   Action,
+  ApiRequest,
+  ApiRoute,
   ContentCheck,
   Form,
   FormButton,
@@ -15,6 +17,7 @@ export type {
   Wiki,
 } from "./plugin.ts";
 export type * from "./web/accounts.ts";
+export * from "./web/api.ts";
 export * from "./web/changes.ts";
 export * from "./web/forms.ts";
 export type * from "./web/hooks.ts";

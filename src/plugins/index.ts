@@ -111,12 +111,15 @@ import { outline } from "./navigation/outline.ts";
 import { pagetree } from "./navigation/pagetree/index.ts";
 import { parentlinks } from "./navigation/parentlinks.ts";
 import { search } from "./navigation/search/index.ts";
+import { api } from "./operations/api/index.ts";
 import { githttp } from "./operations/githttp/index.ts";
 import { goodstuff } from "./operations/goodstuff.ts";
+import { mcp } from "./operations/mcp/index.ts";
 import { mirrorlist } from "./operations/mirrorlist.ts";
 import { repolist } from "./operations/repolist.ts";
 import { rsync } from "./operations/rsync.ts";
 import { editlink } from "./operations/static-site/editlink.ts";
+import { llmstxt } from "./operations/static-site/llmstxt.ts";
 import { seo } from "./operations/static-site/seo.ts";
 import { sitemap } from "./operations/static-site/sitemap.ts";
 import { static404 } from "./operations/static-site/static404.ts";
@@ -240,6 +243,8 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
 
   // Git over the network
   githttp,
+  api,
+  mcp,
   upstream,
 
   // Editing
@@ -266,6 +271,7 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
   staticsearch,
   static404,
   sitemap,
+  llmstxt,
   seo,
 
   // Bundles, and other sites

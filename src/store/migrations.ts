@@ -78,5 +78,6 @@ export const SERVER_TABLES: Schema = {
     `ALTER TABLE accounts ADD COLUMN invited INTEGER NOT NULL DEFAULT 0;
     ALTER TABLE identities ADD COLUMN external_groups TEXT NOT NULL DEFAULT '[]';
     CREATE TABLE removed_accounts (folded TEXT PRIMARY KEY);`,
+    "ALTER TABLE commits ADD COLUMN token TEXT",
   ],
 };

@@ -1,16 +1,17 @@
 import cookie from "@fastify/cookie";
 import session from "@fastify/session";
 import fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from "fastify";
-import { isRecord } from "../base/json.ts";
 import { hashSecret } from "../base/secrets.ts";
-import { createNotFoundError, stripQuery } from "./addresses.ts";
-import { authenticate, createRawRequest, isTrustedProxy } from "./authentication.ts";
+import { createNotFoundError } from "./addresses.ts";
+import { registerApiRoutes } from "./api/routes.ts";
+import { authenticate, isTrustedProxy } from "./authentication.ts";
 import { toError } from "./endpoint/errors.ts";
 import { sendOutcome, sendReply } from "./endpoint/replies.ts";
 import { HttpRequest } from "./endpoint/request.ts";
 import { registerEndpointRoutes } from "./endpoint/routes.ts";
 import type { Pushes } from "./git/pushes.ts";
 import { registerGitRoutes } from "./git/routes.ts";
+import { logRequest } from "./log-request.ts";
 import { buildHealthReply } from "./monitoring.ts";
 import { StaticFiles } from "./static/routes.ts";
 import type { RunningWiki } from "./wiki.ts";
@@ -20,7 +21,7 @@ const COOKIE_LIFETIME_MS = 400 * 24 * 60 * 60 * 1000;
 /** The time allowed for receiving one request, which may be a large push on a slow connection. */
 const REQUEST_TIMEOUT_MS = 15 * 60 * 1000;
 
-/** Replaces Fastify's schema compilers, which are not used and would slow every start. */
+/** Replaces Fastify's schema compilers, which would slow every start. Only the API has schemas. */
 const noSchemas = () => () => {
   throw new Error("no route may have a schema");
 };
@@ -49,25 +50,6 @@ async function registerSessions(app: FastifyInstance, wiki: RunningWiki): Promis
     },
     rolling: false,
     saveUninitialized: false,
-  });
-}
-
-/** Logs only the field `do` of the query, because other fields may contain tickets and sign-in codes. */
-function logRequest(wiki: RunningWiki, http: FastifyRequest, reply: FastifyReply): void {
-  const action = [http.query, http.body]
-    .map((fields) => (isRecord(fields) ? fields.do : undefined))
-    .find(Boolean);
-  const path = stripQuery(http.url);
-  wiki.metrics.countRequest("other", reply.statusCode);
-  if (reply.statusCode === 200 && (path === "/.health" || action === "health" || action === "metrics"))
-    return;
-  wiki.log.info("request", {
-    method: http.method,
-    path,
-    action: typeof action === "string" ? action.slice(0, 64) : undefined,
-    status: reply.statusCode,
-    ms: Math.round(reply.elapsedTime),
-    ip: createRawRequest(wiki, http).ip,
   });
 }
 
@@ -102,6 +84,7 @@ export async function buildApp(wiki: RunningWiki, pushes: Pushes): Promise<Fasti
     sendReply(new HttpRequest(wiki, http, undefined), buildHealthReply(wiki.publisher), reply),
   );
   await app.register(registerEndpointRoutes, { wiki });
+  await app.register(registerApiRoutes, { wiki });
   await app.register(registerGitRoutes, { wiki, pushes });
   await app.register(files.registerRoutes);
   return app;

@@ -7,7 +7,7 @@ const manual = readFileSync("docs/plugins.md", "utf8");
 
 test("the package exports these names and no others", () => {
   const names = `
-    CORE ConflictError Html Refusal SignInNeeded WikiError attributes compile defineFact definePlugin defineQuery
+    ApiError CORE ChangeProposed ConflictError Html Refusal SignInNeeded WikiError attributes compile defineApiRoute defineFact definePlugin defineQuery
     defineSchema defineSetting defineState escapeHtml formAction html linkToName message nameToTitle newPagePath
     outputPath pageName pageOutputPath revision sourcePath testPlugin titleToName`;
   expect(Object.keys(api).sort()).toEqual(names.trim().split(/\s+/));

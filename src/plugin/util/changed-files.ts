@@ -80,3 +80,15 @@ export function getReadableName(site: Site, path: SourcePath): string {
   if (file?.format !== "_comment") return path;
   return site.t("comment on {page}", { page: nameToTitle(getParentFolder(file.name)) });
 }
+
+/** Returns the hunks of a unified diff, or undefined for a file that is not text or that the wiki does not publish. */
+export async function printDiff({ site, wiki }: WebRequest, change: FileChange): Promise<string | undefined> {
+  const isPublished = [change.before, change.after].every((side) => !side || site.classify(side.path));
+  const diff = isPublished ? await wiki.history.diff(change) : undefined;
+  if (diff?.kind !== "text") return undefined;
+  const printed = diff.hunks.map(({ oldStart, newStart, lines }) => {
+    const count = (other: string): number => lines.filter((line) => !line.startsWith(other)).length;
+    return `@@ -${oldStart},${count("+")} +${newStart},${count("-")} @@\n${lines.join("\n")}\n`;
+  });
+  return printed.join("");
+}

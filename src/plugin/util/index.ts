@@ -84,9 +84,16 @@ export { reviewAccessRules, reviewAccountNames } from "../access-rules.ts";
 export { findGroups, readGroups } from "../web/groups.ts";
 export { SERVER } from "../web/settings.ts";
 export { addAdminLinks, listAdminTabs } from "./admin.ts";
+export { changeReplies, paging, schema } from "./api.ts";
 export { type AutomaticPage, buildAutomaticFiles } from "./automatic-pages.ts";
 export { replaceCamelCase } from "./camel-case.ts";
-export { buildFileDiffs, findAffectedPage, getReadableName, labelChangedFile } from "./changed-files.ts";
+export {
+  buildFileDiffs,
+  findAffectedPage,
+  getReadableName,
+  labelChangedFile,
+  printDiff,
+} from "./changed-files.ts";
 export { loadDiffTools } from "./diff.ts";
 export { isDiscussion } from "./discussion.ts";
 export { getDisplayName } from "./display-names.ts";

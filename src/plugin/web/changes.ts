@@ -10,6 +10,8 @@ export interface Actor {
   readonly isAdmin: boolean;
   readonly ip: string | undefined;
   readonly via: "web" | "push";
+  /** The label of the API token that is used, if any. Even an administrator's token cannot write code. */
+  readonly token?: string | undefined;
   /** If this is set, the actor's changes become proposals, and are not published. */
   readonly proposal?: ProposalRequest | undefined;
 }

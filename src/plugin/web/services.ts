@@ -54,6 +54,8 @@ export interface CommitRecord {
   /** The account's name, or undefined for an anonymous visitor. */
   readonly user: string | undefined;
   readonly via: Actor["via"];
+  /** The label of the API token that made the commit, if one did. */
+  readonly token?: string | undefined;
   readonly time: number;
 }
 

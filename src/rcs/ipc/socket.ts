@@ -26,14 +26,19 @@ export interface HookRequest {
 export type ServerRequest =
   | HookRequest
   | { readonly command: "ping" | "reload" | "purge" }
-  | { readonly command: "invite"; readonly email?: string | undefined; readonly isAdmin: boolean }
+  | {
+      readonly command: "invite";
+      readonly ticket: string;
+      readonly email?: string | undefined;
+      readonly isAdmin: boolean;
+    }
   | { readonly command: "publish"; readonly rebuild?: boolean | undefined };
 
 export interface ServerReply {
   readonly ok: boolean;
   /** The lines to print for the person who pushed or ran the command. */
   readonly lines: readonly string[];
-  /** What `publish`, `purge` or `invite` did. */
+  /** What `publish`, `purge` or `invite` did. For `ping`, the URL at which the endpoint listens. */
   readonly report?: unknown;
 }
 

@@ -1,4 +1,5 @@
 import { WikiError } from "../../base/errors.ts";
+import { newSecret } from "../../base/secrets.ts";
 import { CORE } from "../../plugin/index.ts";
 import type { SentInvitation } from "../../plugins/accounts/signin/invitations/invite.ts";
 import {
@@ -7,6 +8,7 @@ import {
   type NewInvitation,
 } from "../../plugins/accounts/signin/invitations/store.ts";
 import { askServer } from "../../rcs/index.ts";
+import { OPERATOR_TICKET, StoredTickets } from "../../web/accounts/tickets.ts";
 import { ServerAddresses } from "../../web/addresses.ts";
 import { openDatabase } from "../database.ts";
 import { loadSiteSetup } from "../open-site.ts";
@@ -16,14 +18,15 @@ import type { SitePaths } from "../paths.ts";
 export async function inviteToSite(paths: SitePaths, invitation: NewInvitation): Promise<SentInvitation> {
   const { settings, plugins } = await loadSiteSetup(paths);
   if (!plugins.some(({ id }) => id === "invitations")) throw new WikiError("The plugin invitations is off.");
-  const reply = await askServer(paths.repo, { command: "invite", ...invitation });
-  if (reply?.ok) return reply.report as SentInvitation;
-  if (reply) throw new WikiError("{reason}", { reason: reply.lines.join(" ") });
-  if (settings.get(CORE.url) === "")
-    throw new WikiError("To make a link, start the server or set url in wiki.setup.");
-  const { origin, endpoint } = new ServerAddresses(settings);
   const store = await openDatabase(paths);
   try {
+    const ticket = new StoredTickets(store.main).issue(OPERATOR_TICKET, newSecret(), 1);
+    const reply = await askServer(paths.repo, { command: "invite", ticket, ...invitation });
+    if (reply?.ok) return reply.report as SentInvitation;
+    if (reply) throw new WikiError("{reason}", { reason: reply.lines.join(" ") });
+    if (settings.get(CORE.url) === "")
+      throw new WikiError("To make a link, start the server or set url in wiki.setup.");
+    const { origin, endpoint } = new ServerAddresses(settings);
     const query = new Invitations(store.open(INVITATION_TABLES)).create(invitation);
     return { url: `${origin}${endpoint}?${new URLSearchParams(query)}`, isMailed: false };
   } finally {

@@ -2,6 +2,9 @@ import { hashSecret, newSecret } from "../../base/secrets.ts";
 import type { Tickets } from "../../plugin/index.ts";
 import type { Database } from "../../store/index.ts";
 
+/** The purpose of a ticket by which a command proves that it can write the database. Any pusher can use the socket. */
+export const OPERATOR_TICKET = "operator";
+
 export class StoredTickets implements Tickets {
   readonly #database: Database;
 

@@ -6,6 +6,7 @@ import {
   type ServerReply,
   type ServerRequest,
 } from "../../rcs/index.ts";
+import { OPERATOR_TICKET } from "../accounts/tickets.ts";
 import { type PurgeReport, purgeSite } from "../purge.ts";
 import type { RunningWiki } from "../wiki.ts";
 import { collectGarbagePeriodically, pollRepository } from "./periodic-tasks.ts";
@@ -35,7 +36,7 @@ export async function startControl(wiki: RunningWiki, pushes: Pushes, invite: In
   async function handleCommand(request: ServerRequest): Promise<ServerReply> {
     switch (request.command) {
       case "ping":
-        return { ok: true, lines: [] };
+        return { ok: true, lines: [], report: wiki.listeningOrigin + wiki.actionUrl() };
       case "reload":
         await wiki.setup.change({});
         return { ok: true, lines: [] };
@@ -44,6 +45,8 @@ export async function startControl(wiki: RunningWiki, pushes: Pushes, invite: In
       case "post-receive":
         return pushes.publish(findMainUpdate(request));
       case "invite":
+        if (wiki.tickets.redeem(OPERATOR_TICKET, String(request.ticket)) === undefined)
+          return { ok: false, lines: ["Only the site's owner may invite people."] };
         return { ok: true, lines: [], report: invite(request) };
       case "purge":
         return { ok: true, lines: [], report: await purgeRunningSite(wiki) };

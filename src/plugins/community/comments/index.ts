@@ -1,5 +1,6 @@
 import { definePlugin, type Format, html, type PageSpecFunction } from "hookwiki";
 import { addAdminLinks, getParentFolder, matchesGlob, resolveGlob } from "hookwiki/util";
+import { COMMENT_ROUTES } from "./api.ts";
 import { BACKLINK_QUERIES, publishRedirects } from "./backlinks.ts";
 import { COMMENT_FORMAT, commentDirective, PENDING_FORMAT } from "./comment.ts";
 import { addCommentVariables } from "./display.ts";
@@ -43,6 +44,7 @@ export const comments = definePlugin({
     },
   },
   actions: { comment: postComment, commentmoderation: moderation, removecomment: removeComments },
+  api: COMMENT_ROUTES,
   pagespecs: {
     comment: isCommentOn(COMMENT_FORMAT),
     comment_pending: isCommentOn(PENDING_FORMAT),

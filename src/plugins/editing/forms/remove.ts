@@ -1,19 +1,20 @@
 import {
   type Action,
-  type Change,
   definePlugin,
+  type EditChange,
   nameToTitle,
   type WebRequest,
   type WikiFile,
 } from "hookwiki";
 import { refuseMovedFile } from "hookwiki/util";
+import { defineDeletePage } from "./api/pages.ts";
 import { buildParentUrl, listEditTabs, listStoredChildren, requireStoredFile } from "./common.ts";
 import { readBaseRevision } from "./editpage/draft.ts";
 
 const LISTED_BACKLINKS = 10;
 
 /** A page's comments go with it, and its attachments do if that is asked for. Its subpages stay. */
-async function buildRemoval(request: WebRequest, file: WikiFile): Promise<Change> {
+export async function buildRemoval(request: WebRequest, file: WikiFile): Promise<EditChange> {
   const { site, wiki, fields, actor } = request;
   const added = (await wiki.hooks.all("remove", { request, file })).flatMap((files) => files ?? []);
   const pages = [file, ...added].filter(({ kind }) => kind === "page");
@@ -78,4 +79,5 @@ export const remove = definePlugin({
   description: "Removing pages and attachments in the browser.",
   enabled: "recommended",
   actions: { remove: removeFile },
+  api: [defineDeletePage(removeFile)],
 });

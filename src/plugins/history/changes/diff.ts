@@ -50,8 +50,12 @@ function authentication({ site, wiki }: WebRequest, { revision, author }: Commit
       ),
     };
   }
-  const { user, via } = record;
+  const { user, via, token } = record;
   if (user === undefined) return { authentication: site.t("Made by a visitor who was not signed in.") };
+  if (token)
+    return {
+      authentication: site.t("Made by a program, with the API token “{token}” of {user}.", { token, user }),
+    };
   return {
     authentication:
       via === "web"

@@ -1,5 +1,12 @@
-import type { Action, Commit, RevertChange, ViewReply, WebRequest } from "hookwiki";
-import { buildFileDiffs, findAffectedPage, getReadableName } from "hookwiki/util";
+import {
+  type Action,
+  type Commit,
+  defineApiRoute,
+  type RevertChange,
+  type ViewReply,
+  type WebRequest,
+} from "hookwiki";
+import { buildFileDiffs, changeReplies, findAffectedPage, getReadableName, schema } from "hookwiki/util";
 import { buildPluginUrl, describeCommit, summarizeCommit } from "./common/commits.ts";
 import { requireRevision } from "./common/revision-ids.ts";
 import { RECENTCHANGES_PAGE } from "./common/settings.ts";
@@ -64,3 +71,17 @@ export const revert: Action = {
     return { redirect: list ? wiki.pageUrl(list.name) : wiki.actionUrl({ do: "recentchanges" }) };
   },
 };
+
+export const revertRoute = defineApiRoute<{ revision: string; message?: string }>({
+  id: "revertChange",
+  method: "POST",
+  path: "api/changes/{revision}/revert",
+  summary: "Undo a change, as a new commit",
+  params: schema.object({ revision: schema.text("The commit's id.") }),
+  query: schema.object({ "message?": schema.text("Why, for the history.") }),
+  replies: changeReplies.schemas,
+  async handle(request, { revision, message }) {
+    await revert.post?.(request.withFields({ rev: revision, revertmessage: message }));
+    return changeReplies.done(request.wiki.revision);
+  },
+});

@@ -40,7 +40,7 @@ async function findBaseVersion(
 }
 
 /** Returns one change for each file. A file that is renamed and also rewritten has two edits. */
-async function listChanges(wiki: Wiki, edits: readonly Edit[]): Promise<FileChange[]> {
+export async function listChanges(wiki: Wiki, edits: readonly Edit[]): Promise<FileChange[]> {
   const changes = new Map<SourcePath, FileChange>();
   for (const edit of edits) {
     const { path } = edit;

@@ -2,6 +2,7 @@ import { definePlugin, type Wiki } from "hookwiki";
 import { installedPath, recordMentions } from "hookwiki/util";
 import { filterReviewable, hasReviewedPages, maySee, needsReview } from "./access.ts";
 import { listProposals, proposalPage, thankVisitor } from "./actions.ts";
+import { PROPOSAL_ROUTES } from "./api.ts";
 import { recoverApproval } from "./decide.ts";
 import { addToEditor, offerSuggestion, openOwnText } from "./editor.ts";
 import { storeProposal } from "./propose.ts";
@@ -30,6 +31,7 @@ export const proposals = definePlugin({
   settings: [REVIEW_PAGES, REVIEWERS, SUGGEST_EDITS],
   underlays: [installedPath("underlay", "review")],
   actions: { proposals: listProposals, proposal: proposalPage, proposed: thankVisitor },
+  api: PROPOSAL_ROUTES,
   hooks: {
     scan({ page, content }) {
       if (hasReviewedPages(page.site)) recordMentions(page, content);

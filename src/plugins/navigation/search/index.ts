@@ -1,5 +1,6 @@
 import { definePlugin, type Wiki } from "hookwiki";
 import { getOrCreate, publishScript } from "hookwiki/util";
+import { defineSearchRoute } from "./api.ts";
 import type { Indexer } from "./indexer.ts";
 
 const indexers = new WeakMap<Wiki, Promise<Indexer>>();
@@ -27,6 +28,7 @@ export const search = definePlugin({
         (await import("./results.ts")).listSuggestions(request, await getIndexer(request.wiki)),
     },
   },
+  api: [defineSearchRoute(getIndexer)],
   hooks: {
     start({ wiki }) {
       getIndexer(wiki).catch((error) => wiki.log.error("search.failed", error));

@@ -34,16 +34,33 @@ function findCreatablePage(site: Site, q: string): PageName | undefined {
   return name && !site.file(name) ? name : undefined;
 }
 
+/** Finds `limit` pages after the first `skip`, each with a snippet of its text. */
+export async function searchPages(
+  site: Site,
+  indexer: Indexer,
+  { q, skip, limit }: { q: string; skip: number; limit: number },
+) {
+  const isComplete = !parseQuery(q) || (await indexer.catchUp(INDEX_WAIT_MS.results));
+  const { index } = indexer;
+  const found = await indexer.findCurrent(() =>
+    findPages(index, q, { select: (query) => index.find(query, skip, limit) }),
+  );
+  const pages = listExistingPages(site, found).map((page) => ({
+    ...page,
+    snippet: buildSnippet(index.readText(page.name), found.highlights),
+  }));
+  return { ...found, pages, isComplete };
+}
+
 /** `do=search&q=`. */
 export async function showResults({ site, wiki, fields }: WebRequest, indexer: Indexer): Promise<Reply> {
   const q = fields.get("q")?.trim() ?? "";
   const skip = Number(fields.get("skip")?.match(/^\d{1,9}$/)?.[0] ?? 0);
-  const isComplete = !parseQuery(q) || (await indexer.catchUp(INDEX_WAIT_MS.results));
-  const { index } = indexer;
-  const found = await indexer.findCurrent(() =>
-    findPages(index, q, { select: (query) => index.find(query, skip, RESULTS_PER_PAGE) }),
-  );
-  const { total, highlights, correction } = found;
+  const { pages, total, highlights, correction, isComplete } = await searchPages(site, indexer, {
+    q,
+    skip,
+    limit: RESULTS_PER_PAGE,
+  });
   const isUnmatched = isComplete && skip === 0 && (total === 0 || correction !== undefined);
   const newPage = isUnmatched ? findCreatablePage(site, q) : undefined;
   const from = (start: number) => wiki.actionUrl({ do: "search", q, skip: String(Math.max(0, start)) });
@@ -57,11 +74,11 @@ export async function showResults({ site, wiki, fields }: WebRequest, indexer: I
       createtitle: newPage && nameToTitle(newPage),
       createurl: newPage && wiki.actionUrl({ do: "create", page: newPage }),
       is_incomplete: !isComplete,
-      results: listExistingPages(site, found).map(({ name, title }) => ({
+      results: pages.map(({ name, title, snippet }) => ({
         url: wiki.pageUrl(name),
         title: highlightPhrases(title, highlights),
         place: describeLocation(name, title),
-        snippet: buildSnippet(index.readText(name), highlights),
+        snippet,
       })),
       previousurl: skip > 0 ? from(skip - RESULTS_PER_PAGE) : undefined,
       nexturl: skip + RESULTS_PER_PAGE < total ? from(skip + RESULTS_PER_PAGE) : undefined,

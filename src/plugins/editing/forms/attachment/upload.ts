@@ -23,7 +23,7 @@ export const KEEP_GPS_DATA = defineSetting("attachment_keep_gps", {
 const SHOWN_AS_IMAGES = new Set(["png", "jpg", "jpeg", "gif", "webp", "avif", "svg"]);
 
 /** `chosen` is a plugin's choice. */
-function chooseUploadPath(
+export function chooseUploadPath(
   site: Site,
   page: PageName,
   filename: string,
@@ -58,7 +58,7 @@ async function findFreePath(
 }
 
 /** Returns the bytes to store for an upload. */
-async function prepareContent(
+export async function prepareContent(
   { site, wiki, actor }: WebRequest,
   path: SourcePath,
   content: Buffer,

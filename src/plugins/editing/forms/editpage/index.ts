@@ -1,5 +1,7 @@
 import { type Action, definePlugin, WikiError } from "hookwiki";
 import { findMovedFile, installedPath } from "hookwiki/util";
+import { createChange } from "../api/changes.ts";
+import { definePutPage } from "../api/pages.ts";
 import { buildEditForm, showEditor } from "./form.ts";
 import { blog, newpage } from "./new-page.ts";
 import { pagenames, preview } from "./script-actions.ts";
@@ -33,6 +35,7 @@ export const editpage = definePlugin({
   settings: [LITERAL_NAMES],
   underlays: [installedPath("underlay", "editing")],
   actions: { edit, create: edit, newpage, blog, preview, pagenames },
+  api: [definePutPage(edit), createChange],
   hooks: {
     pagetemplate({ page, view, variables }) {
       if (view !== "page") return;

@@ -83,16 +83,18 @@ function buildRedirect({ site }: WebRequest, { from, to }: Move): Edit {
   return { kind: "write", path, content: `[[!meta redir="/${linkToName(to.name)}"]]\n` };
 }
 
-/** The one commit that renames a file, moves what is below it, mends the links and leaves any redirect. */
-export async function planRename(
+/** The one commit that renames files, moves what is below them, mends the links and leaves any redirect. */
+export async function planRenames(
   request: WebRequest,
-  file: WikiFile,
-  newName: PageName,
+  renames: readonly { readonly file: WikiFile; readonly newName: PageName }[],
 ): Promise<RenamePlan> {
   const { site, wiki, fields, actor } = request;
   const base = wiki.revision;
-  const { moves, leftBehind } = await planMoves(request, file, newName);
-  const [main] = moves;
+  const plans = await Promise.all(renames.map(({ file, newName }) => planMoves(request, file, newName)));
+  const [moves, leftBehind] = [plans.flatMap((plan) => plan.moves), plans.flatMap((plan) => plan.leftBehind)];
+  const [[first], [main]] = [renames, moves];
+  if (!first) throw new Error("there is nothing to rename");
+  const { file, newName } = first;
   const redirect =
     main && file.kind === "page" && fields.get("redirect") ? buildRedirect(request, main) : undefined;
   const relocation = new Relocation(site, moves, redirect && file.name);
@@ -109,7 +111,7 @@ export async function planRename(
   if (redirect) edits.push(redirect);
 
   const message = fields.get("editmessage")?.trim() || `rename ${file.path} to ${main?.to.path}`;
-  const intent = file.kind === "page" ? PAGE_RENAME : undefined;
+  const intent = renames.every((rename) => rename.file.kind === "page") ? PAGE_RENAME : undefined;
   return {
     change: { actor, base, message, intent, edits },
     name: main?.to.name ?? newName,

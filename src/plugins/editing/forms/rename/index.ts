@@ -11,7 +11,7 @@ import {
 import { getParentFolder, refuseMovedFile } from "hookwiki/util";
 import { buildParentUrl, listEditTabs, mayEdit, requireStoredFile } from "../common.ts";
 import { parseTypedName } from "../editpage/target.ts";
-import { PAGE_RENAME, planRename, type RenamePlan } from "./change.ts";
+import { PAGE_RENAME, planRenames, type RenamePlan } from "./change.ts";
 import { listDescendants } from "./moves.ts";
 
 async function countLocked(request: WebRequest, names: readonly PageName[]): Promise<number> {
@@ -80,7 +80,7 @@ const renameFile: Action = {
     const typed = request.required("new_name");
     const newName = parseTypedName(request.site, typed);
     if (typed === file.name || newName === file.name) throw new WikiError("That is the name it has now.");
-    const renaming = await planRename(request, file, newName);
+    const renaming = await planRenames(request, [{ file, newName }]);
     await wiki.save(renaming.change);
     const { name } = renaming;
     const isComplete = renaming.leftBehind.length + renaming.unmended.length === 0;

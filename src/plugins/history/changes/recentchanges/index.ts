@@ -10,7 +10,7 @@ import {
 } from "../common/commits.ts";
 import { RECENTCHANGES_COUNT, RECENTCHANGES_PAGE } from "../common/settings.ts";
 import { STYLES_UNDERLAY, STYLESHEET } from "../common/styles.ts";
-import { revert } from "../revert.ts";
+import { revert, revertRoute } from "../revert.ts";
 import { allChanges } from "./all-changes.ts";
 import { createCommitPagesHook } from "./change-pages.ts";
 import { findChangeTemplate, scanByTemplate, showByTemplate } from "./change-template.ts";
@@ -88,6 +88,7 @@ export const recentchanges = definePlugin({
   underlays: [installedPath("underlay", "recentchanges"), STYLES_UNDERLAY],
   formats: { _change: { wikitext: "nowhere", scan: scanChange, htmlize: showChange } },
   actions: { recentchanges: allChanges, revert },
+  api: [revertRoute],
   hasStableRefresh: true,
   hooks: {
     refresh: createCommitPagesHook("change", summarizeCommit),

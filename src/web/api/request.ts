@@ -1,0 +1,127 @@
+import { WikiError } from "../../base/errors.ts";
+import { toPluginError } from "../../plugin/dispatch.ts";
+import {
+  type Actor,
+  type ApiReply,
+  type ApiRequest,
+  type ApiRoute,
+  type Bearer,
+  ChangeProposed,
+  type Form,
+  type Json,
+  type RawRequest,
+  type Session,
+  SignInNeeded,
+} from "../../plugin/index.ts";
+import { createActor } from "../authentication.ts";
+import { checkAccess } from "../endpoint/access.ts";
+import { ExtensibleForm } from "../endpoint/form.ts";
+
+/** A route, with the id of the plugin that has it. */
+export type RegisteredRoute = ApiRoute & { readonly plugin: string };
+
+/** What all the requests that one call of the API makes have in common. */
+export interface Caller {
+  readonly raw: RawRequest;
+  readonly bearer: Bearer | undefined;
+  readonly routes: readonly RegisteredRoute[];
+}
+
+function refuseSession(): never {
+  throw new WikiError("A request to the API has no session.");
+}
+
+/** The request that API routes get. It looks like a form's, so that a route can call what the form calls. */
+export class TokenRequest implements ApiRequest {
+  readonly uploads = [];
+  readonly failure = undefined;
+  /** A token cannot be sent by another site's form, so there is nothing to guard with a CSRF token. */
+  readonly sid = "";
+  readonly signIn = refuseSession;
+  readonly signOut = refuseSession;
+  readonly rememberReturn = refuseSession;
+  readonly session: Session = new Map<string, Json | undefined>();
+  readonly #caller: Caller;
+
+  constructor(
+    caller: Caller,
+    readonly fields: ReadonlyMap<string, string> = new Map(),
+    readonly header: RawRequest["header"] = caller.raw.header,
+  ) {
+    this.#caller = caller;
+  }
+
+  get wiki() {
+    return this.#caller.raw.wiki;
+  }
+
+  get ip() {
+    return this.#caller.raw.ip;
+  }
+
+  get isFromProxy() {
+    return this.#caller.raw.isFromProxy;
+  }
+
+  get site() {
+    return this.wiki.site;
+  }
+
+  get account() {
+    return this.#caller.bearer?.account;
+  }
+
+  get scope() {
+    return this.#caller.bearer?.scope ?? "read";
+  }
+
+  get actor(): Actor {
+    const proposal = this.scope === "propose" ? { topic: this.fields.get("topic") } : undefined;
+    return { ...createActor(this.account, this.ip, "web"), token: this.#caller.bearer?.label, proposal };
+  }
+
+  required(field: string): string {
+    const value = this.fields.get(field);
+    if (!value) throw new WikiError("The field “{field}” is missing.", { field });
+    return value;
+  }
+
+  form(name: string, title: string): Form {
+    return new ExtensibleForm(this, name, title);
+  }
+
+  withFields(fields: Readonly<Record<string, string | undefined>>): ApiRequest {
+    const given = Object.entries(fields).flatMap(([name, value]) =>
+      value === undefined ? [] : [[name, value.replace(/\r\n?/g, "\n")] as const],
+    );
+    return new TokenRequest(this.#caller, new Map(given), this.header);
+  }
+
+  /** Throws unless the caller may use the route. */
+  authorize({ method, access = "reader", isReadOnly = method === "GET" }: ApiRoute): void {
+    checkAccess(this, access);
+    if (isReadOnly) return;
+    if (!this.account) throw new SignInNeeded();
+    if (this.scope === "read") throw new WikiError("This token may only read.", {}, "forbidden");
+  }
+
+  async call(
+    id: string,
+    input: object,
+    headers?: Readonly<Record<string, string | undefined>>,
+  ): Promise<ApiReply> {
+    const route = this.#caller.routes.find((one) => one.id === id);
+    if (!route) throw new WikiError("The plugin that offers “{name}” is off.", { name: id }, "missing");
+    this.authorize(route);
+    try {
+      return await route.handle(
+        headers ? new TokenRequest(this.#caller, this.fields, (name) => headers[name]) : this,
+        input,
+      );
+    } catch (error) {
+      if (!(error instanceof ChangeProposed)) throw toPluginError(error, route.plugin, id);
+      const url = this.wiki.absoluteUrl(error.proposal.url);
+      return { status: 202, json: { proposal: error.proposal.id, url } };
+    }
+  }
+}
