@@ -4,55 +4,69 @@ import { Language, syntaxTree } from "@codemirror/language";
 import type { EditorState } from "@codemirror/state";
 import type { Input, SyntaxNode } from "@lezer/common";
 import { type BlockParser, GFM, type InlineParser, type MarkdownParser } from "@lezer/markdown";
+import { matchAt } from "../../markup/match.ts";
 import { DirectiveReader } from "../../markup/wikitext/directives.ts";
 import { INLINE_MATH, WIKI_LINK } from "./patterns.ts";
 import { Table } from "./table/model.ts";
 
-/** A longer construct is shown as source. The limit keeps parsing linear when many are left open. */
-const MAX_LENGTH = 20_000;
-
-/** Returns the length of the construct at the start of the text, if there is one. */
-type Measure = (text: string) => number | undefined;
-
-function measurePattern({ source }: RegExp): Measure {
-  const anchored = new RegExp(source, "y");
-  return (text) => {
-    anchored.lastIndex = 0;
-    return anchored.exec(text)?.[0].length;
-  };
+/** A text that is being parsed. Its directives share one reader, which keeps parsing linear when many are left open. */
+interface Source {
+  readonly text: string;
+  directives?: DirectiveReader;
 }
 
-const measureDirective: Measure = (text) => new DirectiveReader(text, true).read(0)?.end;
+/** Returns where the construct that starts at a position ends, if there is one. */
+type FindEnd = (source: Source, start: number) => number | undefined;
 
-function defineInline(name: string, firstCharacters: string, measure: Measure): InlineParser {
+function findPatternEnd(pattern: RegExp): FindEnd {
+  const sticky = new RegExp(pattern.source, "y");
+  return ({ text }, start) => (matchAt(sticky, text, start) ? sticky.lastIndex : undefined);
+}
+
+const findDirectiveEnd: FindEnd = (source, start) => {
+  source.directives ??= new DirectiveReader(source.text, true);
+  return source.directives.read(start)?.end;
+};
+
+/** The whole text of each running parse. A block parser is given only one line, and these must look ahead. */
+const inputs = new WeakMap<object, Input>();
+const sources = new WeakMap<object, Source>();
+
+function getSource(context: object, readText: () => string): Source {
+  const source = sources.get(context) ?? { text: readText() };
+  sources.set(context, source);
+  return source;
+}
+
+function defineInline(name: string, firstCharacters: string, findEnd: FindEnd): InlineParser {
   return {
     name,
     before: "Link",
     parse(context, next, from) {
       if (!firstCharacters.includes(String.fromCharCode(next))) return -1;
-      const length = measure(context.slice(from, Math.min(context.end, from + MAX_LENGTH)));
-      return length ? context.addElement(context.elt(name, from, from + length)) : -1;
+      const source = getSource(context, () => context.text);
+      const end = findEnd(source, from - context.offset);
+      return end ? context.addElement(context.elt(name, from, context.offset + end)) : -1;
     },
   };
 }
 
-/** The whole text of each running parse. A block parser is given only one line, and these must look ahead. */
-const inputs = new WeakMap<object, Input>();
+const REST_OF_LINE = /[ \t]*(?=\n|$)/y;
 
 /** Defines a top-level block of several whole lines, which may have blank lines in it. */
-function defineBlock(name: string, opening: string, measure: Measure, onlyAtTop = false): BlockParser {
+function defineBlock(name: string, opening: string, findEnd: FindEnd, onlyAtTop = false): BlockParser {
   return {
     name,
     before: "LinkReference",
     parse(context, line) {
       const [input, from] = [inputs.get(context), context.lineStart];
       if (!input || !line.text.startsWith(opening) || (onlyAtTop && from > 0)) return false;
-      const text = input.read(from, Math.min(input.length, from + MAX_LENGTH));
-      const length = measure(text) ?? 0;
-      const rest = /^[ \t]*(?=\n|$)/.exec(text.slice(length));
-      if (length <= line.text.length || !rest) return false;
-      while (context.lineStart < from + length && context.nextLine());
-      context.addElement(context.elt(name, from, from + length + rest[0].length));
+      const source = getSource(context, () => input.read(0, input.length));
+      const end = findEnd(source, from) ?? from;
+      const rest = matchAt(REST_OF_LINE, source.text, end);
+      if (end <= from + line.text.length || !rest) return false;
+      while (context.lineStart < end && context.nextLine());
+      context.addElement(context.elt(name, from, end + rest[0].length));
       return true;
     },
   };
@@ -90,14 +104,14 @@ const parser = (commonmarkLanguage.parser as MarkdownParser).configure([
       { name: "FrontMatter", block: true },
     ],
     parseInline: [
-      defineInline("WikiLink", "[!", measurePattern(new RegExp(`${WIKI_LINK.source}(?!\\(\\S*[/.])`))),
-      defineInline("Directive", "[", measureDirective),
-      defineInline("Math", "$", measurePattern(INLINE_MATH)),
+      defineInline("WikiLink", "[!", findPatternEnd(new RegExp(`${WIKI_LINK.source}(?!\\(\\S*[/.])`))),
+      defineInline("Directive", "[", findDirectiveEnd),
+      defineInline("Math", "$", findPatternEnd(INLINE_MATH)),
     ],
     parseBlock: [
-      defineBlock("FrontMatter", "---", measurePattern(/---[ \t]*\n(?!\n)(?:.*\n)*?(?:---|\.\.\.)/), true),
-      defineBlock("DirectiveBlock", "[[!", measureDirective),
-      defineBlock("MathBlock", "$$", measurePattern(/\$\$[^$]+\$\$/)),
+      defineBlock("FrontMatter", "---", findPatternEnd(/---[ \t]*\n(?!\n)(?:.*\n)*?(?:---|\.\.\.)/), true),
+      defineBlock("DirectiveBlock", "[[!", findDirectiveEnd),
+      defineBlock("MathBlock", "$$", findPatternEnd(/\$\$[^$]+\$\$/)),
       topLevelTable,
     ],
     wrap(parse, input) {
