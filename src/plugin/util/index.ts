@@ -120,6 +120,7 @@ export { findPageLock, PAGE_LOCKS, type PageLock, readPageLocks } from "./page-l
 export { buildPager, readSkipCount } from "./paging.ts";
 export { renderPhrase } from "./phrase.ts";
 export { findLock, recordMentions } from "./references.ts";
+export { findRenamedPages, type RenamedPage } from "./renames.ts";
 export { selectForReport } from "./reports.ts";
 export { createMissingTemplateError, requireDate, requireSafeUrl } from "./require.ts";
 export { publishScript } from "./scripts.ts";

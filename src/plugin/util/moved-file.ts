@@ -1,25 +1,11 @@
 // Finds out whether a form's page was renamed or removed while the form was open.
 
-import { decodeText } from "../../base/decode.ts";
-import { LIMITS } from "../../base/limits.ts";
-import { baseName, foldName, isRevision, nameToTitle } from "../../names/index.ts";
-import {
-  type Commit,
-  type FileChange,
-  type FileVersion,
-  type History,
-  type WebRequest,
-  WikiError,
-  type WikiFile,
-} from "../index.ts";
+import { foldName, isRevision, nameToTitle } from "../../names/index.ts";
+import { type FileVersion, type WebRequest, WikiError, type WikiFile } from "../index.ts";
+import { findSuccessor } from "./renames.ts";
 
 /** A page that was renamed more than this many commits ago counts as removed. */
 const COMMITS_SEARCHED = 1000;
-/** How many of a commit's new files are compared with a file that it removed. */
-const FILES_COMPARED = 20;
-/** The share of its words that a file must keep to count as renamed. Git uses the same share. */
-const MIN_SIMILARITY = 0.5;
-const REDIRECT = /\[\[!meta\s+redir="?\/?([^"\]]+)/;
 
 export interface MovedFile {
   /** The file as it was when the form was opened. */
@@ -28,45 +14,6 @@ export interface MovedFile {
   readonly file: WikiFile | undefined;
   /** The error that tells the author what happened. */
   readonly error: WikiError;
-}
-
-async function readText(history: History, file: FileVersion | undefined): Promise<string> {
-  if (!file || (await history.size(file)) > LIMITS.pageSize) return "";
-  return decodeText(await history.read(file)).text;
-}
-
-function measureSimilarity(first: string, second: string): number {
-  const listWords = (text: string) => new Set(text.match(/[\p{L}\p{N}]+/gu));
-  const [words, others] = [listWords(first), listWords(second)];
-  return [...words].filter((word) => others.has(word)).length / Math.max(1, words.size, others.size);
-}
-
-/**
- * Returns the new file that replaces a changed page. Git reports a rename with a large edit as a new file,
- * together with a removal or a redirect.
- */
-async function findSuccessor({ site, wiki }: WebRequest, commit: Commit, change: FileChange) {
-  const added = commit.changes.flatMap(({ kind, after }) =>
-    kind === "added" && after && site.classify(after.path)?.kind === "page" ? after : [],
-  );
-  if (added.length === 0 || site.classify(change.path)?.kind !== "page") return undefined;
-  if (change.after) {
-    const link = REDIRECT.exec(await readText(wiki.history, change.after))?.[1];
-    const ending = link && foldName(`/${link}`);
-    return ending
-      ? added.find(({ path }) => foldName(`/${site.classify(path)?.name}`).endsWith(ending))
-      : undefined;
-  }
-  const oldText = await readText(wiki.history, change.before);
-  const hasSameBaseName = ({ path }: FileVersion) => Number(baseName(path) === baseName(change.path));
-  const candidates = added.sort((a, b) => hasSameBaseName(b) - hasSameBaseName(a)).slice(0, FILES_COMPARED);
-  const scored = await Promise.all(
-    candidates.map(async (file) => ({
-      file,
-      score: measureSimilarity(oldText, await readText(wiki.history, file)),
-    })),
-  );
-  return scored.sort((a, b) => b.score - a.score).find(({ score }) => score >= MIN_SIMILARITY)?.file;
 }
 
 /** Returns the latest path of a file, following every rename since the version `original`. */
@@ -79,7 +26,7 @@ async function followRenames(request: WebRequest, original: FileVersion) {
   let { path } = original;
   for (const commit of commits.slice(0, first + 1).reverse()) {
     const change = commit.changes.find(({ before }) => before?.path === path);
-    if (change) path = (await findSuccessor(request, commit, change))?.path ?? change.path;
+    if (change) path = (await findSuccessor(request.wiki, commit.changes, change))?.path ?? change.path;
   }
   return path;
 }

@@ -70,7 +70,7 @@ test("a visitor votes", async () => {
 
 test("an administrator watches pages, bans a spammer, changes the setup and unsubscribes", async () => {
   const page = await asAdmin();
-  await page.getByLabel("Email me when these change").fill("*");
+  await page.getByLabel("Tell me when these change").fill("*");
   await press(page, "Save the list");
   await look(page, "prefs");
   await (await wiki.visitor("bob").signIn()).edit("index", "Buy now.");

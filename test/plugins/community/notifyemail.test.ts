@@ -24,14 +24,14 @@ beforeAll(async () => {
   await watch("news/*");
 });
 
-test("a subscriber is emailed about others' changes to the pages, with their text", async () => {
+test("a subscriber is emailed about others' changes to the pages, with the author and the diff", async () => {
   await people.bob.edit("index", "Not watched.");
   await people.alice.edit("news/tea", "Her own.");
   await expectNoMail();
   await people.bob.edit("news/tea", "Green tea.");
   const email = await mail.next();
   expect([email.to, email.link]).toEqual([["alice@example.org"], `${wiki.url}news/tea/`]);
-  expect(email.text).toContain("Green tea.");
+  expect(email.text).toMatch(/^tea was changed by bob\n[\s\S]*\n-Her own\.\n\+Green tea\.\n/);
 });
 
 test("of edits that are published together, a subscriber hears only of others'", async () => {
@@ -68,10 +68,43 @@ test("a commenter can subscribe to later comments", async () => {
 
 test("an editor can subscribe to later changes", async () => {
   const form = await people.alice.open("do=create&page=fresh");
-  expect(form.content).toContain("Email me later changes");
+  expect(form.content).toContain("Tell me of later changes");
   await people.alice.press(form, "Save Page", { editcontent: "Mine.", subscribe: "1" });
   await people.bob.edit("fresh", "Ours.");
   expect((await mail.next()).text).toContain("fresh was changed");
+});
+
+test("a digest waits for a day, also over a restart, and then lists every change", async () => {
+  const choose = async (delivery) =>
+    people.alice.press(await people.alice.open("do=prefs"), "Save Subscriptions", { delivery });
+  await choose("daily");
+  await people.bob.edit("news/a", "Monday.");
+  await people.bob.edit("news/b", "Tuesday.");
+  await expectNoMail();
+  await wiki.stop();
+  vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + 24 * 60 * 60 * 1000, shouldAdvanceTime: true });
+  try {
+    await wiki.start();
+    const { text, headers } = await mail.next();
+    expect(text).toMatch(/a was changed by bob[\s\S]*\+Monday[\s\S]*b was changed by bob[\s\S]*\+Tuesday/);
+    expect(headers).toContain("List-Unsubscribe:");
+    await expectNoMail();
+  } finally {
+    vi.useRealTimers();
+  }
+  await choose("immediate");
+});
+
+test("someone who is mentioned is emailed the comment, though they watch nothing", async () => {
+  wiki.running.accounts.setEmail("admin", "admin@example.org");
+  await people.bob.press(await people.bob.open("do=comment&page=index"), "Post comment", {
+    editcontent: "Ask @admin.",
+  });
+  const { to, text } = await mail.next();
+  expect(to).toEqual(["admin@example.org"]);
+  expect(text).toMatch(/^bob mentioned you[\s\S]*Ask @admin\./);
+  const token = /token=(\S+)/.exec(text)[1];
+  expect((await wiki.visitor().open({ do: "unsubscribe", token })).buttons).toContain("Unsubscribe");
 });
 
 test("an invalid PageSpec is refused and stays in the form", async () => {
@@ -116,15 +149,15 @@ test("over https, a mail program unsubscribes with one POST in either encoding, 
   const multipart = new FormData();
   multipart.set("List-Unsubscribe", "One-Click");
   for (const [index, body] of [multipart, new URLSearchParams("List-Unsubscribe=One-Click")].entries()) {
-    subscriptions.set("alice", "news/*");
+    subscriptions.set("alice", "news/*", "immediate");
     await wiki.commit({ "news/tea.mdwn": `Tea ${index}.` });
     const { headers } = await mail.next();
     expect(headers).toMatch(/^List-Unsubscribe-Post: List-Unsubscribe=One-Click$/m);
     const url = wiki.url + /^List-Unsubscribe:\s+<https:\/\/wiki.example.org\/(.*)>/m.exec(headers)[1];
     const send = async (options) => (await fetch(url, { redirect: "manual", ...options })).status;
     expect([await send(), await send({ method: "POST", body: "junk" })]).toEqual([200, 400]);
-    expect(subscriptions.getPageSpec("alice")).toBe("news/*");
+    expect(subscriptions.get("alice").delivery).toBe("immediate");
     expect([await send({ method: "POST", body }), await send({ method: "POST", body })]).toEqual([200, 200]);
-    expect(subscriptions.getPageSpec("alice")).toBe("");
+    expect(subscriptions.get("alice")).toMatchObject({ delivery: "never", pagespec: "news/*" });
   }
 });

@@ -1,25 +1,20 @@
-import { type Database, defineSchema, type Revision, type Wiki, WikiError } from "hookwiki";
+import { type Database, type Revision, type Wiki, WikiError } from "hookwiki";
 import { FRONT_PAGE, newSecret } from "hookwiki/util";
+import { SCHEMA } from "./schema.ts";
 
 /** The length is limited because every change is matched against every subscription. */
-const MAX_PAGESPEC_LENGTH = 8000;
+const MAX_PAGESPEC_LENGTH = 16_000;
 
-const SCHEMA = defineSchema({
-  id: "notifyemail",
-  kind: "durable",
-  migrations: [
-    `CREATE TABLE notifyemail_subscriptions (
-      account TEXT PRIMARY KEY REFERENCES accounts ON DELETE CASCADE,
-      pagespec TEXT NOT NULL,
-      token TEXT NOT NULL UNIQUE
-    );
-    CREATE TABLE notifyemail_progress (id INTEGER PRIMARY KEY CHECK (id = 1), revision TEXT NOT NULL);`,
-  ],
-});
+export const DELIVERIES = ["immediate", "daily", "never"] as const;
+
+/** When an account gets its notifications by email. */
+export type Delivery = (typeof DELIVERIES)[number];
 
 export interface Subscription {
   readonly account: string;
+  /** What the account watches. It may be empty. */
   readonly pagespec: string;
+  readonly delivery: Delivery;
   /** The secret in the unsubscribe link. It allows nothing else. */
   readonly token: string;
 }
@@ -31,29 +26,40 @@ export class Subscriptions {
     this.#database = wiki.database(SCHEMA);
   }
 
-  all(): Subscription[] {
-    return this.#database.all("SELECT * FROM notifyemail_subscriptions");
+  /** Returns the subscriptions that watch something. */
+  listWatching(): Subscription[] {
+    return this.#database.all("SELECT * FROM notifyemail_subscriptions WHERE pagespec != ''");
   }
 
-  hasToken(token: string): boolean {
-    return this.#database.get("SELECT 1 FROM notifyemail_subscriptions WHERE token = ?", token) !== undefined;
+  /** Returns the account's subscription. An account that has none gets a new one, which is not stored yet. */
+  get(account: string): Subscription {
+    const sql = "SELECT * FROM notifyemail_subscriptions WHERE account = ?";
+    return (
+      this.#database.get<Subscription>(sql, account) ?? {
+        account,
+        pagespec: "",
+        delivery: "immediate",
+        token: newSecret(),
+      }
+    );
   }
 
-  removeByToken(token: string): void {
-    this.#database.run("DELETE FROM notifyemail_subscriptions WHERE token = ?", token);
+  findByToken(token: string): Subscription | undefined {
+    return this.#database.get("SELECT * FROM notifyemail_subscriptions WHERE token = ?", token);
   }
 
-  getPageSpec(account: string): string {
-    const sql = "SELECT pagespec FROM notifyemail_subscriptions WHERE account = ?";
-    return this.#database.get<Subscription>(sql, account)?.pagespec ?? "";
+  save({ account, pagespec, delivery, token }: Subscription): void {
+    this.#database.run(
+      "INSERT OR REPLACE INTO notifyemail_subscriptions (account, pagespec, delivery, token) VALUES (?, ?, ?, ?)",
+      account,
+      pagespec,
+      delivery,
+      token,
+    );
   }
 
-  /** An empty PageSpec ends the subscription. */
-  set(account: string, pagespec: string): void {
-    if (pagespec === "") {
-      this.#database.run("DELETE FROM notifyemail_subscriptions WHERE account = ?", account);
-      return;
-    }
+  /** Stores what a user asked for. Throws if the PageSpec is invalid or too long. */
+  set(account: string, pagespec: string, delivery?: Delivery): void {
     if (pagespec.length > MAX_PAGESPEC_LENGTH) {
       const values = { limit: MAX_PAGESPEC_LENGTH };
       throw new WikiError(
@@ -64,17 +70,8 @@ export class Subscriptions {
     }
     // The result is unused. The call throws if the PageSpec is invalid.
     this.wiki.site.matches(pagespec, FRONT_PAGE);
-    this.#database.run(
-      "INSERT INTO notifyemail_subscriptions VALUES (?, ?, ?) ON CONFLICT (account) DO UPDATE SET pagespec = excluded.pagespec",
-      account,
-      pagespec,
-      newSecret(),
-    );
-  }
-
-  add(account: string, term: string): void {
-    const pagespec = this.getPageSpec(account);
-    if (!pagespec.split(" or ").includes(term)) this.set(account, pagespec ? `${pagespec} or ${term}` : term);
+    const old = this.get(account);
+    this.save({ ...old, pagespec, delivery: delivery ?? old.delivery });
   }
 
   /**
@@ -85,10 +82,10 @@ export class Subscriptions {
     return this.#database.get<{ revision: Revision }>("SELECT revision FROM notifyemail_progress")?.revision;
   }
 
-  /** Queues the emails and records the revision in one transaction, so that no email is lost or sent twice. */
-  announce(revision: Revision, queueEmails: () => void): void {
+  /** Runs `store` and records the revision in one transaction, so that no change is lost or reported twice. */
+  announce(revision: Revision, store: () => void): void {
     this.#database.transaction(() => {
-      queueEmails();
+      store();
       this.#database.run("INSERT OR REPLACE INTO notifyemail_progress VALUES (1, ?)", revision);
     });
   }

@@ -1,5 +1,5 @@
-// Ends a subscription without a sign-in, by a form or by a mail program's one-click POST (RFC 8058).
-import { type Action, type Form, formAction, html, type WebRequest, WikiError } from "hookwiki";
+// Stops an account's emails without a sign-in, by a form or by a mail program's one-click POST (RFC 8058).
+import { type Action, type Form, formAction, html, type WebRequest, type Wiki, WikiError } from "hookwiki";
 import { Subscriptions } from "./subscriptions.ts";
 
 const BUTTON = "Unsubscribe";
@@ -12,15 +12,21 @@ export function buildUnsubscribeHeaders(url: string): Record<string, string> {
   };
 }
 
+/** The account's watches stay, and show in the wiki. */
+function stopEmails(wiki: Wiki, token: string): void {
+  const subscriptions = new Subscriptions(wiki);
+  const subscription = subscriptions.findByToken(token);
+  if (subscription) subscriptions.save({ ...subscription, delivery: "never" });
+}
+
 function buildUnsubscribeForm(request: WebRequest): Form {
   const { site, wiki } = request;
-  const subscriptions = new Subscriptions(wiki);
   const token = request.required("token");
-  if (!subscriptions.hasToken(token))
+  if ((new Subscriptions(wiki).findByToken(token)?.delivery ?? "never") === "never")
     throw new WikiError("This subscription has already ended.", {}, "missing");
   const title = site.t("Unsubscribe");
   const press = () => {
-    subscriptions.removeByToken(token);
+    stopEmails(wiki, token);
     const content = html`<p><a href="${wiki.pageUrl()}">${site.t("Go to the front page")}</a></p>`;
     return { title, content, notice: site.t("You will get no more emails about changes.") };
   };
@@ -50,7 +56,7 @@ export const unsubscribe: Action = {
     if (fields.get("List-Unsubscribe") !== "One-Click" && fields.get("_submit") !== BUTTON) {
       throw new WikiError("To unsubscribe, post the field List-Unsubscribe=One-Click.");
     }
-    new Subscriptions(wiki).removeByToken(String(query.get("token") ?? fields.get("token")));
+    stopEmails(wiki, String(query.get("token") ?? fields.get("token")));
     return {
       body: wiki.site.t("You will get no more emails about changes."),
       type: "text/plain; charset=utf-8",

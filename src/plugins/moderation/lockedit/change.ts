@@ -67,15 +67,19 @@ function removeFromLockedPages(site: Site, { page, subpages }: Scope): string {
   });
 }
 
+export function changeLocks(wiki: Wiki, change: (locks: PageLock[]) => PageLock[]): Promise<void> {
+  return enqueue(wiki, () => {
+    const locks = change(readPageLocks(wiki.settings.get(PAGE_LOCKS)));
+    return wiki.setup.change({ [PAGE_LOCKS.key]: formatLocks(locks) });
+  });
+}
+
 export function lockPage(
   wiki: Wiki,
   scope: Scope,
   editors: Pick<PageLock, "users" | "groups">,
 ): Promise<void> {
-  return enqueue(wiki, () => {
-    const locks = [...listOtherLocks(wiki, scope), { ...scope, ...editors, unlocked: false }];
-    return wiki.setup.change({ [PAGE_LOCKS.key]: formatLocks(locks) });
-  });
+  return changeLocks(wiki, () => [...listOtherLocks(wiki, scope), { ...scope, ...editors, unlocked: false }]);
 }
 
 /** Removes the scope's own lock, and makes it an exception to a lock further up and to `locked_pages`. */

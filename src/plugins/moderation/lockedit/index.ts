@@ -2,6 +2,7 @@ import { definePlugin } from "hookwiki";
 import { findLock, hasLocks, PAGE_LOCKS, recordMentions } from "hookwiki/util";
 import { LOCKED_PAGES } from "./change.ts";
 import { access } from "./form.ts";
+import { followRenames } from "./renames.ts";
 
 export const lockedit = definePlugin({
   id: "lockedit",
@@ -10,6 +11,8 @@ export const lockedit = definePlugin({
   settings: [LOCKED_PAGES, PAGE_LOCKS],
   actions: { access },
   hooks: {
+    start: followRenames,
+    published: followRenames,
     menu({ request: { wiki, site }, account, name }) {
       if (!account.isAdmin || !name) return undefined;
       return [

@@ -1,0 +1,41 @@
+import { nameToTitle, type Site, type Wiki } from "hookwiki";
+import type { PageEvent } from "./notifications.ts";
+
+function writeHeadline(site: Site, { kind, page, author }: PageEvent): string {
+  const values = {
+    name: author || site.t("Someone"),
+    title: site.file(page) ? site.title(page) : nameToTitle(page),
+  };
+  switch (kind) {
+    case "added":
+      return site.t("{title} was created by {name}", values);
+    case "modified":
+      return site.t("{title} was changed by {name}", values);
+    case "renamed":
+      return site.t("{title} was renamed by {name}", values);
+    case "removed":
+      return site.t("{title} was removed by {name}", values);
+    case "comment":
+      return site.t("{name} commented on {title}", values);
+    case "reply":
+      return site.t("{name} replied to your comment on {title}", values);
+    case "mention":
+      return site.t("{name} mentioned you in a comment on {title}", values);
+  }
+}
+
+/** Returns a sentence about the event, and where to see it. `url` is undefined if the page is gone. */
+export function describeEvent(
+  wiki: Wiki,
+  event: PageEvent,
+): { headline: string; url?: string; diffUrl?: string } {
+  const { site } = wiki;
+  const { page, comment, revision } = event;
+  const anchor = comment && site.field(`${page}/${comment}`, "permalink").at(-1)?.match(/#.*/)?.[0];
+  return {
+    headline: writeHeadline(site, event),
+    url: site.file(page) && wiki.pageUrl(page) + (anchor ?? ""),
+    diffUrl:
+      revision && site.isEnabled("diff") ? wiki.actionUrl({ do: "diff", rev: revision, page }) : undefined,
+  };
+}
