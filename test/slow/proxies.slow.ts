@@ -4,8 +4,12 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { CONTENT_SECURITY_POLICY } from "../../src/web/headers.ts";
 import { readTree } from "../support/site.ts";
+import { API_SETTINGS, apiFlows } from "./support/api-flows.ts";
 import { addAlice, mainFlows, makeSite, visitorOf } from "./support/flows.ts";
 import { freePort, openFolder, run, serve, startProgram, until } from "./support/programs.ts";
+
+/** nginx marks an ETag as weak when it compresses the reply. */
+const WEAK_ETAG = /^W\/"/;
 
 function adapted(file, replacements) {
   let text = readFileSync(path.join("deploy", file), "utf8");
@@ -30,7 +34,9 @@ async function startNginx(name, port, replacements) {
   const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
     (use) => `${use}_temp_path ${use};`,
   );
-  const http = ["include /etc/nginx/mime.types;", "access_log off;", ...temporary, site].join("\n");
+  // Many hosts compress JSON for all their sites.
+  const gzip = "gzip on; gzip_types application/json;";
+  const http = ["include /etc/nginx/mime.types;", "access_log off;", gzip, ...temporary, site].join("\n");
   writeFileSync(path.join(folder, "nginx.conf"), `daemon off; pid pid; events {} http {\n${http}}`);
   await startProgram(
     "nginx",
@@ -42,7 +48,7 @@ async function startNginx(name, port, replacements) {
 async function siteBehindProxy(base, settings = {}) {
   const [outer, inner] = [await freePort(), await freePort()];
   const url = `http://127.0.0.1:${outer}${base}`;
-  const site = await makeSite({ url, trusted_proxies: ["127.0.0.1"], ...settings });
+  const site = await makeSite({ url, trusted_proxies: ["127.0.0.1"], ...API_SETTINGS, ...settings });
   await addAlice(site);
   const server = await serve(site, inner);
   const replacements = { "127.0.0.1:8080": `127.0.0.1:${inner}`, "/srv/hookwiki": site };
@@ -56,6 +62,7 @@ test.each([
   const { url, outer, site, server, replacements } = await siteBehindProxy(base);
   await startNginx(name, outer, replacements);
   const alice = await mainFlows(url);
+  expect(await apiFlows(url, site)).toMatch(WEAK_ETAG);
   expect((await alice.go("no/such/page/")).headers.get("content-type")).toMatch(/^text\/html; charset/);
   // A stranger gets the file as it is on disk, and an author gets hookwiki's answer.
   const readTag = async (visitor) => (await visitor.go("./")).headers.get("etag");
@@ -76,13 +83,17 @@ test.each([
 });
 
 test("behind nginx, a private wiki shows a stranger nothing", async () => {
-  const { url, outer, replacements } = await siteBehindProxy("/", { private: 1 });
+  const { url, outer, site, replacements } = await siteBehindProxy("/", { private: 1 });
   await startNginx("private", outer, replacements);
   await mainFlows(url);
+  expect(await apiFlows(url, site)).toMatch(WEAK_ETAG);
+  expect((await fetch(`${url}wiki.cgi/mcp`, { method: "POST" })).status).toBe(401);
   for (const address of [
     "./",
     "index.html",
     "recentchanges/",
+    "wiki.cgi/api/pages/index",
+    "wiki.cgi/api/changes",
     "wiki.git/info/refs?service=git-upload-pack",
   ]) {
     expect((await visitorOf(url).go(address)).html).not.toMatch(/typed in a browser|by the web|refs\/heads/);
@@ -90,26 +101,27 @@ test("behind nginx, a private wiki shows a stranger nothing", async () => {
 });
 
 test("the main flows work through Caddy", async () => {
-  const { url, outer, replacements } = await siteBehindProxy("/");
+  const { url, outer, site, replacements } = await siteBehindProxy("/");
   const folder = openFolder();
-  const site = adapted("Caddyfile", {
+  const caddyfile = adapted("Caddyfile", {
     "wiki.example.org {": `${url.slice(0, -1)} {\nbind 127.0.0.1`,
     ...replacements,
   });
-  writeFileSync(path.join(folder, "Caddyfile"), `{\nadmin off\nauto_https off\n}\n${site}`);
+  writeFileSync(path.join(folder, "Caddyfile"), `{\nadmin off\nauto_https off\n}\n${caddyfile}`);
   const env = { PATH: process.env.PATH, HOME: folder };
   await startProgram("caddy", ["run"], `http://127.0.0.1:${outer}/.health`, { cwd: folder, env });
   await mainFlows(url);
+  await apiFlows(url, site);
 });
 
 test("two mirrors build the primary's bytes, send edits to it, and catch up after a stop", async () => {
   const [outer, ...ports] = [await freePort(), await freePort(), await freePort(), await freePort()];
   const [url, ...direct] = [outer, ...ports].map((port) => `http://127.0.0.1:${port}/`);
-  const primary = await makeSite({ url });
+  const primary = await makeSite({ url, ...API_SETTINGS });
   await addAlice(primary);
   await serve(primary, ports[0]);
   const asMirror = { url, primary: url, upstream_url: `${direct[0]}wiki.git`, upstream_interval: 1 };
-  const makeMirror = () => makeSite(asMirror, "--from", asMirror.upstream_url);
+  const makeMirror = () => makeSite({ ...asMirror, ...API_SETTINGS }, "--from", asMirror.upstream_url);
   const [first, second] = [await makeMirror(), await makeMirror()];
   await serve(first, ports[1]);
   const secondServer = await serve(second, ports[2]);
@@ -118,6 +130,7 @@ test("two mirrors build the primary's bytes, send edits to it, and catch up afte
   const published = (site) => readTree(path.join(site, "public"));
 
   const alice = await mainFlows(url);
+  expect(await apiFlows(url, primary)).toMatch(WEAK_ETAG);
   for (const mirror of [first, second])
     await until(() => expect(published(mirror)).toEqual(published(primary)));
   const sent = await visitorOf(direct[1]).go("wiki.cgi?do=edit&page=index", { follow: false });
