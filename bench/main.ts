@@ -1,5 +1,6 @@
 import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
+import { api } from "./measures/api.ts";
 import { builds } from "./measures/builds.ts";
 import { copies } from "./measures/copies.ts";
 import { edits } from "./measures/edits.ts";
@@ -13,7 +14,7 @@ import { scale } from "./measures/scale.ts";
 import { cleanUp } from "./support/processes.ts";
 import { generatedSite, siteAt } from "./support/site.ts";
 
-const MEASURES = { builds, edits, saves, copies, reading, memory, scale, hostile, load, parsers };
+const MEASURES = { builds, edits, saves, copies, reading, api, memory, scale, hostile, load, parsers };
 
 const USAGE = `Usage: npm run bench -- [SITE] [options]
 
