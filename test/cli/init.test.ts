@@ -41,12 +41,13 @@ test("a push with no server publishes and shows warnings, also after the site ha
   await hookwiki("init", old);
   renameSync(old, site);
   const clone = new Clone(path.join(site, "repo.git"));
-  clone.commit({ "tea.mdwn": "green [[oolong]]" });
+  clone.commit({ "tea.mdwn": "green [[oolong]] [[!tag drinks]]" });
   expect(await clone.push()).toEqual({
     ok: true,
     output: expect.stringContaining("tea.mdwn:1: the link to “oolong”"),
   });
   expect(read(site, "public/tea/index.html")).toContain("green");
+  expect(read(site, "public/tags/drinks/index.html")).toContain('href="../../tea/"');
 });
 
 test("a wiki in a project's doc folder is published from there", async () => {

@@ -104,6 +104,9 @@ async function makeSite(
     options.setup !== undefined && setup.settings.keys().includes(key);
   const changes = Object.fromEntries(Object.entries(values).filter(([key]) => !isUsersOwn(key)));
   if (added.length > 0) changes.add_plugins = [...setup.settings.get(CORE.add_plugins), ...added];
+  // Each tag gets a list. In pages from elsewhere, a tag may name an existing page, which `tagbase` would change.
+  if (options.setup === undefined && options.from === undefined) changes.tagbase = "tags";
+  else if (options.setup === undefined && !changes.tagbase) changes.tag_autocreate = 1;
   const oldFolders = [setup.settings.get(CORE.srcdir), options.from ?? ""];
   const plugins = await copyPluginsOut(setup.settings, oldFolders, path.join(paths.root, "lib"));
   await writeFile(paths.setup, editSetup(text, { ...changes, ...plugins.changes }), { mode: 0o600 });
