@@ -2,7 +2,7 @@ import { definePlugin, linkToName, pageName, type Reply, type WebRequest } from 
 import { getParentFolder } from "hookwiki/util";
 import { showMissingPage } from "./index.ts";
 
-function goTo(request: WebRequest): Reply {
+async function goTo(request: WebRequest): Promise<Reply> {
   const { site, wiki } = request;
   const name = pageName(request.required("page").replace(/^\/|\/$/g, "") || "index");
   const file = site.file(name) ?? site.file(site.resolve("", name) ?? "");

@@ -7,6 +7,7 @@ import {
   type WebRequest,
 } from "hookwiki";
 import { defaultTitle, tryPageName } from "hookwiki/util";
+import { describeRemoval, unremove } from "./removed.ts";
 import { findSimilarNames } from "./similar.ts";
 
 /**
@@ -20,8 +21,9 @@ function parsePagePath(site: Site, path: string): PageName | undefined {
   return tryPageName(path.slice(0, path.length - (ending?.length ?? 0)).replace(/^\//, ""));
 }
 
-/** Returns a 404 reply that offers similar pages, a search and a link to create the page. */
-export function showMissingPage({ site, wiki }: WebRequest, name: PageName): ViewReply {
+/** Returns a 404 reply that offers similar pages, a search and a way to create or restore the page. */
+export async function showMissingPage(request: WebRequest, name: PageName): Promise<ViewReply> {
+  const { site, wiki } = request;
   const title = defaultTitle(name);
   const canCreate = site.isEnabled("editpage") && site.file(name) === undefined;
   return {
@@ -29,6 +31,7 @@ export function showMissingPage({ site, wiki }: WebRequest, name: PageName): Vie
     title: site.t("Page not found"),
     view: "missing",
     variables: {
+      ...(await describeRemoval(request, name)),
       name: nameToTitle(name),
       createurl: canCreate ? wiki.actionUrl({ do: "create", page: name }) : undefined,
       searchurl: site.isEnabled("search") ? wiki.actionUrl({ do: "search", q: title }) : undefined,
@@ -43,8 +46,10 @@ export function showMissingPage({ site, wiki }: WebRequest, name: PageName): Vie
 
 export const notFound = definePlugin({
   id: "404",
-  description: "Answers the address of a missing page with similar pages and an offer to create it.",
+  description:
+    "Answers the address of a missing page with similar pages and an offer to create or restore it.",
   enabled: "default",
+  actions: { unremove },
   hooks: {
     notfound({ request, path }) {
       const name = parsePagePath(request.site, path);
