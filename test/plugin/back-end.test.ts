@@ -86,7 +86,10 @@ describe("the manual's back end keeps a served wiki", () => {
     const born = head();
     await alice.edit("cup", "one\nthree\n", "count on");
     const edited = head();
-    await alice.press(await alice.open("do=rename&page=cup"), "Rename", { new_name: "mug" });
+    await alice.press(await alice.open("do=rename&page=cup"), "Rename", {
+      new_name: "mug",
+      redirect: undefined,
+    });
     expect((await newest()).changes).toContainEqual(
       expect.objectContaining({ path: "mug.mdwn", from: "cup.mdwn" }),
     );

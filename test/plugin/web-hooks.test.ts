@@ -130,7 +130,10 @@ test("formbuilder_setup adds to a form, and formbuilder may answer for it", asyn
 
 test("rename takes another page along, and renamepage mends the pages that link", async () => {
   const alice = wiki.visitor("alice");
-  await alice.press(await alice.open("do=rename&page=cup"), "Rename", { new_name: "mug" });
+  await alice.press(await alice.open("do=rename&page=cup"), "Rename", {
+    new_name: "mug",
+    redirect: undefined,
+  });
   expect((await wiki.read("coaster")).content).toBe("saucer");
   expect((await wiki.read("shelf")).content).toContain("see:mug");
 });

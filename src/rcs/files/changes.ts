@@ -22,7 +22,7 @@ export function createChange<Version extends FileVersion>(
 /** Finds the old version of each renamed file: by `origins`, then by content and name, then by content alone. */
 function pairRenames<Version extends FileVersion>(
   changes: readonly FileChange<Version>[],
-  origins: ReadonlyMap<SourcePath, SourcePath>,
+  origins: ReadonlyMap<string, string>,
 ): Map<SourcePath, Version> {
   const departed = (kind: FileChange["kind"]) =>
     changes.flatMap((change) => (change.kind === kind && change.before) || []);
@@ -51,10 +51,18 @@ function pairRenames<Version extends FileVersion>(
   return sources;
 }
 
+/** A commit's message records a rename in this way when the content changed too, since git itself does not. */
+const RENAME_TRAILER = /^Renamed: (.+) => (.+)$/gm;
+
+/** Returns the `origins` for `describeChanges` that a commit's message records. */
+export function parseRenameTrailers(message: string): Map<string, string> {
+  return new Map(Array.from(message.matchAll(RENAME_TRAILER), ([, from = "", to = ""]) => [to, from]));
+}
+
 /** Classifies the changes and sorts them by path. `origins` maps the new paths of known renames to the old. */
 export function describeChanges<Version extends FileVersion>(
   transitions: readonly FileTransition<Version>[],
-  origins: ReadonlyMap<SourcePath, SourcePath> = new Map(),
+  origins: ReadonlyMap<string, string> = new Map(),
 ): FileChange<Version>[] {
   const changes = transitions
     .flatMap(({ before, after }) => createChange(before, after) ?? [])

@@ -1,5 +1,5 @@
 import { type Revision, revision } from "../../names/index.ts";
-import { describeChanges } from "../files/changes.ts";
+import { describeChanges, parseRenameTrailers } from "../files/changes.ts";
 import { createPerson, parseTime } from "../git/objects/commit-format.ts";
 import { type EntryChange, toTransitions } from "../git/objects/tree-reader.ts";
 import { runGit } from "../git/process/run.ts";
@@ -47,7 +47,7 @@ function parseLog(output: string, prefix: string): LoggedCommit[] {
       time: parseTime(time),
       committed: parseTime(committed),
       message: message.trim(),
-      changes: describeChanges(toTransitions(entries)),
+      changes: describeChanges(toTransitions(entries), parseRenameTrailers(message)),
     });
   }
   return commits;

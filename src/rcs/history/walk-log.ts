@@ -1,6 +1,6 @@
 // Reads a few new commits without starting `git log`. Without this, a save on docwiki takes 103 ms instead of 78 ms.
 import type { Revision } from "../../names/index.ts";
-import { describeChanges } from "../files/changes.ts";
+import { describeChanges, parseRenameTrailers } from "../files/changes.ts";
 import { toTransitions } from "../git/objects/tree-reader.ts";
 import type { Repository } from "../git/repository.ts";
 import type { CommitIndex, LoggedCommit } from "./commit-index.ts";
@@ -21,7 +21,8 @@ export async function walkLog(
     const [parent] = parents;
     if (!isPlain || parents.length > 1 || !parent) return undefined;
     if (!known.find(parent) && !(await repository.resolve(parent))) return undefined;
-    const changes = describeChanges(toTransitions(await repository.diff(parent, id)));
+    const transitions = toTransitions(await repository.diff(parent, id));
+    const changes = describeChanges(transitions, parseRenameTrailers(message));
     const dates = { time: author.time, committed: committer.time };
     commits.push({ revision: id, parents, author: author.person, ...dates, message, changes });
     id = parent;

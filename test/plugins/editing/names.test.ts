@@ -22,7 +22,7 @@ const create = async (page) =>
 const comment = async (page) =>
   alice.press(await alice.open({ do: "comment", page }), "Post comment", { editcontent: `on ${page}` });
 const rename = async (page, new_name) =>
-  alice.press(await alice.open({ do: "rename", page }), "Rename", { new_name });
+  alice.press(await alice.open({ do: "rename", page }), "Rename", { new_name, redirect: undefined });
 const lastAdded = () =>
   wiki
     .git("show", "-z", "--format=", "--name-only", "--no-renames", "--diff-filter=A", "main")

@@ -30,7 +30,11 @@ const wiki = useWiki({
 const alice = wiki.visitor("alice");
 
 async function rename(page, new_name, options = {}) {
-  return alice.press(await alice.open({ do: "rename", page }), "Rename", { new_name, ...options });
+  return alice.press(await alice.open({ do: "rename", page }), "Rename", {
+    new_name,
+    redirect: undefined,
+    ...options,
+  });
 }
 
 describe("renaming", () => {

@@ -31,7 +31,10 @@ test("a new page and its attachment are kept in the docs folder", async () => {
 });
 
 test("a renamed page stays in the docs folder, and links follow it", async () => {
-  await alice.press(await alice.open({ do: "rename", page: "guide/brew" }), "Rename", { new_name: "steep" });
+  await alice.press(await alice.open({ do: "rename", page: "guide/brew" }), "Rename", {
+    new_name: "steep",
+    redirect: undefined,
+  });
   expect(wiki.stored("docs/steep.md")).toContain("[up](guide/README.md)");
   expect(wiki.stored("docs/index.md")).toBe("[brew](steep.md)\n\n!!! note\n\n    [again](steep.md)");
 });

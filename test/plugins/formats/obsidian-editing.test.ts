@@ -58,7 +58,7 @@ test("an upload goes to the vault's attachment folder, and never outside the vau
 
 test("a rename rewrites the targets of links, and not their texts or code", async () => {
   const form = await alice.open({ do: "rename", page: "Drinks/Green tea" });
-  await alice.press(form, "Rename", { new_name: "Tools/Tea (green)" });
+  await alice.press(form, "Rename", { new_name: "Tools/Tea (green)", redirect: undefined });
   expect(wiki.stored("Journal.md")).toBe(
     '---\nup: "[[Tea (green)]]"\n---\n[[Tea (green)#Top|Pot]] ![[Tea (green)]] [a](Tea%20%28green%29.md) [[Sencha]] [[Pot|Green tea]] `[[Green tea]]`',
   );

@@ -121,7 +121,7 @@ describe("a translated wiki", () => {
   it("moves, relinks and removes translations with their pages", async () => {
     const admin = wiki.visitor("admin");
     const rename = async (page, new_name) =>
-      admin.press(await admin.open({ do: "rename", page }), "Rename", { new_name });
+      admin.press(await admin.open({ do: "rename", page }), "Rename", { new_name, redirect: undefined });
     expect((await rename("tea.fr", "other")).alert).toContain("moves with its page");
     await rename("pot", "teapot");
     await rename("tea", "teatime");

@@ -117,7 +117,10 @@ describe("in the browser", () => {
 
   test("a rename that rewrites a reviewed page waits as a whole, and so does removing its picture", async () => {
     const before = wiki.head();
-    const renaming = await alice.press(await alice.open("do=rename&page=old"), "Rename", { new_name: "new" });
+    const renaming = await alice.press(await alice.open("do=rename&page=old"), "Rename", {
+      new_name: "new",
+      redirect: undefined,
+    });
     const removal = await alice.press(await alice.open("do=remove&page=logo.png"), "Remove");
     expect(wiki.head()).toBe(before);
     await decide(bob, renaming, "Approve");

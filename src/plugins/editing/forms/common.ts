@@ -1,5 +1,6 @@
 // Helpers for the forms that act on one page or attachment.
 import {
+  type MenuEntry,
   outputPath,
   type PageName,
   pageName,
@@ -53,6 +54,17 @@ export function buildParentUrl({ wiki }: WebRequest, { name, kind }: WikiFile): 
   const page = wiki.site.file(getParentFolder(name))?.name;
   const isListed = page !== undefined && kind === "attachment" && wiki.site.isEnabled("attachment");
   return isListed ? wiki.actionUrl({ do: "attachments", page }) : wiki.pageUrl(page);
+}
+
+/** Returns the entry for an action in the menu of a page that the visitor may change. */
+export async function buildMenuEntries(
+  request: WebRequest,
+  name: PageName | undefined,
+  { action, label }: { action: string; label: string },
+): Promise<MenuEntry[]> {
+  const file = request.site.file(name ?? "");
+  if (file?.origin !== "wiki" || !(await mayEdit(request, file.path).catch(() => false))) return [];
+  return [{ menu: "page", label, url: request.wiki.actionUrl({ do: action, page: file.name }) }];
 }
 
 /** For the partial `edit-tabs`. */

@@ -8,7 +8,13 @@ import {
 } from "hookwiki";
 import { refuseMovedFile } from "hookwiki/util";
 import { defineDeletePage } from "./api/pages.ts";
-import { buildParentUrl, listEditTabs, listStoredChildren, requireStoredFile } from "./common.ts";
+import {
+  buildMenuEntries,
+  buildParentUrl,
+  listEditTabs,
+  listStoredChildren,
+  requireStoredFile,
+} from "./common.ts";
 import { readBaseRevision } from "./editpage/draft.ts";
 
 const LISTED_BACKLINKS = 10;
@@ -79,5 +85,9 @@ export const remove = definePlugin({
   description: "Removing pages and attachments in the browser.",
   enabled: "recommended",
   actions: { remove: removeFile },
+  hooks: {
+    menu: ({ request, name }) =>
+      buildMenuEntries(request, name, { action: "remove", label: request.site.t("Remove") }),
+  },
   api: [defineDeletePage(removeFile)],
 });

@@ -37,9 +37,14 @@ function findOwningPage(site: Site, name: PageName): PageName | undefined {
   return parent?.kind === "page" ? parent.name : undefined;
 }
 
-/** The front page is the tree's root, and discussions and translations are linked from their page, so none is an entry. */
+/**
+ * The front page is the tree's root, discussions and translations are linked from their page, and a redirect
+ * stands for another page, so none is an entry.
+ */
 function isUnlisted(site: Site, name: PageName): boolean {
-  return name === FRONT_PAGE || findOwningPage(site, name) !== undefined;
+  return (
+    name === FRONT_PAGE || findOwningPage(site, name) !== undefined || site.field(name, "redir").length > 0
+  );
 }
 
 function hasEntries(site: Site, folder: string): boolean {

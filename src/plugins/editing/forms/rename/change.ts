@@ -6,7 +6,6 @@ import {
   newPagePath,
   type PageName,
   type WebRequest,
-  WikiError,
   type WikiFile,
 } from "hookwiki";
 import { addPageDir, getOrCreate, isMarkdown } from "hookwiki/util";
@@ -17,6 +16,8 @@ import { Relocation } from "./relocation.ts";
 
 /** The intent of a change that renames a page with its subpages, attachments and comments. */
 export const PAGE_RENAME = "rename";
+
+const MAX_TRAILERS = 50;
 
 export interface RenamePlan {
   readonly change: EditChange;
@@ -72,15 +73,26 @@ async function rewriteLinkingPages(request: WebRequest, moves: readonly Move[], 
   return texts;
 }
 
-function buildRedirect({ site }: WebRequest, { from, to }: Move): Edit {
-  if (site.file(to.name) === site.file(from.name)) {
-    throw new WikiError("The two names differ too little for one to redirect to the other.");
-  }
+export const formatRedirect = (target: PageName): string => `[[!meta redir="/${linkToName(target)}"]]\n`;
+
+/** Returns undefined if the names differ only in case or escaping, since they then name one page. */
+function buildRedirect({ site }: WebRequest, { from, to }: Move): Edit | undefined {
+  if (site.file(to.name) === site.file(from.name)) return undefined;
   // Source code and plain text would show the directive instead of following it.
   const path = isMarkdown(from)
     ? from.path
     : addPageDir(site, newPagePath(from.name, site.setting(CORE.default_pageext), site.layout));
-  return { kind: "write", path, content: `[[!meta redir="/${linkToName(to.name)}"]]\n` };
+  return { kind: "write", path, content: formatRedirect(to.name) };
+}
+
+/** Git knows a moved file by its content, so the message records the moves of files that were also rewritten. */
+function addRenameTrailers(message: string, moves: readonly Move[], edits: readonly Edit[]): string {
+  const written = new Set(edits.filter(({ kind }) => kind === "write").map(({ path }) => path));
+  const trailers = moves
+    .filter(({ to }) => written.has(to.path))
+    .slice(0, MAX_TRAILERS)
+    .map(({ from, to }) => `Renamed: ${from.path} => ${to.path}`);
+  return trailers.length > 0 ? `${message}\n\n${trailers.join("\n")}` : message;
 }
 
 /** The one commit that renames files, moves what is below them, mends the links and leaves any redirect. */
@@ -113,7 +125,7 @@ export async function planRenames(
   const message = fields.get("editmessage")?.trim() || `rename ${file.path} to ${main?.to.path}`;
   const intent = renames.every((rename) => rename.file.kind === "page") ? PAGE_RENAME : undefined;
   return {
-    change: { actor, base, message, intent, edits },
+    change: { actor, base, message: addRenameTrailers(message, moves, edits), intent, edits },
     name: main?.to.name ?? newName,
     leftBehind,
     unmended,

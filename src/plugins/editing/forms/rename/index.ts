@@ -3,15 +3,16 @@ import {
   definePlugin,
   nameToTitle,
   type PageName,
+  type Site,
   type ViewReply,
   type WebRequest,
   WikiError,
   type WikiFile,
 } from "hookwiki";
 import { getParentFolder, refuseMovedFile } from "hookwiki/util";
-import { buildParentUrl, listEditTabs, mayEdit, requireStoredFile } from "../common.ts";
-import { parseTypedName } from "../editpage/target.ts";
-import { PAGE_RENAME, planRenames, type RenamePlan } from "./change.ts";
+import { buildMenuEntries, buildParentUrl, listEditTabs, mayEdit, requireStoredFile } from "../common.ts";
+import { LITERAL_NAMES, parseTypedName } from "../editpage/target.ts";
+import { formatRedirect, PAGE_RENAME, planRenames, type RenamePlan } from "./change.ts";
 import { listDescendants } from "./moves.ts";
 
 async function countLocked(request: WebRequest, names: readonly PageName[]): Promise<number> {
@@ -20,6 +21,32 @@ async function countLocked(request: WebRequest, names: readonly PageName[]): Pro
     .filter(({ origin }) => origin === "wiki");
   const verdicts = await Promise.all(files.map(({ path }) => mayEdit(request, path).catch(() => false)));
   return verdicts.filter((isOpen) => !isOpen).length;
+}
+
+/** Returns the name as someone would type it. An escaped slash or underscore stays, since typing one means more. */
+function formatTypedName(site: Site, { name, kind }: WikiFile): string {
+  const keepsUnderscores = kind !== "page" || site.setting(LITERAL_NAMES);
+  return name.replace(/__\d+__|_/g, (found) =>
+    /^__(?:47|95)__$/.test(found) || (found === "_" && keepsUnderscores) ? found : nameToTitle(found),
+  );
+}
+
+/** Frees a page's old name for the page, if the name has only the redirect that renaming the page left. */
+async function removeOwnRedirect(
+  { site, wiki, actor }: WebRequest,
+  file: WikiFile,
+  name: PageName,
+): Promise<void> {
+  const occupant = site.file(name);
+  if (occupant?.kind !== "page" || occupant.origin !== "wiki") return;
+  if ((await site.text(occupant.name)) !== formatRedirect(file.name)) return;
+  const { path } = occupant;
+  await wiki.save({
+    actor,
+    base: wiki.revision,
+    message: `remove ${path}`,
+    edits: [{ kind: "remove", path }],
+  });
 }
 
 async function showRenameForm(request: WebRequest): Promise<ViewReply> {
@@ -35,7 +62,7 @@ async function showRenameForm(request: WebRequest): Promise<ViewReply> {
       sid: request.sid,
       page: file.name,
       rcsinfo: wiki.revision,
-      new_name: fields.get("new_name") ?? file.name,
+      new_name: fields.get("new_name") ?? formatTypedName(site, file),
       editmessage: fields.get("editmessage"),
       redirect: fields.get("redirect"),
       leave_subpages: fields.get("leave_subpages"),
@@ -79,7 +106,9 @@ const renameFile: Action = {
     await wiki.checkEdit(request.actor, file.path);
     const typed = request.required("new_name");
     const newName = parseTypedName(request.site, typed);
-    if (typed === file.name || newName === file.name) throw new WikiError("That is the name it has now.");
+    if ([file.name, formatTypedName(request.site, file)].includes(typed) || newName === file.name)
+      throw new WikiError("That is the name it has now.");
+    await removeOwnRedirect(request, file, newName);
     const renaming = await planRenames(request, [{ file, newName }]);
     await wiki.save(renaming.change);
     const { name } = renaming;
@@ -94,6 +123,8 @@ export const rename = definePlugin({
   enabled: "recommended",
   actions: { rename: renameFile },
   hooks: {
+    menu: ({ request, name }) =>
+      buildMenuEntries(request, name, { action: "rename", label: request.site.t("Rename or move") }),
     // An attachment that moves with its page is already published, with the same content and extension.
     canattach: ({ intent }) => (intent === PAGE_RENAME ? "allow" : undefined),
   },

@@ -16,6 +16,8 @@ const LISTED_FILES = 10;
 const MESSAGE_LINES = 12;
 const MESSAGE_LENGTH = 1000;
 const NAME_LENGTH = 100;
+/** The list of files shows these renames. */
+const RENAME_TRAILER = /\nRenamed: .+ => .+/g;
 const NO_ID = "0".repeat(40);
 
 type ListedFile = {
@@ -45,7 +47,7 @@ export function summarizeCommit(commit: Commit): CommitSummary {
     author: clip(commit.author.name, NAME_LENGTH),
     isFromWeb: commit.author.email.endsWith("@web"),
     time: commit.time,
-    message: clip(commit.message.trim(), MESSAGE_LENGTH, MESSAGE_LINES),
+    message: clip(commit.message.replace(RENAME_TRAILER, "").trim(), MESSAGE_LENGTH, MESSAGE_LINES),
     files: commit.changes.slice(0, LISTED_FILES).map(({ kind, path, before, after }) => ({
       kind,
       path,
