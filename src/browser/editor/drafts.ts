@@ -31,7 +31,7 @@ function deleteOldDrafts(): void {
   });
 }
 
-/** Keeps unsaved text in the browser, for each wiki, account and page. */
+/** Keeps unsaved text in the browser, for each wiki, account, page and section. */
 export class DraftStore {
   readonly #key: string;
   readonly #original: string;
@@ -39,7 +39,10 @@ export class DraftStore {
   constructor(private readonly form: EditForm) {
     // A new page is keyed by the requested name, whichever location the author then chooses.
     const page = form.value("link") || form.value("page");
-    this.#key = KEY_PREFIX + JSON.stringify([form.endpoint, form.root.dataset.user, page]);
+    const section = form.value("section");
+    this.#key =
+      KEY_PREFIX +
+      JSON.stringify([form.endpoint, form.root.dataset.user, page, ...(section ? [section] : [])]);
     this.#original = form.isReturned ? (readDraft(this.#key)?.original ?? "") : form.initialText;
     deleteOldDrafts();
   }

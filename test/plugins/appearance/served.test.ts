@@ -61,5 +61,5 @@ test("the editor is wide under a site's own page.tmpl too, and names each format
   await page.getByRole("button", { name: "Source" }).click();
   const { width } = await page.locator("#editor").boundingBox();
   expect(width).toBeGreaterThan(0.8 * page.viewportSize().width);
-  expect(await page.locator("#type option").allTextContents()).toContain("Markdown (.md)");
+  expect(await page.locator("#type option").allTextContents()).toContain("Markdown");
 });

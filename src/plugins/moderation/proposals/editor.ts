@@ -30,8 +30,7 @@ const [DIRECT, REVIEW, DRAFT, PUBLISH] = ["", "1", "draft", "publish"];
 
 /** Returns the visitor's unfinished proposal that the editor continues, and its text of the page. */
 function findOwnEdit({ wiki, site, actor, fields }: WebRequest, name: PageName) {
-  // A section's text cannot stand in for the page's.
-  if (actor.user === undefined || fields.has("section")) return undefined;
+  if (actor.user === undefined) return undefined;
   const store = new ProposalStore(wiki);
   const named = findByTopic(wiki, actor, fields.get("topic"));
   const isOpening = !fields.has("editcontent");

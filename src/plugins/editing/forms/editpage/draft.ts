@@ -3,11 +3,14 @@ import {
   type FileVersion,
   type Revision,
   revision,
+  type SourcePath,
   type WebRequest,
   WikiError,
 } from "hookwiki";
 import { decodeText, LIMITS, loadDiffTools } from "hookwiki/util";
+import { replaceSection } from "./section.ts";
 import type { EditTarget } from "./target.ts";
+import { addTitle } from "./title.ts";
 
 /** The text in the form, and the revision that it is based on. */
 export interface Draft {
@@ -21,18 +24,18 @@ export function readBaseRevision({ fields }: WebRequest): Revision | undefined {
 }
 
 /** A stock page is not in the repository until it is first saved. */
-async function readStockText({ site }: WebRequest, { name }: EditTarget): Promise<string> {
-  const file = site.file(name);
-  return file && file.origin !== "wiki" ? site.text(name) : "";
+async function readStockText({ site }: WebRequest, { path }: Pick<EditTarget, "path">): Promise<string> {
+  const file = site.file(site.classify(path)?.name ?? "");
+  return file && file.origin !== "wiki" ? site.text(file.name) : "";
 }
 
-export async function loadDraft(request: WebRequest, target: EditTarget): Promise<Draft> {
+export async function loadDraft(request: WebRequest, target: Pick<EditTarget, "path">): Promise<Draft> {
   const { base, content } = await request.wiki.history.prepEdit(target.path);
   return { base, text: content ? decodeText(content).text : await readStockText(request, target) };
 }
 
 /** The page as it was when the form was opened. */
-export async function readBaseText(request: WebRequest, target: EditTarget): Promise<string> {
+export async function readBaseText(request: WebRequest, target: Pick<EditTarget, "path">): Promise<string> {
   const { history } = request.wiki;
   const base = readBaseRevision(request);
   if (base === undefined) return (await loadDraft(request, target)).text;
@@ -69,9 +72,19 @@ export async function mergeRenamedDraft(
   return { text, base: current.base };
 }
 
+/** Returns the page as it was when the form was opened, with the typed text in place of the form's section. */
+export async function expandSection(request: WebRequest, path: SourcePath, typed: string): Promise<string> {
+  return replaceSection(request, path, await readBaseText(request, { path }), typed);
+}
+
 /** What was typed, as it would be saved. */
-export function readContent(request: WebRequest, { name, path }: EditTarget): Promise<string> {
-  const content = request.fields.get("editcontent") ?? request.required("editcontent");
+export async function readContent(request: WebRequest, target: EditTarget): Promise<string> {
+  const { name, path } = target;
+  const typed = request.fields.get("editcontent") ?? request.required("editcontent");
+  const title = target.isNew ? request.fields.get("newtitle") : undefined;
+  const content = request.fields.get("section")
+    ? await expandSection(request, path, typed)
+    : addTitle(typed, name, title);
   if (Buffer.byteLength(content) > LIMITS.pageSize) {
     throw new WikiError(
       "{path} is over the limit of {limit} bytes for a page.",

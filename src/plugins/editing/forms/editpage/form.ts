@@ -17,6 +17,7 @@ import { findMovedFile, LARGE_PAGE, LIMITS } from "hookwiki/util";
 import { listEditTabs, STYLESHEET } from "../common.ts";
 import {
   type Draft,
+  expandSection,
   hasConflictMarkers,
   loadDraft,
   mergeRenamedDraft,
@@ -26,7 +27,8 @@ import {
   restoreDraft,
 } from "./draft.ts";
 import { chooseInitialTarget, listAllowedLocations } from "./new-page.ts";
-import { type EditTarget, listFormats, readTarget, resolveTarget } from "./target.ts";
+import { findSection } from "./section.ts";
+import { type EditTarget, listFormatChoices, readTarget, resolveTarget } from "./target.ts";
 
 const VISUAL_STYLESHEET = outputPath("ikiwiki/visual-editing.css");
 
@@ -62,7 +64,8 @@ async function save(request: WebRequest): Promise<Reply> {
     message: fields.get("editmessage") ?? "",
     edits: [{ kind: "write", path: target.path, content }],
   });
-  return { redirect: wiki.pageUrl(target.name) };
+  const section = fields.get("section");
+  return { redirect: wiki.pageUrl(target.name) + (section ? `#${encodeURIComponent(section)}` : "") };
 }
 
 export async function renderPreview(request: WebRequest): Promise<Html> {
@@ -72,13 +75,15 @@ export async function renderPreview(request: WebRequest): Promise<Html> {
 
 /** The form `edit`. Its section `main` has the buttons under the text, and other plugins' sections follow. */
 export function buildEditForm(request: WebRequest, { name, isNew }: EditTarget): Promise<Form> {
-  const { site } = request;
-  const title = nameToTitle(name);
+  const { site, fields } = request;
+  const newTitle = isNew ? fields.get("newtitle") : undefined;
+  const title = newTitle || nameToTitle(name);
   const form = request.form(
     "edit",
     isNew ? site.t("Creating {title}", { title }) : site.t("Editing {title}", { title }),
   );
   form.hidden.set("page", name);
+  if (newTitle) form.hidden.set("newtitle", newTitle);
   const preview = async () => showEditor(request, { preview: await renderPreview(request) });
   form.sections.push({
     id: "main",
@@ -100,7 +105,7 @@ async function buildNewPageChoices(request: WebRequest, target: EditTarget): Pro
     link: fields.get("link") || fields.get("page"),
     subpage: fields.get("subpage"),
     locations: names.map((name) => ({ name, label: nameToTitle(name), selected: name === target.name })),
-    formats: listFormats(site, target.name).map((format) => ({
+    formats: listFormatChoices(site, target).map((format) => ({
       ...format,
       selected: format.id === target.format,
     })),
@@ -121,23 +126,33 @@ interface EditorState {
   readonly draft: Draft;
   /** Set if a plugin supplied the text. */
   readonly kept?: StoredDraft;
+  /** The anchor of the section that the draft is, if it is not the whole page. */
+  readonly section?: string | undefined;
   /** What someone else did in the meantime, for the partial `edit-conflict`. */
   readonly conflict?: "added" | "modified" | "removed" | "renamed" | "marked";
 }
 
 async function reopen(request: WebRequest, typed: string): Promise<EditorState> {
-  const { site, failure } = request;
+  const { site, fields, failure } = request;
   const moved = await findMovedFile(request);
+  const conflict = failure instanceof ConflictError ? failure.conflicts[0] : undefined;
+  // After a rename, a removal or a conflict, the form has the whole page, whose headings may now be others.
+  const isMerged = Boolean(moved ?? conflict);
+  const section = fields.get("section");
+  const text =
+    section && isMerged
+      ? await expandSection(request, moved?.original.path ?? readTarget(request).path, typed)
+      : typed;
   if (moved?.file) {
     const target = resolveTarget(site, moved.file.name, undefined);
-    const draft = await mergeRenamedDraft(request, target, moved.original, typed);
+    const draft = await mergeRenamedDraft(request, target, moved.original, text);
     return { target, draft, conflict: hasConflictMarkers(draft.text) ? "marked" : "renamed" };
   }
   const target = readTarget(request);
-  const conflict = failure instanceof ConflictError ? failure.conflicts[0] : undefined;
   return {
     target,
-    draft: await restoreDraft(request, target, typed),
+    section: isMerged ? undefined : section,
+    draft: await restoreDraft(request, target, text),
     conflict: conflict && (conflict.text === undefined ? conflict.reason : "marked"),
   };
 }
@@ -147,6 +162,9 @@ async function open(request: WebRequest): Promise<EditorState> {
   const kept = await request.wiki.hooks.first("opendraft", { request, name: target.name });
   if (kept) return { target, draft: kept, kept };
   const stored = await loadDraft(request, target);
+  const section = await findSection(request, target.path, stored.text);
+  if (section)
+    return { target, draft: { ...stored, text: section.text }, section: request.fields.get("section") };
   return { target, draft: { ...stored, text: stored.text || (target.template ?? "") } };
 }
 
@@ -154,7 +172,7 @@ async function open(request: WebRequest): Promise<EditorState> {
 export async function showEditor(request: WebRequest, additions: EditorExtras = {}): Promise<ViewReply> {
   const { site, wiki, fields, failure } = request;
   const typed = additions.text ?? fields.get("editcontent");
-  const { target, draft, conflict, kept } = await (typed === undefined
+  const { target, draft, conflict, kept, section } = await (typed === undefined
     ? open(request)
     : reopen(request, typed));
   const isReturned = fields.has("editcontent");
@@ -163,9 +181,10 @@ export async function showEditor(request: WebRequest, additions: EditorExtras = 
     if (!isReturned || !failure || error instanceof SignInNeeded) throw error;
   });
   const form = await buildEditForm(request, target);
+  if (section) form.hidden.set("section", section);
   const help = site.file("ikiwiki/formatting");
   return {
-    title: form.title,
+    title: section ? site.t("Editing a section of {title}", { title: nameToTitle(target.name) }) : form.title,
     about: target.name,
     view: "edit",
     notice: additions.notice ?? kept?.notice,

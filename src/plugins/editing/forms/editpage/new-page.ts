@@ -1,8 +1,9 @@
-import { type Action, CORE, type PageName, pageName, titleToName, type WebRequest } from "hookwiki";
+import { type Action, CORE, type PageName, pageName, type WebRequest } from "hookwiki";
 import { FRONT_PAGE, foldName, getParentFolder, linkCandidates, tryPageName } from "hookwiki/util";
 import { mayEdit } from "../common.ts";
 import { prefill } from "../edittemplate.ts";
 import { type EditTarget, listFormats, parseTypedName, readRequestedName, resolveTarget } from "./target.ts";
+import { chooseNameForTitle, escapeTitle, toReadableName } from "./title.ts";
 
 /** Lists the names that a link on the page `from` would resolve to, the most likely first. */
 function listCandidateNames({ site, fields }: WebRequest, link: PageName): string[] {
@@ -59,14 +60,19 @@ export async function chooseInitialTarget(
   return { ...resolveTarget(site, name, format), template: template?.content };
 }
 
-/** Asks what the new page is to be called. */
+/** Asks what the new page is to be called, and then opens its editor. */
 export const newpage: Action = {
   access: "reader",
-  get: ({ site, fields }) => ({
-    title: site.t("New page"),
-    view: "newpage",
-    variables: { from: site.file(fields.get("from") ?? "")?.name },
-  }),
+  get({ site, wiki, fields }) {
+    const from = site.file(fields.get("from") ?? "")?.name;
+    const title = fields.get("page")?.replace(/\s+/g, " ").trim();
+    if (!title) return { title: site.t("New page"), view: "newpage", variables: { from } };
+    const name = chooseNameForTitle(site, from ?? "", title);
+    const query = site.file(name)
+      ? { do: "edit", page: name }
+      : { do: "create", page: name, newtitle: title, ...(from && { from }) };
+    return { redirect: wiki.actionUrl(query) };
+  },
 };
 
 /** An inline's post form. The post goes below `from`, under a name that no earlier post has. */
@@ -75,13 +81,19 @@ export const blog: Action = {
   get(request) {
     const { site, wiki, fields } = request;
     const from = fields.get("from")?.replace(/^\/|\/$/g, "") ?? "";
-    // A title is one part of a name, and may start with a dot.
-    const title = titleToName(request.required("title").trim())
-      .replaceAll("/", "__47__")
-      .replace(/^\./, "__46__");
-    const wanted = pageName(from === "" ? title : `${from}/${title}`);
+    const title = request.required("title").trim();
+    const isReadable = fields.has("readable");
+    const last = isReadable ? toReadableName(site, title) : escapeTitle(title);
+    const wanted = pageName(from === "" ? last : `${from}/${last}`);
     let page: string = wanted;
     for (let number = 1; site.file(page); number++) page = `${wanted}${number}`;
-    return { redirect: wiki.actionUrl({ do: "create", page: `/${page}`, from }) };
+    return {
+      redirect: wiki.actionUrl({
+        do: "create",
+        page: `/${page}`,
+        from,
+        ...(isReadable && { newtitle: title }),
+      }),
+    };
   },
 };

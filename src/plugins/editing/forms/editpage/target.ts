@@ -20,6 +20,8 @@ export const LITERAL_NAMES = defineSetting("literal_names", {
   safe: true,
 });
 
+const MARKDOWN_FORMATS = ["mdwn", "md", "markdown"];
+
 /** The page that an edit form is for. */
 export interface EditTarget {
   readonly name: PageName;
@@ -51,6 +53,16 @@ export function listFormats(site: Site, name: PageName): Site["formats"] {
     const file = isInternal ? undefined : site.classify(addPageDir(site, path));
     return file?.kind === "page" && String(file.name) !== path;
   });
+}
+
+/** Like `listFormats`, but lists Markdown once: as the page's own format, or else as the wiki's usual one. */
+export function listFormatChoices(site: Site, { name, format }: EditTarget): Site["formats"] {
+  const formats = listFormats(site, name);
+  const markdown = formats.filter(({ id }) => MARKDOWN_FORMATS.includes(id)).map(({ id }) => id);
+  const kept = [format, site.setting(CORE.default_pageext), ...markdown].find((id) => markdown.includes(id));
+  return formats
+    .filter(({ id }) => id === kept || !markdown.includes(id))
+    .map((choice) => (choice.id === kept ? { ...choice, longname: "Markdown" } : choice));
 }
 
 export function resolveTarget(site: Site, name: PageName, newFormat: string | undefined): EditTarget {
