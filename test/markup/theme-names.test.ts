@@ -37,8 +37,8 @@ describe("the reserved names", () => {
   });
 
   test("include every class of the frame and the scripts, but for those that content shares", () => {
-    const shared = `badge button caption header inlinecontent language-mermaid muted pagecopyright pagedate
-      pagelicense relativedate tags title toggle`.split(/\s+/);
+    const shared = `badge button caption date header inlinecontent language-mermaid muted
+      pagecopyright pagedate pagelicense relativedate tags title toggle`.split(/\s+/);
     const classes = [...found(frame, / class="([\w -]+)"/g), ...found(queries, /\.([\w-]+)/g)];
     expect(classes.filter((name) => renameReservedClasses(name) === name).sort()).toEqual(shared);
   });

@@ -11,7 +11,7 @@ const RESERVED_IDS = words(`
 const RESERVED_CLASSES = words(`
   accountmenu actions addcomment comment comment-avatar comment-header comment-subject dynamic menubutton notice outline
   page pagefooter pageheader pagetree pagetree-all pagetree-more parentlinks sidebar sitebar sitename skiplink
-  suggestions to-account to-changes to-edit to-history to-new to-source`);
+  suggestions to-account to-changes to-edit to-history to-new to-section to-source`);
 
 const PREFIX = "user-";
 
