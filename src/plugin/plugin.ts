@@ -144,9 +144,10 @@ export interface WebRequest extends RawRequest {
   form(name: string, title: string): Form;
   /**
    * Starts a new session for the account, and returns a reply that continues with the visitor's original
-   * request.
+   * request. A `checksignin` hook may first ask for more, such as a second factor, so always send the reply.
+   * `isVerified` skips those hooks: use it only if the visitor has passed them.
    */
-  signIn(account: Account): Promise<Reply>;
+  signIn(account: Account, options?: { readonly isVerified?: boolean }): Promise<Reply>;
   /** Saves the visitor's original request in the session, for a sign-in that finishes in a later request. */
   rememberReturn(): void;
   signOut(): Promise<void>;
@@ -366,6 +367,20 @@ export interface WebHooks {
     /** The token that was sent. */
     readonly token: string;
   }): Awaitable<Bearer | undefined>;
+
+  /**
+   * Runs when a way to sign in has identified someone, before they are signed in. It does not run for an account
+   * that an `auth` hook returns.
+   * @returns A reply that asks for more, or undefined. The plugin later finishes with `request.signIn` and
+   * `isVerified`, which returns to the visitor's original request.
+   * @combine They run in order until one returns something other than undefined. An error refuses the sign-in.
+   */
+  checksignin(
+    call: RequestCall & {
+      /** The account that is signing in. `request.account` is undefined. */
+      readonly account: Account;
+    },
+  ): Awaitable<Reply | undefined>;
 
   /**
    * Runs before an action, after the visitor's access and the `sid` of a POST are checked. It also runs if no

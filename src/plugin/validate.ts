@@ -44,6 +44,7 @@ export const HOOK_NAMES = listKeys<Hooks>({
   auth: true,
   basicauth: true,
   bearerauth: true,
+  checksignin: true,
   sessioncgi: true,
   negotiate: true,
   notfound: true,

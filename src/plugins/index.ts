@@ -6,6 +6,7 @@ import { displaynames } from "./accounts/signin/displaynames.ts";
 import { emailauth } from "./accounts/signin/emailauth.ts";
 import { invitations } from "./accounts/signin/invitations/index.ts";
 import { passwordauth } from "./accounts/signin/passwordauth/index.ts";
+import { secondfactor } from "./accounts/signin/secondfactor/index.ts";
 import { userlist } from "./accounts/signin/userlist/index.ts";
 import { usermenu } from "./accounts/usermenu.ts";
 import { classic } from "./appearance/classic.ts";
@@ -224,6 +225,7 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
   emailauth,
   oidc,
   httpauth,
+  secondfactor,
   invitations,
   displaynames,
   usermenu,

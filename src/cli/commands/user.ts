@@ -4,6 +4,7 @@ import { emailIdentity } from "../../base/email.ts";
 import { WikiError } from "../../base/errors.ts";
 import { foldUser } from "../../changes/authors.ts";
 import { CORE } from "../../plugin/index.ts";
+import { FACTOR_TABLES, Factors } from "../../plugins/accounts/signin/secondfactor/store.ts";
 import { askServer } from "../../rcs/index.ts";
 import { prepareSetupChange } from "../../site/change-setup.ts";
 import { openDatabase } from "../../site/database.ts";
@@ -29,6 +30,7 @@ interface SiteAccounts {
   readonly accounts: StoredAccounts;
   readonly administrators: readonly string[];
   setAdministrators(names: readonly string[]): Promise<void>;
+  openFactors(name: string): Factors;
 }
 
 export function define(command: Command): void {
@@ -59,6 +61,11 @@ export function define(command: Command): void {
     .argument("<NAME>")
     .option(...fromStdin)
     .action((folder, name, options) => runWithAccounts(folder, (site) => passwd(site, name, options)));
+  subcommand("clear-factors", "remove an account's second factors, and sign it out everywhere", "site alice")
+    .argument("<NAME>")
+    .action((folder, name, options) =>
+      runWithAccounts(folder, async (site) => clearFactors(site, name, options)),
+    );
   subcommand("remove", "remove an account; its commits stay", "site alice")
     .argument("<NAME>")
     .action((folder, name, options) => runWithAccounts(folder, (site) => remove(site, name, options)));
@@ -87,6 +94,7 @@ async function runWithAccounts(folder: string, work: (site: SiteAccounts) => Pro
       accounts: new StoredAccounts(store.main, () => settings),
       administrators,
       setAdministrators,
+      openFactors: (name) => new Factors(store.open(FACTOR_TABLES), name),
     });
   } finally {
     store.close();
@@ -143,6 +151,13 @@ async function passwd({ accounts }: SiteAccounts, name: string, options: Options
   const account = accounts.getOrThrow(name);
   await accounts.setPassword(name, await readPassword(options));
   report({ name: account.name }, options, (changed) => [`Changed the password of ${changed.name}.`]);
+}
+
+function clearFactors({ accounts, openFactors }: SiteAccounts, typed: string, options: Options): void {
+  const { name } = accounts.getOrThrow(typed);
+  openFactors(name).clear();
+  accounts.revokeAccess(name);
+  report({ name }, options, () => [`${name} can now sign in without a second factor.`]);
 }
 
 async function remove(

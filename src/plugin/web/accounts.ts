@@ -73,6 +73,8 @@ export interface Accounts {
   setBanned(name: string, isBanned: boolean): void;
   /** Records that the account accepted an invitation. */
   markInvited(name: string): void;
+  /** Ends the account's sessions, and invalidates the links that it was sent. Its tokens keep working. */
+  endSessions(name: string): void;
   /** Ends the account's sessions, and revokes its tokens and the links that it was sent. */
   revokeAccess(name: string): void;
   /** Replaces the groups that a provider or proxy reports for the identity. Each is written `SOURCE:GROUP`. */

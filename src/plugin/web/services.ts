@@ -46,6 +46,8 @@ export interface Mail {
    * An account's email is dropped if by then the account is banned or removed, or `to` is not its confirmed address.
    */
   send(email: Email): void;
+  /** Sends the email without the queue, and throws the mail server's reason if it fails. It checks no account. */
+  sendNow(letter: Letter): Promise<void>;
 }
 
 /** Who made a commit, as the server established it, whatever the author line claims. */

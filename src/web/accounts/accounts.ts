@@ -168,11 +168,15 @@ export class StoredAccounts implements Accounts {
     });
   }
 
+  endSessions(name: string): void {
+    this.#update(name, "DELETE FROM sessions WHERE account = ?");
+  }
+
   revokeAccess(name: string): void {
     this.#database.transaction(() => {
       // Plugins' tables of tokens have triggers on this column.
       this.#update(name, "UPDATE accounts SET password_changed = ? WHERE name = ?", Date.now());
-      this.#update(name, "DELETE FROM sessions WHERE account = ?");
+      this.endSessions(name);
     });
   }
 

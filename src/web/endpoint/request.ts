@@ -119,17 +119,23 @@ export class HttpRequest implements DispatchableRequest {
     this.session.set(RETURN_TARGET_KEY, JSON.stringify(pickReturnFields(this.fields)));
   }
 
-  async signIn(account: Account): Promise<Reply> {
+  async signIn(account: Account, { isVerified = false } = {}): Promise<Reply> {
     refuseBanned(this.wiki, createActor(account, this.ip, "web"));
-    const stored = new Map<string, string>(JSON.parse(String(this.session.get(RETURN_TARGET_KEY) ?? "[]")));
-    const target = readReturnTarget(this.fields) ?? readReturnTarget(stored);
-    await this.#http.session.regenerate();
+    const posted = pickReturnFields(this.fields);
+    const returnFields = posted.length > 0 ? JSON.stringify(posted) : this.session.get(RETURN_TARGET_KEY);
+    // This renews the session, also for a sign-in that a hook interrupts.
+    await this.signOut();
+    const nextStep = !isVerified && (await this.wiki.hooks.first("checksignin", { request: this, account }));
+    if (nextStep) {
+      this.session.set(RETURN_TARGET_KEY, returnFields);
+      return nextStep;
+    }
     this.wiki.sessions.signIn(this.#http.session.sessionId, account.name);
     this.#http.session.sid = newSecret();
     this.session.set(SIGN_IN_TIME_KEY, Date.now());
     this.#identity.account = account;
     this.wiki.log.info("signin", { user: account.name, ip: this.ip });
-    return resumeAfterSignIn(this, target);
+    return resumeAfterSignIn(this, readReturnTarget(new Map(JSON.parse(String(returnFields ?? "[]")))));
   }
 
   async signOut(): Promise<void> {

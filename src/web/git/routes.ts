@@ -52,7 +52,7 @@ type GitRequest = FastifyRequest<GitRoute>;
 class CredentialsNeeded extends WikiError {
   constructor() {
     super(
-      "Sign in with your account's name, and its password or a token from your preferences.",
+      "Sign in with your account's name, and its password or a token from your preferences. With a second factor, only a token works.",
       {},
       "forbidden",
     );

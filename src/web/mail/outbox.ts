@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { isSameAddress, requireEmailAddress } from "../../base/email.ts";
 import { getErrorMessage } from "../../base/errors.ts";
 import { isAccountBanned } from "../../changes/bans.ts";
-import type { Account, Email, Mail, Settings, Wiki } from "../../plugin/index.ts";
+import type { Account, Email, Letter, Mail, Settings, Wiki } from "../../plugin/index.ts";
 import { SERVER } from "../../plugin/web/settings.ts";
 import type { Database } from "../../store/index.ts";
 import { deliver, isPermanentFailure } from "./smtp.ts";
@@ -52,6 +52,11 @@ export class Outbox implements Mail {
     const sql = "INSERT INTO outbox (email, account, uuid, queued, due) VALUES (?, ?, ?, ?, ?)";
     this.#database.run(sql, JSON.stringify(email), account?.name ?? null, randomUUID(), now, now);
     this.#scheduleSending(0);
+  }
+
+  async sendNow(letter: Letter): Promise<void> {
+    requireEmailAddress(letter.to);
+    await deliver({ ...letter, uuid: randomUUID(), date: new Date() }, this.#wiki.settings);
   }
 
   start(): void {

@@ -72,8 +72,9 @@ describe("in a browser", () => {
   test("with no script: registering, a link by mail, single sign-on and the first administrator", async () => {
     const open = (url = `${wiki.url}plans/`) => browser.open(url, { javaScript: false });
     const newcomer = await open();
-    await fill(newcomer, { Name: "newcomer", Password: PASSWORD });
-    await press(newcomer, "Register");
+    await fill(newcomer, { "Choose a name": "newcomer", "Choose a password": PASSWORD });
+    await newcomer.getByLabel("Choose a password").press("Enter");
+    await newcomer.waitForURL(`${wiki.url}plans/`);
     expect(await content(newcomer)).toBe("Our plans.");
 
     const byMail = await open();
@@ -90,7 +91,7 @@ describe("in a browser", () => {
     const operator = await open(createFirstAdminLink(wiki.running));
     await fill(operator, { Name: "root", ...newPassword(PASSWORD) });
     await press(operator, "Create the account");
-    expect(await content(operator)).toBe("Welcome.");
+    expect(await content(operator)).toMatch(/Write the front page.*Invite someone/s);
     expect(wiki.running.accounts.list().map(({ name }) => name)).toEqual([
       "alice",
       "maria",
@@ -104,7 +105,7 @@ describe("in a browser", () => {
     const page = await browser.open(wiki.cgi("do=edit&page=../x&editcontent=my+text"), {
       expectErrors: /400/,
     });
-    await fill(page, { Name: "erin", Password: PASSWORD });
+    await fill(page, { "Choose a name": "erin", "Choose a password": PASSWORD });
     await press(page, "Register");
     expect(await page.getByLabel("What you wrote").inputValue()).toBe("my text");
     await expectPresentable(page);

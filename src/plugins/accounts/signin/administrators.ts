@@ -40,6 +40,16 @@ export function setAdministrator(wiki: Wiki, name: string, isAdmin: boolean): Pr
   });
 }
 
+/** Returns whether a proxy names the signed-in account in this very request. */
+export async function isNamedByProxy(request: WebRequest): Promise<boolean> {
+  const { wiki, account } = request;
+  return account !== undefined && (await wiki.hooks.first("auth", request))?.name === account.name;
+}
+
+export async function isRecentlySignedIn(request: WebRequest): Promise<boolean> {
+  return Date.now() - Number(request.session.get(SIGN_IN_TIME) ?? 0) < RECENT_MS || isNamedByProxy(request);
+}
+
 const usesPassword = ({ account, site }: WebRequest): boolean =>
   account?.hasPassword === true && site.isEnabled("passwordauth");
 
@@ -69,7 +79,7 @@ export function buildConfirmation(request: WebRequest): Pick<FormSection, "field
  * proxy in this very request.
  */
 export async function requireConfirmation(request: WebRequest): Promise<void> {
-  const { wiki, fields, session, ip } = request;
+  const { wiki, fields, ip } = request;
   const name = request.account?.name ?? "";
   if (usesPassword(request)) {
     const password = fields.get("current_password");
@@ -80,7 +90,6 @@ export async function requireConfirmation(request: WebRequest): Promise<void> {
       return;
     throw new WikiError("To confirm this, give your own password. It was missing or wrong.", {}, "forbidden");
   }
-  if (Date.now() - Number(session.get(SIGN_IN_TIME) ?? 0) < RECENT_MS) return;
-  if ((await wiki.hooks.first("auth", request))?.name === name) return;
+  if (await isRecentlySignedIn(request)) return;
   throw new WikiError("To confirm this, sign in again first.", {}, "forbidden");
 }

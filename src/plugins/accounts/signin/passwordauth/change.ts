@@ -8,7 +8,7 @@ async function changePassword(request: WebRequest, { name }: Account): Promise<s
   const account = await wiki.attemptSignIn({ name, ip }, check);
   if (!account) throw new WikiError("The current password is wrong.", {}, "forbidden");
   await wiki.accounts.setPassword(name, password);
-  await request.signIn(account);
+  await request.signIn(account, { isVerified: true });
   return site.t("Your password is changed, and you are signed out everywhere else.");
 }
 

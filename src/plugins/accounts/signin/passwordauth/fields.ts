@@ -8,16 +8,22 @@ export function readName({ fields }: WebRequest): string {
   return fields.get("name")?.trim() ?? "";
 }
 
+export function buildNewPasswordField(site: Site): FormField {
+  return {
+    name: "new_password",
+    type: "password",
+    label: site.t("New password"),
+    hint: site.t("At least 8 characters."),
+    required: true,
+    autocomplete: "new-password",
+  };
+}
+
 export function buildNewPasswordFields(site: Site): FormField[] {
-  const common = { type: "password", required: true, autocomplete: "new-password" } as const;
+  const field = buildNewPasswordField(site);
   return [
-    {
-      ...common,
-      name: "new_password",
-      label: site.t("New password"),
-      hint: site.t("At least 8 characters."),
-    },
-    { ...common, name: "confirm_password", label: site.t("New password, once more") },
+    field,
+    { ...field, name: "confirm_password", label: site.t("New password, once more"), hint: undefined },
   ];
 }
 

@@ -29,7 +29,8 @@ async function createAdministrator(request: WebRequest, ticket: string): Promise
     wiki.accounts.remove(account.name);
     throw error;
   }
-  return request.signIn(account);
+  await request.signIn(account);
+  return { redirect: wiki.actionUrl({ do: "welcome" }) };
 }
 
 export const firstadmin = formAction("anyone", (request) => {

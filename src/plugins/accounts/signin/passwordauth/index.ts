@@ -1,19 +1,26 @@
 import { definePlugin } from "hookwiki";
+import { needsMoreThanPassword } from "../secondfactor/required.ts";
 import { buildChangeSection } from "./change.ts";
 import { firstadmin } from "./first-admin.ts";
 import { reset } from "./reset.ts";
-import { buildSignInSection } from "./signin.ts";
+import { buildSignInSection, listRegisterSections } from "./signin.ts";
+import { welcome } from "./welcome.ts";
 
 export const passwordauth = definePlugin({
   id: "passwordauth",
   description: "Signing in with a name and a password, registering, and changing or resetting a password.",
   enabled: "default",
-  actions: { reset, firstadmin },
+  actions: { reset, firstadmin, welcome },
   hooks: {
-    basicauth: ({ wiki, name, password }) => wiki.accounts.withPassword(name, password),
+    async basicauth({ wiki, name, password }) {
+      // A right password is refused like a wrong one, so that git cannot be used to test guesses.
+      const account = await wiki.accounts.withPassword(name, password);
+      return account && !needsMoreThanPassword(wiki, account) ? account : undefined;
+    },
     formbuilder_setup({ form, request }) {
       const { account } = request;
-      if (form.name === "signin") form.sections.push(buildSignInSection(request));
+      if (form.name === "signin")
+        form.sections.push(buildSignInSection(request), ...listRegisterSections(request));
       if (form.name === "prefs" && account?.hasPassword)
         form.sections.push(buildChangeSection(request, account));
     },

@@ -1,7 +1,7 @@
-import { type FormSection, html, type Reply, type WebRequest, WikiError } from "hookwiki";
+import { type FormField, type FormSection, html, type Reply, type WebRequest, WikiError } from "hookwiki";
 import { isSameSecret } from "hookwiki/util";
 import { ACCOUNT_CREATION_PASSWORD, getRegistrationMode, REGISTRATIONS } from "../accounts.ts";
-import { buildNameField, readName } from "./fields.ts";
+import { buildNameField, buildNewPasswordField, readName } from "./fields.ts";
 
 async function signIn(request: WebRequest): Promise<Reply> {
   const { wiki, ip, fields } = request;
@@ -26,11 +26,8 @@ async function register(request: WebRequest): Promise<Reply> {
 }
 
 export function buildSignInSection({ site, wiki }: WebRequest): FormSection {
-  const registration = getRegistrationMode(wiki.settings);
-  const section: FormSection = {
+  return {
     id: "password",
-    content:
-      registration === "closed" ? undefined : site.t("New here? Choose a name and a password, and register."),
     fields: [
       buildNameField(site),
       {
@@ -45,16 +42,26 @@ export function buildSignInSection({ site, wiki }: WebRequest): FormSection {
     footer:
       wiki.mail && html`<a href="${wiki.actionUrl({ do: "reset" })}">${site.t("Forgot your password?")}</a>`,
   };
+}
+
+/** Returns the form for registering, unless registration is closed. */
+export function listRegisterSections({ site, wiki }: WebRequest): FormSection[] {
+  const registration = getRegistrationMode(wiki.settings);
+  if (registration === "closed") return [];
+  const fields: FormField[] = [
+    { ...buildNameField(site), label: site.t("Choose a name") },
+    { ...buildNewPasswordField(site), name: "password", label: site.t("Choose a password") },
+  ];
   if (registration === "password") {
-    section.fields.push({
+    fields.push({
       name: "account_creation_password",
       type: "password",
       label: site.t("Password for new accounts"),
-      hint: site.t("Needed only to register. Ask someone who runs this wiki."),
+      hint: site.t("Ask someone who runs this wiki."),
+      required: true,
       autocomplete: "off",
     });
   }
-  if (registration !== "closed")
-    section.buttons.push({ value: "Register", label: site.t("Register"), press: register });
-  return section;
+  const buttons = [{ value: "Register", label: site.t("Register"), press: register }];
+  return [{ id: "register", title: site.t("New here?"), fields, buttons }];
 }

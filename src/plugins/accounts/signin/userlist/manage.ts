@@ -13,6 +13,7 @@ import { buildConfirmation, requireConfirmation, setAdministrator } from "../adm
 import { saveDisplayName } from "../displaynames.ts";
 import { buildNameField, readName } from "../passwordauth/fields.ts";
 import { issueResetLink } from "../passwordauth/reset.ts";
+import { hasSecondFactor, openFactors } from "../secondfactor/store.ts";
 
 type Outcome = Reply | string | Html;
 
@@ -51,8 +52,24 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
     needsConfirmation: true,
     run: () => showResetLink(request, name),
   };
+  const clearFactors: Act = {
+    value: "Clear Second Factor",
+    label: site.t("Remove the second factor"),
+    description: site.t(
+      "For someone who has lost their second factor. It also ends their sign-ins and tokens.",
+    ),
+    event: "account.second_factor_cleared",
+    needsConfirmation: true,
+    run() {
+      openFactors(wiki, name).clear();
+      wiki.accounts.revokeAccess(name);
+      return site.t("{name} can now sign in without a second factor.", { name });
+    },
+  };
   return [
     ...(site.isEnabled("passwordauth") ? [reset] : []),
+    // Removing one's own factor takes a sign-in that passes it, and not only the password.
+    ...(actor.user !== name && hasSecondFactor(wiki, name) ? [clearFactors] : []),
     {
       value: isAdmin ? "Unmake Administrator" : "Make Administrator",
       label: isAdmin ? site.t("Make an ordinary account") : site.t("Make an administrator"),

@@ -1,0 +1,37 @@
+// Codes from an authenticator app (RFC 6238), with the parameters that every app supports: SHA-1, 6 digits, 30 s.
+import { CORE, type FormField, type Html, html, type Site } from "hookwiki";
+
+export function buildCodeField(label: string, hint?: string): FormField {
+  return { name: "code", label, hint, required: true, autocomplete: "one-time-code" };
+}
+
+/** Returns the digits if the text looks like an app's code. Apps show a space in the middle. */
+export function parseAppCode(typed: string): string | undefined {
+  return /^\d{6}$/.exec(typed.normalize("NFKC").replace(/\s/g, ""))?.[0];
+}
+
+export async function createAppSecret(): Promise<string> {
+  const { Secret } = await import("otpauth");
+  return new Secret().base32;
+}
+
+/** Returns the time step that the code belongs to, or undefined if it is wrong. A clock may be one step out. */
+export async function findCodeStep(secret: string, token: string): Promise<number | undefined> {
+  const { TOTP } = await import("otpauth");
+  const totp = new TOTP({ secret });
+  const timestamp = Date.now();
+  const delta = totp.validate({ token, timestamp, window: 1 });
+  return delta === null ? undefined : totp.counter({ timestamp }) + delta;
+}
+
+/** Shows the secret as a QR code, and as text for typing. */
+export async function renderAppSecret(site: Site, label: string, secret: string): Promise<Html> {
+  const [{ TOTP }, { renderSVG }] = await Promise.all([import("otpauth"), import("uqr")]);
+  // A colon separates the issuer from the account, and a QR code has room for little text.
+  const issuer = [...site.setting(CORE.wikiname).replaceAll(":", " ")].slice(0, 40).join("");
+  const svg = renderSVG(new TOTP({ issuer, label, secret }).toString(), { border: 4 });
+  const source = `data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}`;
+  return html`<p>${site.t("Scan this with your authenticator app, or type the key into it.")}</p>
+<img src="${source}" width="240" height="240" alt="${site.t("The key as a QR code")}">
+<code class="secretlink">${secret.replace(/.{4}(?=.)/g, "$& ")}</code>`;
+}
