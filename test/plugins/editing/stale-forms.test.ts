@@ -97,7 +97,7 @@ test("a comment and an upload for a removed page are refused, and the text comes
 });
 
 test.each([
-  ["Rename", "m", { new_name: "m3" }],
+  ["Rename", "m", { new_name: "m3", redirect: undefined }],
   ["Remove", "n", {}],
 ])("%s asks again for the page under its new name", async (button, page, values) => {
   const form = await formFor(button.toLowerCase(), page);

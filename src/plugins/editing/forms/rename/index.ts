@@ -64,7 +64,7 @@ async function showRenameForm(request: WebRequest): Promise<ViewReply> {
       rcsinfo: wiki.revision,
       new_name: fields.get("new_name") ?? formatTypedName(site, file),
       editmessage: fields.get("editmessage"),
-      redirect: fields.get("redirect"),
+      redirect: !fields.has("new_name") || fields.get("redirect"),
       leave_subpages: fields.get("leave_subpages"),
       can_redirect: file.kind === "page" && site.isEnabled("meta"),
       subpages: listDescendants(site, file.name).filter(({ kind }) => kind === "page").length,
