@@ -26,6 +26,8 @@ import { describeRoute, registerOpenApi } from "./openapi.ts";
 import { sendProblem } from "./problems.ts";
 import { type RegisteredRoute, TokenRequest } from "./request.ts";
 
+const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"] as const;
+
 /** Only wrong tokens count, so that a program with an old token does not lock out others at its address. */
 const WRONG_TOKENS = { id: "api.wrong-tokens", max: 50, minutes: 15 };
 
@@ -88,16 +90,19 @@ export async function buildApiApp(wiki: RunningWiki): Promise<FastifyInstance> {
   });
   useValidators(app);
   app.setErrorHandler(handleError);
-  app.setNotFoundHandler(() => {
-    throw createNotFoundError();
+  app.setNotFoundHandler(({ url }, reply) => {
+    const methods = METHODS.filter((method) => app.findRoute({ method, url })).join(", ");
+    if (!methods) throw createNotFoundError();
+    reply.header("allow", methods);
+    throw new ApiError(405, message("This address takes only {methods}.", { methods }));
   });
-  app.addHook("onSend", async (http, reply) => {
+  app.addHook("onResponse", async (http, reply) => logRequest(wiki, http, reply));
+  app.addHook("onSend", async (_, reply) => {
     reply.headers({
       ...NO_SNIFFING,
       "cache-control": PRIVATE_CACHING,
       "content-security-policy": SANDBOX_POLICY,
     });
-    logRequest(wiki, http, reply);
   });
   const root = escapeRoute(`${wiki.addresses.endpoint.replace(/\/$/, "")}/`);
   await registerOpenApi(app, wiki, root);

@@ -2,10 +2,12 @@
 
 import { STATUS_CODES } from "node:http";
 import type { FastifyReply } from "fastify";
+import { getErrorCode } from "../../base/errors.ts";
+import { message } from "../../base/messages.ts";
 import { ApiError, ConflictError, SignInNeeded, type Wiki } from "../../plugin/index.ts";
 import { schema } from "../../plugin/util/api.ts";
 import { RateLimitError } from "../accounts/rate-limits.ts";
-import { describeError } from "../endpoint/errors.ts";
+import { describeError, type ErrorDescription } from "../endpoint/errors.ts";
 
 export const PROBLEM_TYPE = "application/problem+json";
 
@@ -33,8 +35,18 @@ function listMembers(error: unknown): object {
   return { revision: error.revision, conflicts };
 }
 
+/** The usual messages for these errors speak of forms, or do not say what to send. */
+function describeBodyError(error: unknown, { request }: FastifyReply): ErrorDescription | undefined {
+  const code = getErrorCode(error);
+  if (code === "FST_ERR_CTP_INVALID_MEDIA_TYPE")
+    return { status: 415, reason: message("Send JSON, with the header “Content-Type: application/json”.") };
+  if (code !== "FST_ERR_CTP_BODY_TOO_LARGE") return undefined;
+  const limit = request.routeOptions.bodyLimit;
+  return { status: 413, reason: message("The request is over the limit of {limit} bytes.", { limit }) };
+}
+
 export function sendProblem({ site, log }: Wiki, error: unknown, reply: FastifyReply): FastifyReply {
-  const { reason, ...described } = describeError(error);
+  const { reason, ...described } = describeBodyError(error, reply) ?? describeError(error);
   const needsToken = error instanceof SignInNeeded;
   const status = error instanceof ApiError ? error.status : needsToken ? 401 : described.status;
   const detail = needsToken

@@ -76,7 +76,8 @@ export class TokenRequest implements ApiRequest {
   }
 
   get actor(): Actor {
-    const proposal = this.scope === "propose" ? { topic: this.fields.get("topic") } : undefined;
+    const topic = this.fields.get("topic");
+    const proposal = this.scope === "propose" || topic ? { topic } : undefined;
     return { ...createActor(this.account, this.ip, "web"), token: this.#caller.bearer?.label, proposal };
   }
 

@@ -119,6 +119,20 @@ describe("reading", () => {
   });
 });
 
+test("a wrong method, a wrong type and too large a body are told what to send", async () => {
+  const patched = await call("write", "PATCH", "pages/a?html=false");
+  expect([patched.status, patched.headers.get("allow")]).toEqual([405, "GET, PUT, DELETE"]);
+  const put = (source, headers = {}) => call("write", "PUT", "pages/new", { source }, headers);
+  expect((await put("x", { "content-type": "text/plain" })).json).toMatchObject({
+    status: 415,
+    detail: expect.stringContaining("application/json"),
+  });
+  expect((await put("x".repeat(8 * 1024 * 1024))).json).toMatchObject({
+    status: 413,
+    detail: "The request is over the limit of 8388608 bytes.",
+  });
+});
+
 describe("writing", () => {
   test("a change is merged, and the history names the token", async () => {
     const { etag } = await call("write", "GET", "pages/merge");
@@ -227,6 +241,25 @@ describe("writing", () => {
 });
 
 describe("tokens", () => {
+  test("a write token proposes and revises with a topic", async () => {
+    const put = (source) => call("write", "PUT", "pages/plan", { source, topic: "plan" });
+    const [first, second] = [await put("one"), await put("two")];
+    expect([first.status, second.json.proposal]).toEqual([202, first.json.proposal]);
+  });
+
+  test("a token cannot read, overwrite or delete its account's private draft", async () => {
+    const alice = wiki.visitor("alice");
+    const form = await alice.open("do=edit&page=diary");
+    const draft = await alice.press(form, "Save Page", { editcontent: "private", propose: "draft" });
+    const id = draft.url.searchParams.get("id");
+    expect((await call("read", "GET", `proposals/${id}`)).status).toBe(404);
+    expect(
+      (await call("propose", "POST", `proposals/${id}`, { action: "withdraw", version: 1 })).status,
+    ).toBe(404);
+    await call("propose", "PUT", "pages/diary", { source: "overwritten", topic: id });
+    expect((await alice.open({ do: "proposal", id })).content).toMatch(/Private draft.*private/s);
+  });
+
   test("an administrator's token passes a lock, but cannot write code", async () => {
     expect((await call("admin", "PUT", "pages/locked", { source: "x" }, { "if-match": "*" })).status).toBe(
       200,
@@ -328,6 +361,28 @@ describe("MCP", () => {
     );
     expect(await use("write_page", { name: "tool", source: "all new" })).toMatch(/^error.*read_page/);
     expect(wiki.stored("tool.mdwn")).toBe(LINES.replace("line2", () => "$& two").trim());
+  });
+
+  test("an assistant builds on its own proposal, also for a page that is not published", async () => {
+    const { use } = await overHttp("propose");
+    const { proposal } = JSON.parse(await use("write_page", { name: "My sketch", source: "red green\n" }));
+    const edit = (name, old_text, new_text) => use("edit_page", { name, old_text, new_text, proposal });
+    await edit("My sketch", "red", "blue");
+    await edit("tool", "line5", "five");
+    await edit("tool", "five", "FIVE");
+    expect(await use("read_page", { name: "My sketch", proposal })).toMatch(/\}\nblue green\n$/);
+    await call("admin", "POST", `proposals/${proposal}`, { action: "approve", version: 4 });
+    expect([wiki.stored("My_sketch.mdwn"), wiki.stored("tool.mdwn")]).toEqual([
+      "blue green",
+      expect.stringContaining("line4\n\nFIVE"),
+    ]);
+  });
+
+  test("a part of a page says that it is one, and ends between characters", async () => {
+    await wiki.commit({ "emoji.mdwn": `${"x ".repeat(14_999)}x🍵 more\n` });
+    const { use } = await overHttp("read");
+    expect(await use("read_page", { name: "emoji" })).toMatch(/"next_offset":30001,"warning":.*x🍵$/su);
+    expect(await use("read_page", { name: "tool" })).not.toContain("warning");
   });
 
   test.each([

@@ -42,8 +42,11 @@ export async function mayEdit(
   paths: readonly SourcePath[],
   intent?: string,
 ): Promise<boolean> {
+  // Comments that are renamed or removed with their page need no right of their own.
+  const own =
+    intent === "comment" ? paths : paths.filter((path) => wiki.site.classify(path)?.kind !== "internal");
   try {
-    for (const path of paths) await wiki.checkEdit({ ...actor, proposal: undefined }, path, intent);
+    for (const path of own) await wiki.checkEdit({ ...actor, proposal: undefined }, path, intent);
     return true;
   } catch (error) {
     if (error instanceof Refusal || (error instanceof WikiError && error.kind === "forbidden")) return false;
@@ -77,7 +80,12 @@ export async function mayReview(wiki: Wiki, actor: Actor, proposal: Proposal): P
   return !proposal.isSuggestion || mayEdit(wiki, actor, proposal.paths, proposal.intent);
 }
 
+/** A program with the author's token must not read, send or delete a private draft. */
+export const isHiddenDraft = ({ token }: Actor, { state }: Proposal): boolean =>
+  state === "draft" && token !== undefined;
+
 export async function maySee(wiki: Wiki, actor: Actor, proposal: Proposal): Promise<boolean> {
+  if (isHiddenDraft(actor, proposal)) return false;
   return isAuthor(actor, proposal) || mayReview(wiki, actor, proposal);
 }
 

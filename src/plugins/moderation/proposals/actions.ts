@@ -16,6 +16,7 @@ import {
   comment,
   type Decision,
   discard,
+  findConflict,
   leaveOut,
   reject,
   requestChanges,
@@ -112,6 +113,7 @@ async function showProposal(request: WebRequest): Promise<Reply> {
   if (isOwn && proposal.unread) store.setUnread(id, false);
   const file = proposal.paths.map((path) => site.classify(path)).findLast(Boolean);
   const page = file && site.file(getPageName(site, file))?.name;
+  const conflict = isUnfinished(proposal) ? await findConflict(wiki, proposal, edits) : undefined;
   const values = { names: describeFiles(site, proposal) };
   return {
     title: state === "draft" ? site.t("Draft: {names}", values) : site.t("Proposal: {names}", values),
@@ -123,6 +125,7 @@ async function showProposal(request: WebRequest): Promise<Reply> {
       sid: request.sid,
       version,
       message: proposal.message,
+      conflict: conflict && !request.failure && site.t(conflict.text, conflict.values),
       is_own: isOwn,
       is_suggestion: proposal.isSuggestion,
       may_review: isUnfinished(proposal) && (await mayReview(wiki, actor, proposal)),

@@ -7,7 +7,7 @@ import { listChanges } from "./files.ts";
 import { type Proposal, ProposalStore } from "./store.ts";
 
 const { text, list, object, integer } = schema;
-const STATES = ["draft", "open", "returned", "approving", "approved", "rejected", "withdrawn"];
+const STATES = ["open", "returned", "approving", "approved", "rejected", "withdrawn"];
 const DECISIONS = { approve, reject, request_changes: requestChanges, withdraw, comment };
 const PARAMS = object({ id: integer("The proposal's number.") });
 const SUMMARY = {
@@ -73,7 +73,11 @@ const getRoute = defineApiRoute<{ id: number }>({
         object({
           kind: text("`added`, `modified`, `removed` or `renamed`."),
           path: text("The file."),
+          "name?": text("The name of the page or attachment."),
           "source?": text("A page's proposed text."),
+          "base?": text(
+            "The revision that the text is based on. Send it as If-Match when you revise the text.",
+          ),
           "diff?": text("The hunks of a unified diff."),
         }),
       ),
@@ -96,9 +100,11 @@ const getRoute = defineApiRoute<{ id: number }>({
     const files = [];
     for (const change of await listChanges(wiki, edits)) {
       const { kind, path, after } = change;
-      const isPage = kind !== "renamed" && site.classify(path)?.kind === "page";
+      const file = site.classify(path);
+      const isPage = kind !== "renamed" && file?.kind === "page";
+      const base = edits.findLast((edit) => edit.path === path)?.base;
       const source = after && isPage ? decodeText(await wiki.history.read(after)).text : undefined;
-      files.push({ kind, path, source, diff: await printDiff(request, change) });
+      files.push({ kind, path, name: file?.name, source, base, diff: await printDiff(request, change) });
     }
     const thread = store.listNotes(id).map(({ kind, user, time, text }) => ({
       kind,
@@ -136,9 +142,7 @@ const decideRoute = defineApiRoute<{
     const { wiki, actor } = request;
     const proposal = await requireProposal(wiki, actor, id);
     await DECISIONS[action]({ wiki, actor, proposal, version, text: text.trim() });
-    return {
-      json: summarize(request, new ProposalStore(wiki).get(id) ?? { ...proposal, state: "withdrawn" }),
-    };
+    return { json: summarize(request, new ProposalStore(wiki).get(id) ?? proposal) };
   },
 });
 

@@ -5,6 +5,7 @@ import {
   type Change,
   ChangeProposed,
   ConflictError,
+  type Edit,
   Refusal,
   type Revision,
   type SourcePath,
@@ -98,14 +99,44 @@ function getCurrentAuthor({ accounts }: Wiki, { actor, isSuggestion }: Proposal)
   return { ...actor, isAdmin: actor.isAdmin && !isDemoted, proposal: isSuggestion ? {} : undefined };
 }
 
+async function hasChangedSince({ history, revision }: Wiki, edit: Edit): Promise<boolean> {
+  const { base } = edit;
+  if (!base || !revision || base === revision) return false;
+  const path = edit.kind === "rename" ? edit.from : edit.path;
+  return (await history.fileAt(base, path))?.id !== (await history.fileAt(revision, path))?.id;
+}
+
+/** Returns the conflict that approving the proposal now would run into. */
+export async function findConflict(
+  wiki: Wiki,
+  proposal: Proposal,
+  edits: readonly Edit[],
+): Promise<ConflictError | undefined> {
+  try {
+    // The check also runs the spam filters, so it is left out unless one of the files has changed.
+    if ((await Promise.all(edits.map((edit) => hasChangedSince(wiki, edit)))).includes(true))
+      await wiki.check(buildChange(wiki, proposal, getCurrentAuthor(wiki, proposal)));
+  } catch (error) {
+    if (error instanceof ConflictError) return error;
+    if (!(error instanceof WikiError)) throw error;
+  }
+  return undefined;
+}
+
 /** Returns the commit that an approval made, if it got that far. */
 async function findApprovedCommit(wiki: Wiki, proposal: Proposal): Promise<Revision | undefined> {
   const expected = buildReviewedMessage(wiki, proposal, proposal.reviewer ?? "");
   // Git keeps whole seconds.
   const since = proposal.updated - 1000;
+  // Other proposals may have the same message and reviewer.
+  const taken = new Set(new ProposalStore(wiki).listByState("approved").map(({ revision }) => revision));
   const [commit] = await wiki.history.recentChanges({
     limit: 1,
-    filter: ({ time, message }) => time >= since && message.trim() === expected,
+    filter: ({ revision, time, message, changes }) =>
+      time >= since &&
+      message.trim() === expected &&
+      !taken.has(revision) &&
+      changes.some(({ path }) => proposal.paths.includes(path)),
   });
   return commit?.revision;
 }
@@ -191,6 +222,7 @@ export async function discard(decision: Decision): Promise<void> {
   requireAuthor(decision);
   if (!["draft", "withdrawn", "rejected"].includes(decision.proposal.state))
     throw new WikiError("Withdraw the proposal first.", {}, "conflict");
+  if (decision.proposal.state === "draft") refuseIfChanged(decision);
   new ProposalStore(decision.wiki).remove(decision.proposal.id);
 }
 

@@ -7,7 +7,7 @@ import {
   type Wiki,
   WikiError,
 } from "hookwiki";
-import { mayEdit } from "./access.ts";
+import { isHiddenDraft, mayEdit } from "./access.ts";
 import { buildUrl } from "./describe.ts";
 import { announceProposal, recordNote } from "./notify.ts";
 import { PROPOSAL_LIMITS } from "./settings.ts";
@@ -16,7 +16,7 @@ import { isUnfinished, measureEdits, type Proposal, ProposalStore } from "./stor
 type ProposeCall = Parameters<Hooks["propose"]>[0];
 
 /** Only the wiki may say who reviewed a proposal. */
-const REVIEWED_BY = /^Reviewed-by:.*$\n?/gim;
+const REVIEWED_BY = /^Reviewed-by[ \t]*:.*$\n?/gim;
 const TOPIC_LENGTH = 200;
 
 export const listPaths = (edits: readonly Edit[]): SourcePath[] => [
@@ -24,9 +24,12 @@ export const listPaths = (edits: readonly Edit[]): SourcePath[] => [
 ];
 
 /** Returns the actor's unfinished proposal that has this topic or number. */
-export function findByTopic(wiki: Wiki, { user }: Actor, topic: string | undefined): Proposal | undefined {
+export function findByTopic(wiki: Wiki, actor: Actor, topic: string | undefined): Proposal | undefined {
+  const { user } = actor;
   if (user === undefined || !topic) return undefined;
-  const own = new ProposalStore(wiki).listBy(wiki.accounts.get(user)?.name ?? user).filter(isUnfinished);
+  const own = new ProposalStore(wiki)
+    .listBy(wiki.accounts.get(user)?.name ?? user)
+    .filter((proposal) => isUnfinished(proposal) && !isHiddenDraft(actor, proposal));
   return (
     own.find((proposal) => proposal.topic === topic.slice(0, TOPIC_LENGTH)) ??
     own.find(({ id }) => String(id) === topic)
@@ -120,10 +123,10 @@ export async function storeProposal({
   const details = {
     // The files that are kept must not gain rights from a later request.
     actor: kept.length > 0 && !extended?.actor.isAdmin ? { ...actor, isAdmin: false } : actor,
-    // With the intent `upload`, the gate would judge the pages among the files as attachments.
-    intent: kept.length > 0 ? [extended?.intent, intent].find((one) => one && one !== "upload") : intent,
+    // An intent can grant rights, as a vote does on a locked page. It must not cover the files of another request.
+    intent: kept.length === 0 || extended?.intent === intent ? intent : undefined,
     author: extended?.author ?? commit.author,
-    message: commit.message.replace(REVIEWED_BY, "").trim(),
+    message: commit.message.replace(REVIEWED_BY, "").trim() || (extended?.message ?? ""),
     paths: listPaths(edits),
     isSuggestion: isLocked || (kept.length > 0 && extended?.isSuggestion === true),
     time: Date.now(),

@@ -3,6 +3,7 @@
 import type { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import type { CallToolResult } from "@modelcontextprotocol/sdk/types.js";
 import { ApiError, type ApiRequest } from "hookwiki";
+import { foldName } from "hookwiki/util";
 import * as z from "zod";
 import { extractSection, listHeadings } from "./sections.ts";
 
@@ -13,11 +14,21 @@ const MAX_HEADINGS = 200;
 const NAME = z.string().min(1).describe("The page's name, such as blog/tea.");
 const MESSAGE = z.string().optional().describe("A short description of the change, for the history.");
 const CURSOR = z.string().optional().describe("The `next` of the previous result, to get more.");
+const PROPOSAL = z
+  .number()
+  .int()
+  .optional()
+  .describe("The number of your proposal, to work on its text of the page instead of the published text.");
 const limit = (usual: number) => z.number().int().min(1).max(200).default(usual);
 const READS = { readOnlyHint: true, openWorldHint: false };
 const WRITES = { readOnlyHint: false, destructiveHint: true, openWorldHint: false };
 
 const PAGE = z.looseObject({ source: z.string(), revision: z.string().optional() });
+const PROPOSED = z.object({
+  files: z.array(
+    z.object({ name: z.string().optional(), source: z.string().optional(), base: z.string().optional() }),
+  ),
+});
 const SAVED = z.object({
   name: z.string().optional(),
   url: z.string(),
@@ -31,6 +42,30 @@ const toResult = (...parts: unknown[]): CallToolResult => ({
     text: typeof part === "string" ? part : JSON.stringify(part),
   })),
 });
+
+interface PageInput {
+  readonly name: string;
+  readonly revision?: string | undefined;
+  readonly proposal?: number | undefined;
+}
+
+/** A page that the proposal does not change is read as it is published. */
+async function readPage(
+  request: ApiRequest,
+  { proposal: id, ...input }: PageInput,
+): Promise<z.infer<typeof PAGE>> {
+  const files =
+    id === undefined ? [] : PROPOSED.parse((await request.call("getProposal", { id })).json).files;
+  const file = files.find(({ name }) => name !== undefined && foldName(name) === foldName(input.name));
+  if (file?.source !== undefined) return { name: file.name, source: file.source, revision: file.base };
+  return PAGE.parse((await request.call("getPage", { ...input, html: false })).json);
+}
+
+/** Returns where a part that starts at `offset` ends, which is never inside a character. */
+function findPartEnd(text: string, offset: number): number {
+  const end = offset + PART_LENGTH;
+  return (text.codePointAt(end - 1) ?? 0) > 0xffff ? end + 1 : end;
+}
 
 function addReadingTools(server: McpServer, request: ApiRequest): void {
   const forward = async (id: string, input: object) => toResult((await request.call(id, input)).json);
@@ -62,21 +97,25 @@ function addReadingTools(server: McpServer, request: ApiRequest): void {
         section: z.string().optional().describe("The text of a heading, to read only that section."),
         offset: z.number().int().min(0).default(0).describe("The character to start from."),
         revision: z.string().optional().describe("Read the page as it was at this revision."),
+        proposal: PROPOSAL,
       },
       annotations: READS,
     },
     async ({ section, offset, ...input }) => {
-      const { source, ...details } = PAGE.parse(
-        (await request.call("getPage", { ...input, html: false })).json,
-      );
+      const { source, ...details } = await readPage(request, input);
       const text = section ? extractSection(source, section) : source;
-      const end = offset + PART_LENGTH;
+      const end = findPartEnd(text, offset);
+      const part = text.slice(offset, end);
+      const warning =
+        part === source
+          ? undefined
+          : "This is only a part. Change it with edit_page: write_page would drop the rest.";
       const sections = listHeadings(source)
         .slice(0, MAX_HEADINGS)
         .map((heading) => heading.text);
       return toResult(
-        { ...details, sections, next_offset: end < text.length ? end : undefined },
-        text.slice(offset, end),
+        { ...details, sections, next_offset: end < text.length ? end : undefined, warning },
+        part,
       );
     },
   );
@@ -124,13 +163,19 @@ function addReadingTools(server: McpServer, request: ApiRequest): void {
 
 async function savePage(
   request: ApiRequest,
-  input: object,
-  revision: string | undefined,
+  {
+    revision,
+    proposal,
+    ...page
+  }: PageInput & { readonly source: string; readonly message?: string | undefined },
 ): Promise<CallToolResult> {
+  const input = { ...page, topic: proposal?.toString() };
   try {
     const saved = SAVED.parse((await request.call("putPage", input, { "if-match": revision })).json);
     return toResult({
-      status: saved.proposal ? "Not published yet: it waits for a person's review." : "Published.",
+      status: saved.proposal
+        ? "Not published yet: it waits for a person's review. To change it further, pass its number as `proposal`."
+        : "Published.",
       ...saved,
     });
   } catch (error) {
@@ -169,10 +214,11 @@ function addWritingTools(server: McpServer, request: ApiRequest): void {
             "For a page that exists: the revision from read_page. Others' changes since then are merged.",
           ),
         message: MESSAGE,
+        proposal: PROPOSAL,
       },
       annotations: WRITES,
     },
-    ({ revision, ...input }) => savePage(request, input, revision),
+    (input) => savePage(request, input),
   );
   server.registerTool(
     "edit_page",
@@ -183,16 +229,18 @@ function addWritingTools(server: McpServer, request: ApiRequest): void {
         old_text: z.string().min(1).describe("The text to replace. It must occur exactly once in the page."),
         new_text: z.string().describe("What to put in its place."),
         message: MESSAGE,
+        proposal: PROPOSAL,
       },
       annotations: WRITES,
     },
-    async ({ name, old_text, new_text, message }) => {
-      const { source, revision } = PAGE.parse((await request.call("getPage", { name, html: false })).json);
-      return savePage(
-        request,
-        { name, message, source: replaceOnce(source, old_text, new_text) },
-        revision ?? "*",
-      );
+    async ({ old_text, new_text, message, ...page }) => {
+      const { source, revision = "*" } = await readPage(request, page);
+      return savePage(request, {
+        ...page,
+        message,
+        revision,
+        source: replaceOnce(source, old_text, new_text),
+      });
     },
   );
 }

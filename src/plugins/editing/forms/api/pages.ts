@@ -17,7 +17,7 @@ const { text, object } = schema;
 const PARAMS = object({ name: text("The page's name, such as `blog/tea`.") });
 const IF_MATCH = text("The ETag of the page as you read it, or `*` to overwrite whatever it is now.");
 export const TOPIC = text(
-  "With a `propose` token: your unfinished proposal with this topic or number is revised.",
+  "Makes the change a proposal. If you have an unfinished one with this topic or number, it is revised.",
 );
 const SAVED = object({
   name: text("The page's name, which may differ from the one asked for."),
@@ -69,7 +69,7 @@ export const definePutPage = (edit: Action) =>
       const values = { name: target.name };
       if (!target.isNew && header("if-none-match") === "*")
         throw new ApiError(412, message("The page “{name}” already exists.", values));
-      await wiki.checkEdit(request.actor, target.path);
+      await wiki.checkEdit(request.withFields({ topic }).actor, target.path);
       if (!target.isNew && header("if-match") === undefined)
         throw new ApiError(
           428,
