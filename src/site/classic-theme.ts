@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import type { SourceFolder } from "../plugin/compile-hooks.ts";
 import { CORE } from "../setup/index.ts";
+import type { SetupValues } from "../setup/parse.ts";
 import type { LoadedSetup } from "./load-setup.ts";
 
 export const CLASSIC_PLUGIN = "classic";
@@ -37,4 +38,10 @@ export async function needsClassicTheme(
       return true;
   }
   return false;
+}
+
+/** ikiwiki links to its RecentChanges page only if `rcs` is set, so the styles of other sites have no place for the link. */
+export function chooseClassicSettings({ settings, plugins }: LoadedSetup): SetupValues {
+  const hasLink = plugins.some(({ id }) => id === "recentchanges");
+  return hasLink && !settings.raw("rcs") ? { recentchanges_link: 0 } : {};
 }

@@ -50,6 +50,44 @@ describe("a site from ikiwiki", () => {
     );
   });
 
+  test("lists the page's headings in its own sidebar, and keeps indented HTML in a toggleable in a div", async () => {
+    const site = await buildSite(
+      {
+        "a.mdwn": '[[!sidebar content="[[!toc startlevel=2]]"]]\n\n## Tea',
+        "b.mdwn": '<div>\n[[!toggleable text="""\n    <p>Tea</p>\n"""]]\n</div>',
+      },
+      MOVED,
+    );
+    expect(site.page("a")).toContain('<li class="L2"><a href="#Tea">Tea</a>');
+    expect(site.content("b")).toContain("<p>Tea</p>");
+  });
+
+  test("uses a post's updated date in feeds only, and does not repeat the blog's licence below it", async () => {
+    const site = await buildSite(
+      {
+        "blog.mdwn": '[[!meta license=Free]] [[!inline pages="posts/*" atom=yes]]',
+        "posts/a.mdwn": '[[!meta license=Free]] [[!meta updated="2001-02-03"]]',
+        "posts/b.mdwn": "[[!meta license=Closed]]",
+      },
+      { ...MOVED, add_plugins: ["classic"], url: "http://localhost", atom: true },
+    );
+    expect(site.page("blog").match(/Free|Closed/g)).toEqual(["Closed", "Free"]);
+    expect(site.file("blog/index.atom")).toContain("<updated>2001-02-03T");
+    expect(site.page("posts/a")).toMatch(/Last edited <span[^<]*2020</);
+    site.write({ "blog.mdwn": '[[!inline pages="posts/*" atom=yes]]' });
+    await site.update();
+    expect(site.output()).toEqual(await site.cleanBuild());
+  });
+
+  test("tells a template that a page has parents, even if it does not list them", async () => {
+    const template = "<TMPL_IF HAS_PARENTLINKS>inner<TMPL_ELSE>front</TMPL_IF>";
+    const site = await buildSite({ "templates/page.tmpl": template, "index.mdwn": "", "a.mdwn": "" }, MOVED);
+    expect([site.file("index.html"), site.page("a")].map((page) => page.slice(0, 5))).toEqual([
+      "front",
+      "inner",
+    ]);
+  });
+
   test("publishes no comment's source when comments are off", async () => {
     const comment = '[[!comment ip="192.0.2.1" content="Hello"]]';
     const files = { "a.mdwn": "", "a/comment_1._comment": comment, "a/comment_2._comment_pending": comment };

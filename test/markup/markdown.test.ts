@@ -106,6 +106,18 @@ describe("in an ikiwiki page", () => {
     expect(render(text, { classic: true }).replaceAll("\n", "")).toBe(html.replaceAll("\n", ""));
   });
 
+  test("a link is made in a block of HTML only if that is indented or left open, and has no code", () => {
+    const hasLink = (text) => render(text, { classic: true }).includes('<a href="b">a</a>');
+    expect(["  <table><td>[a](b)</td></table>", "<P>\n[a](b)"].every(hasLink)).toBe(true);
+    expect(["<p>\n[a](b)\n</p>", "<div><script>c[a](b)</script>"].filter(hasLink)).toEqual([]);
+  });
+
+  test("a link's definition needs no blank line above it", () => {
+    expect(render("[a][]\n[a]: /b\n[c]: no link", { classic: true })).toBe(
+      '<p><a href="/b">a</a></p><p>[c]: no link</p>',
+    );
+  });
+
   test("indented HTML after a blank line is code only outside an element, or where Markdown is asked for", () => {
     const isCode = (opening) => render(`${opening}\n  \n    <b>a</b>`, { classic: true }).includes("<pre");
     expect(["<div>", "<table>\n\n<tr>"].filter(isCode)).toEqual([]);

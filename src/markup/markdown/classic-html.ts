@@ -14,6 +14,7 @@ const EDGE =
 /** Elements that are always closed, unlike `<p>` or `<li>`, so their block can safely continue past a blank line. */
 const CONTAINER_EDGE = /<\/?(?:blockquote|center|div|[dou]l|form|table)(?![\w-])/gi;
 const HOLDS_MARKDOWN = / markdown="1"/;
+const HOLDS_CODE = /<(?:code|pre|script|style|textarea)\b/i;
 
 function depthAfter(text: string, edges: RegExp, before: number): number {
   let depth = before;
@@ -30,10 +31,14 @@ function endOfHtml(state: StateBlock, start: number, end: number, htmlBlock: Blo
   for (let line = start; line < end && indentOf(state, line) >= 0; line = state.skipEmptyLines(after)) {
     const text = lineText(state, line);
     const looksLikeHtml = indentOf(state, line) >= CODE_INDENT || htmlBlock(state, line, end, true);
+    // An element that asks for Markdown gets indented code, unless it is inside another and the line is a tag.
+    const isInRawHtml = HOLDS_MARKDOWN.test(line > start ? lineText(state, after - 1) : "")
+      ? containers > 1 && indentOf(state, line) >= CODE_INDENT && text.startsWith("<")
+      : containers > 0;
     const goesOn =
       line === after
         ? looksLikeHtml || depth > 0 || isInTag || /^<.*>\s*$/.test(text)
-        : looksLikeHtml && containers > 0 && !HOLDS_MARKDOWN.test(lineText(state, after - 1));
+        : looksLikeHtml && isInRawHtml;
     if (!goesOn) break;
     depth = depthAfter(text, EDGE, depth);
     containers = depthAfter(text, CONTAINER_EDGE, containers);
@@ -41,6 +46,11 @@ function endOfHtml(state: StateBlock, start: number, end: number, htmlBlock: Blo
     after = line + 1;
   }
   return after;
+}
+
+/** ikiwiki makes the Markdown links and images in a block of HTML that is indented or is left open. */
+function hasMarkdownLinks(html: string, isIndented: boolean): boolean {
+  return html.includes("](") && !HOLDS_CODE.test(html) && (isIndented || depthAfter(html, EDGE, 0) > 0);
 }
 
 /** markdown-it does not export its rules. This disables the rule, and sees which function leaves the list. */
@@ -73,7 +83,9 @@ export function classicHtml(parser: MarkdownIt): void {
     const isAboveText = after < end && !state.isEmpty(after) && indentOf(state, after) >= 0;
     if (!isBlock) return !isAboveText && htmlBlock(state, start, end, false);
     state.line = after;
-    state.push("html_block", "", 0).content = state.getLines(start, after, state.blkIndent, true);
+    const content = state.getLines(start, after, state.blkIndent, true);
+    const type = hasMarkdownLinks(content, indentOf(state, start) > 0) ? "inline" : "html_block";
+    Object.assign(state.push(type, "", 0), { content, map: [start, after], children: [] });
     return true;
   };
   parser.block.ruler.at("html_block", classicBlock, { alt: ["paragraph", "reference", "blockquote"] });

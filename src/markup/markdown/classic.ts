@@ -1,5 +1,6 @@
 import type { MarkdownIt, StateBlock, StateInline } from "markdown-it";
 import { matchAt } from "../match.ts";
+import { lineText } from "./lines.ts";
 
 /** `[text] [name]`, with a space between. */
 const SPACED_REFERENCE = /(!?)\[([^[\]]+)\][ \n]\[([^[\]]+)\]/y;
@@ -80,8 +81,16 @@ function shallowCode(state: StateBlock, start: number, end: number): boolean {
   return true;
 }
 
+const DEFINITION = /^\[[^[\]^][^[\]]*\]:[ \t]+[^\s/]*\/\S*(?:[ \t]+["'(].*)?$/;
+
+/** Ends a paragraph at a line such as `[name]: /url`, which CommonMark accepts only after a blank line. */
+function endAtDefinition(state: StateBlock, line: number, _end: number, isProbe: boolean): boolean {
+  return isProbe && DEFINITION.test(lineText(state, line).trimEnd());
+}
+
 /** Adds the syntax that ikiwiki's Markdown accepts and CommonMark does not. CommonMark's rules run first. */
 export function classic(parser: MarkdownIt): void {
   parser.inline.ruler.after("image", "classic_link", classicLink);
   parser.block.ruler.before("paragraph", "shallow_code", shallowCode);
+  parser.block.ruler.before("paragraph", "end_at_definition", endAtDefinition, { alt: ["paragraph"] });
 }

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../base/limits.ts";
-import { formatIsoDate, formatRfc822Date } from "../../markup/dates/index.ts";
+import { formatIsoDate, formatRfc822Date, parseDate } from "../../markup/dates/index.ts";
 import { FRONT_PAGE } from "../../names/index.ts";
 import {
   CORE,
@@ -70,11 +70,18 @@ function buildItemId(site: Site, url: string): string {
   return isDoubled ? `${root}/${url.slice(root.length)}` : url;
 }
 
+/** With `from_ikiwiki`, the field `updated` changes the date in feeds, and not `site.modified`. */
+function getUpdatedTime(site: Site, name: PageName): number {
+  const given = site.setting(CORE.from_ikiwiki) ? site.field(name, "updated").at(-1) : undefined;
+  const date = given === undefined ? undefined : parseDate(given, site.setting(CORE.timezone));
+  return date?.time ?? site.modified(name);
+}
+
 async function buildItemVariables(page: Page, name: PageName, content: Html | undefined): Promise<Variables> {
   const { site } = page;
   const timezone = site.setting(CORE.timezone);
   const url = buildItemUrl(site, name);
-  const [created, modified] = [site.created(name), site.modified(name)];
+  const [created, modified] = [site.created(name), getUpdatedTime(site, name)];
   return {
     title: site.title(name),
     url: buildItemId(site, url),
@@ -127,7 +134,7 @@ async function renderFeedItems(page: Page, { items: names, formats }: FeedOption
 function buildFeedVariables({ site, name }: Page, options: FeedOptions, description: string): Variables {
   const wikiname = site.setting(CORE.wikiname);
   const pageurl = buildItemUrl(site, name);
-  const times = options.items.flatMap((item) => [site.created(item), site.modified(item)]);
+  const times = options.items.flatMap((item) => [site.created(item), getUpdatedTime(site, item)]);
   const updated = times.length > 0 ? times.reduce((a, b) => Math.max(a, b)) : site.created(name);
   return {
     title:

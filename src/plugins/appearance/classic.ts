@@ -9,6 +9,8 @@ export const classic = definePlugin({
   views: installedPath("views", "classic"),
   underlays: [installedPath("underlay", "classic")],
   hooks: {
+    // Tables do not scroll in this theme, and plugins for ikiwiki look for the bare tag to add a class to it.
+    sanitize: { order: "first", run: ({ content }) => content.replaceAll('<table tabindex="0">', "<table>") },
     pagetemplate({ view, page }) {
       if (view === "page") page.addStylesheet(STYLESHEET);
     },

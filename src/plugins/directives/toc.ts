@@ -19,8 +19,8 @@ import {
 /** Marks a table's position until the page's headings are known. A start level of 0 means that none was given. */
 const MARKER = /<div class="toc-([1-6])-([0-6])" hidden=""><\/div>/g;
 
-/** Marks a table in a sidebar, which is filled in once the page around it is known. */
-const OUTER_MARKER = /<div class="outer-toc-([1-6])-([0-6])" hidden=""><\/div>/g;
+/** Marks a table outside the body, as in a sidebar. It is filled in once the whole document is known. */
+const OUTER_MARKER = /<div class="(?:outer-)?toc-([1-6])-([0-6])" hidden=""><\/div>/g;
 
 /** A line that asks GitLab or Gollum for a table of contents. */
 const FORGE_TAG = /^([ \t>]*)(?:\[\[_TOC_(?: ?\| ?levels ?= ?([1-6]))?\]\]|\[TOC\])[ \t]*$/gim;
@@ -89,7 +89,7 @@ async function translateForgeTags({ page, content }: ContentCall<PageReader>): P
 }
 
 function replaceOuterMarkers({ page, content }: ContentCall): string {
-  if (!content.includes('<div class="outer-toc-')) return content;
+  if (content.search(OUTER_MARKER) < 0) return content;
   const headings = findHeadings(bodies.get(page.variables) ?? "").filter(({ id }) => id !== undefined);
   let filled = 0;
   return content.replace(OUTER_MARKER, (_, levels: string, startLevel: string) =>

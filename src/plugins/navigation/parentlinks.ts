@@ -33,8 +33,8 @@ export const parentlinks = definePlugin({
   hooks: {
     pagetemplate(call) {
       const { subject, variables, uses } = call;
-      if ((subject === FRONT_PAGE && !variables.dynamic) || !uses("parentlinks")) return;
-      setLazyVariable(variables, "parentlinks", () => buildBreadcrumbs(call));
+      if (subject === FRONT_PAGE && !variables.dynamic) return;
+      if (uses("parentlinks")) setLazyVariable(variables, "parentlinks", () => buildBreadcrumbs(call));
       variables.has_parentlinks = true;
     },
   },

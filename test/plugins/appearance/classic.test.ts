@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { needsClassicTheme } from "../../../src/site/classic-theme.ts";
+import { chooseClassicSettings, needsClassicTheme } from "../../../src/site/classic-theme.ts";
 import { loadSetup } from "../../../src/site/load-setup.ts";
 import { buildSite } from "../../support/site.ts";
 
@@ -19,6 +19,17 @@ test.each([
 ])("with the setup %j and the files %j, choosing the classic theme is %s", async (text, files, expected) => {
   const folder = { location: undefined, list: () => [], read: async (name) => files[name] };
   expect(await needsClassicTheme(folder, await loadSetup({ file: "wiki.setup", text }))).toBe(expected);
+});
+
+test("a site that has no rcs gets no link to its recent changes, and tables have ikiwiki's bare tag", async () => {
+  const choose = async (text) => chooseClassicSettings(await loadSetup({ file: "wiki.setup", text }));
+  expect(await choose(`${IKIWIKI}rcs: git`)).toEqual({});
+  const site = await buildSite(
+    { "a.md": "b | c\n-- | --" },
+    { add_plugins: ["classic"], ...(await choose(IKIWIKI)) },
+  );
+  expect(site.page("a")).not.toContain("RecentChanges");
+  expect(site.page("a")).toContain("<table>");
 });
 
 test("html5 chooses the elements, and an update follows a change of it", async () => {

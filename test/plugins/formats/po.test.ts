@@ -3,6 +3,7 @@ import { PoFile } from "../../../src/plugins/formats/po/po-file.ts";
 import { writeEntries } from "../../../src/plugins/formats/po/po-writer.ts";
 import { cutHtml } from "../../../src/plugins/formats/po/segments/html.ts";
 import { cutText } from "../../../src/plugins/formats/po/segments/text.ts";
+import { loadSetup } from "../../../src/site/load-setup.ts";
 import { PO_SETTINGS, toPo } from "../../support/po.ts";
 import { buildSite } from "../../support/site.ts";
 
@@ -74,6 +75,24 @@ describe("translated pages", () => {
       Black: { fuzzy: "Noir" },
     }),
   };
+
+  it("reads index.fr.po with indexpages, and keeps ikiwiki's titles", async () => {
+    const files = {
+      "tea/index.mdwn": "Green",
+      "tea/index.fr.po": toPo({ Green: "Vert" })
+    };
+    const site = await buildSite(files, { ...PO_SETTINGS, indexpages: true, from_ikiwiki: true });
+    expect(site.file("tea/index.fr.html")).toMatch(/<title>tea\.fr<.*<p>Vert</s);
+    expect(Object.keys(site.output()).filter((file) => file.startsWith("tea/"))).toEqual(
+      ["en", "fr", "pt_BR"].map((code) => `tea/index.${code}.html`),
+    );
+  });
+
+  it("leaves ikiwiki's .pot files unpublished, beside what the site excludes", async () => {
+    const text = "from_ikiwiki: 1\nadd_plugins: [po]\nexclude: ^drafts/";
+    const exclude = new RegExp((await loadSetup({ file: "wiki.setup", text })).settings.raw("exclude"));
+    expect(["a.pot", "drafts/a.md", "a.po"].map((file) => exclude.test(file))).toEqual([true, true, false]);
+  });
 
   it("publishes each language, and stays equal to a clean build", async () => {
     const site = await buildSite(FILES, { ...PO_SETTINGS, po_link_to: "current" });

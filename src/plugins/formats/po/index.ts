@@ -5,7 +5,7 @@ import { REPLACEMENTS } from "./links.ts";
 import { listStoredTranslations, relinkTranslation, renameTranslations } from "./moves.ts";
 import { addLanguageVariables } from "./page-view.ts";
 import { PoFile } from "./po-file.ts";
-import { convertLanguageMaps, listOtherLanguages, SETTINGS } from "./settings.ts";
+import { convertLanguageMaps, excludePotFiles, listOtherLanguages, SETTINGS } from "./settings.ts";
 import { PO_FORMAT } from "./translate.ts";
 import {
   findTranslation,
@@ -41,7 +41,10 @@ export const po = definePlugin({
       (site.fact(name, PERCENT) ?? Number.POSITIVE_INFINITY) < (Number.parseInt(argument, 10) || 100),
   },
   hooks: {
-    getopt: convertLanguageMaps,
+    getopt(call) {
+      convertLanguageMaps(call);
+      excludePotFiles(call);
+    },
     pagetemplate: { order: "last", run: addLanguageVariables },
 
     // A translation that nobody has started is an empty `.po` file.

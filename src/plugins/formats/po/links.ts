@@ -1,4 +1,12 @@
-import { outputPath, type PageName, type Plugin, pageOutputPath, type Site } from "hookwiki";
+import {
+  outputPath,
+  type PageName,
+  type Plugin,
+  pageName,
+  pageOutputPath,
+  type Site,
+  sourcePath,
+} from "hookwiki";
 import { type Language, LINK_TO } from "./settings.ts";
 import { findVersion, PERCENT, parseTranslationName } from "./versions.ts";
 
@@ -8,7 +16,16 @@ function preferTranslation(site: Site, name: PageName, { code }: Language): Page
   return file && site.fact(file.name, PERCENT) !== undefined ? file.name : name;
 }
 
+const INDEX_TRANSLATION = /^(.+\/index)(\.[^./]+)\.po$/;
+
 export const REPLACEMENTS: Plugin["replace"] = {
+  // With `indexpages`, `tea/index.mdwn` is the page `tea`, so `tea/index.fr.po` is `tea.fr`.
+  pageName: (replaced) => (path) => {
+    const [, stem, suffix] = INDEX_TRANSLATION.exec(path) ?? [];
+    const master = stem && replaced(sourcePath(`${stem}.po`, { dotFiles: true }));
+    return master ? pageName(`${master}${suffix}`, { dotFiles: true }) : replaced(path);
+  },
+
   pagePath: (replaced) => (site, name) => {
     const version = findVersion(site, name);
     if (!version) return replaced(site, name);

@@ -52,7 +52,9 @@ function adaptToTranslation({ page, view, variables }: ViewCall, { name, master 
   const { site } = page;
   if (site.field(name, "title").length === 0) {
     const isFront = view === "page" && master.name === FRONT_PAGE;
-    variables.title = isFront ? site.setting(CORE.wikiname) : site.title(master.name);
+    // ikiwiki's title has the language in it, as in `tea.fr`.
+    const titled = site.setting(CORE.from_ikiwiki) ? name : master.name;
+    variables.title = isFront ? site.setting(CORE.wikiname) : site.title(titled);
   }
   if (view === "page" && variables.editurl)
     variables.editurl = site.actionUrl({ do: "translate", page: name });

@@ -1,4 +1,4 @@
-import { defineSetting, type Hooks, type Site, WikiError } from "hookwiki";
+import { CORE, defineSetting, type Hooks, type Site, WikiError } from "hookwiki";
 import { compareValues, isRecord, memoize } from "hookwiki/util";
 
 export interface Language {
@@ -80,4 +80,10 @@ export const convertLanguageMaps: Hooks["getopt"] = ({ settings, set }) => {
     OTHER_LANGUAGES.key,
     sorted.map(([code, name]) => `${code}|${name ?? ""}`),
   );
+};
+
+/** ikiwiki commits a `.pot` file beside each translatable page, and does not publish it. */
+export const excludePotFiles: Hooks["getopt"] = ({ settings, set }) => {
+  if (!settings.get(CORE.from_ikiwiki)) return;
+  set(CORE.exclude.key, [settings.get(CORE.exclude), "\\.pot$"].filter(Boolean).join("|"));
 };

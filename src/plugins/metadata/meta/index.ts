@@ -1,4 +1,5 @@
 import {
+  CORE,
   definePlugin,
   Html,
   message,
@@ -10,7 +11,7 @@ import {
   type ViewCall,
   WikiError,
 } from "hookwiki";
-import { matchesGlob, setAsyncVariable, setLazyVariable } from "hookwiki/util";
+import { matchesGlob, requireDate, setAsyncVariable, setLazyVariable } from "hookwiki/util";
 import { parseEntry } from "./entry.ts";
 import { addToHead, getHeadVariableName, isMetaKey } from "./head.ts";
 import { readMetaValues, recordEntry } from "./record.ts";
@@ -37,7 +38,11 @@ async function pagetemplate({ page, subject, view, variables, uses }: ViewCall):
   for (const key of MARKUP_VARIABLES.filter(isShown)) {
     const render = async (): Promise<Html | undefined> => {
       const text = readValue(key);
-      return text ? page.render(text, { inline: true, from: subject }) : undefined;
+      if (text === "") return undefined;
+      if (!site.setting(CORE.from_ikiwiki)) return page.render(text, { inline: true, from: subject });
+      // ikiwiki does not repeat the page's own notice below each post, and keeps one of several lines a paragraph.
+      const isRepeated = view === "inlinepage" && text === readMetaValues(site, page.name, key).join(", ");
+      return isRepeated ? undefined : page.render(text, { inline: !text.includes("\n"), from: subject });
     };
     if (VIEWS_WITH_LICENSE.includes(view)) variables[key] = (await render()) ?? variables[key];
     else setAsyncVariable(variables, key, render);
@@ -64,7 +69,10 @@ const sortByMeta: SortOrder = ({ site, name, argument }) => {
   const key = argument.toLowerCase();
   if (key === "") throw new WikiError("the sort order needs a field, as in “meta(title)”");
   if (key === "date") return site.created(name);
-  if (key === "updated") return site.modified(name);
+  if (key === "updated") {
+    const given = site.field(name, key).at(-1);
+    return given && site.setting(CORE.from_ikiwiki) ? requireDate(site, given).time : site.modified(name);
+  }
   const [sortKey] = readMetaValues(site, name, `${key}sort`);
   return sortKey ?? (key === "title" ? site.title(name) : (readMetaValues(site, name, key)[0] ?? ""));
 };

@@ -1,4 +1,4 @@
-import type { ScannedPage, Site } from "hookwiki";
+import { CORE, type ScannedPage, type Site } from "hookwiki";
 import { dropReplacedValues, getFieldTagLink, isSafeUrl, parseScheme, requireDate } from "hookwiki/util";
 import { type MetaEntry, splitAnchor } from "./entry.ts";
 
@@ -17,9 +17,14 @@ export async function recordEntry(page: ScannedPage, { key, value, options }: Me
   if (URL_KEYS.has(key) && !isSafeUrl(value)) return;
   switch (key) {
     case "date":
-    case "updated":
-      page.setTime(key === "date" ? "created" : "modified", requireDate(page.site, value).time);
+      page.setTime("created", requireDate(page.site, value).time);
       break;
+    case "updated": {
+      const { time } = requireDate(page.site, value);
+      // In ikiwiki this date is for feeds only, and the page shows when it was last edited.
+      if (!page.site.setting(CORE.from_ikiwiki)) page.setTime("modified", time);
+      break;
+    }
     case "title":
     case "author": {
       if (value.trim() === "") return;

@@ -9,6 +9,13 @@ export const RECENTCHANGES_PAGE = defineSetting("recentchangespage", {
   check: (name) => requireValidPath(name),
 });
 
+export const RECENTCHANGES_LINK = defineSetting("recentchanges_link", {
+  type: "boolean",
+  default: true,
+  description: "Link to the list of recent changes from every page.",
+  safe: true,
+});
+
 const MAX_CHANGES = 5000;
 
 export const RECENTCHANGES_COUNT = defineSetting("recentchangesnum", {

@@ -8,7 +8,7 @@ import {
   formatDay,
   summarizeCommit,
 } from "../common/commits.ts";
-import { RECENTCHANGES_COUNT, RECENTCHANGES_PAGE } from "../common/settings.ts";
+import { RECENTCHANGES_COUNT, RECENTCHANGES_LINK, RECENTCHANGES_PAGE } from "../common/settings.ts";
 import { STYLES_UNDERLAY, STYLESHEET } from "../common/styles.ts";
 import { revert, revertRoute } from "../revert.ts";
 import { allChanges } from "./all-changes.ts";
@@ -76,6 +76,7 @@ function placeInList({ page, subject, variables }: ViewCall): void {
 }
 
 function linkToList({ page, variables }: ViewCall): void {
+  if (!page.site.setting(RECENTCHANGES_LINK)) return;
   const list = page.site.file(page.site.setting(RECENTCHANGES_PAGE));
   if (list?.kind === "page") variables.recentchangesurl = page.url(list.name);
 }
@@ -84,7 +85,7 @@ export const recentchanges = definePlugin({
   id: "recentchanges",
   description: "Lists recent changes on a page with feeds, pages back through older ones, and reverts them.",
   enabled: "default",
-  settings: [RECENTCHANGES_PAGE, RECENTCHANGES_COUNT, DIFF_URL],
+  settings: [RECENTCHANGES_PAGE, RECENTCHANGES_LINK, RECENTCHANGES_COUNT, DIFF_URL],
   underlays: [installedPath("underlay", "recentchanges"), STYLES_UNDERLAY],
   formats: { _change: { wikitext: "nowhere", scan: scanChange, htmlize: showChange } },
   actions: { recentchanges: allChanges, revert },
