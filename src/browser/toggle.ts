@@ -35,7 +35,8 @@ function revealTarget(): void {
 }
 
 // The site's own script may have shown or hidden some parts already.
-for (const part of parts.filter(({ style }) => style.display === "")) show(part, part.matches(".toggleable-open"));
+for (const part of parts.filter(({ style }) => style.display === ""))
+  show(part, part.matches(".toggleable-open"));
 for (const { link, part } of toggles) {
   link.setAttribute("aria-controls", part.id);
   link.addEventListener("click", (event) => {

@@ -1,7 +1,9 @@
 import type { Command } from "commander";
 import { formatCount } from "../../base/count.ts";
+import { toPrintable } from "../../names/index.ts";
 import { CORE } from "../../setup/index.ts";
 import { loadFolderSetup } from "../../site/detect.ts";
+import { type Difference, findDifferences } from "../../site/differences/index.ts";
 import { addSetupWarnings, openSourceFolder, requireFolders } from "../../site/source-folder.ts";
 import { reviewScripts } from "../../web/policy/trusted-scripts.ts";
 import { addExamples, collectAssignment, NO_DETECT_HELP } from "../options.ts";
@@ -26,6 +28,14 @@ export function define(command: Command): void {
     .action((srcdir, options) => check(command, srcdir, options));
 }
 
+function describeDifferences(differences: readonly Difference[]): string[] {
+  const lines = differences.flatMap(({ message, places }) => [
+    `- ${message}`,
+    ...places.map((place) => `    ${toPrintable(place)}`),
+  ]);
+  return lines.length > 0 ? ["What will differ from ikiwiki:", ...lines] : [];
+}
+
 async function check(command: Command, srcdir: string | undefined, options: CheckOptions): Promise<void> {
   const overrides = { ...options.set, ...(srcdir && { srcdir }) };
   const setup = await loadFolderSetup({ file: options.setup, overrides }, options);
@@ -41,10 +51,16 @@ async function check(command: Command, srcdir: string | undefined, options: Chec
       ...(await reviewScripts(compiler.site)),
     ]);
     if (!options.json) printProblems(diagnostics);
-    report({ pages: rendered.length, added: setup.added, diagnostics }, options, ({ pages, added }) => [
-      ...describeAddedPlugins(added),
-      `Checked ${formatCount(pages, "page")}.`,
-    ]);
+    const differences = await findDifferences(compiler.site, setup);
+    report(
+      { pages: rendered.length, added: setup.added, diagnostics, differences },
+      options,
+      ({ pages, added }) => [
+        ...describeAddedPlugins(added),
+        ...describeDifferences(differences),
+        `Checked ${formatCount(pages, "page")}.`,
+      ],
+    );
     failOnProblems(diagnostics);
   } finally {
     await close();

@@ -1,0 +1,61 @@
+// What `check` tells the owner of an ikiwiki site, beside its problems: what readers will see change.
+import type { Site, WikiFile } from "../../plugin/index.ts";
+import { CORE } from "../../setup/index.ts";
+import { CLASSIC_PLUGIN } from "../classic-theme.ts";
+import type { LoadedSetup } from "../load-setup.ts";
+import { findPageDifferences } from "./pages.ts";
+
+export interface Difference {
+  readonly message: string;
+  /** Each is `file` or `file:line`. The list is empty if the difference concerns the whole site. */
+  readonly places: readonly string[];
+}
+
+/** ikiwiki skips a file that has any other character in its path, unless `wiki_file_chars` is changed. */
+const PUBLISHED_BY_IKIWIKI = /^[-\p{L}\p{M}\p{N}+/.:_]+$/u;
+
+function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): string[] {
+  const isOn = (plugin: string): boolean => plugins.some(({ id }) => id === plugin);
+  const hasEndpoint = settings.get(CORE.cgiurl) !== "";
+  return [
+    isOn(CLASSIC_PLUGIN)
+      ? "Where the site has no template or style of its own, the classic theme is close to ikiwiki's, but not the same."
+      : "The site gets hookwiki's theme, with a tree of its pages. For a look like ikiwiki's, add classic to add_plugins.",
+    "The stock pages, such as sandbox and the help, have other text, and lists of all pages or files show hookwiki's.",
+    "A bare web address becomes a link, and a Markdown link that names a page or file of the wiki leads to it.",
+    "Markdown is CommonMark, so other unusual lists, links and HTML than those named here may come out differently.",
+    settings.raw("rcs")
+      ? "Dates come from git, where a merge is no edit. Pages of the same date may be listed in another order."
+      : "Dates come from git if the folder is in a repository, and not from ikiwiki's index. That can reorder blogs and feeds.",
+    !site.file("favicon.ico") && "ikiwiki's stock favicon.ico is not published.",
+    isOn("smiley") && "Smileys are characters, and not images.",
+    isOn("highlight") && "Highlighted code has the classes and colours of highlight.js.",
+    hasEndpoint && "Editing and the other forms need “hookwiki serve” at cgiurl.",
+    hasEndpoint && isOn("history") && !settings.raw("historyurl") && "Pages gain a History link.",
+    settings.get(CORE.indexpages) &&
+      isOn("po") &&
+      "A page kept in PAGE/index gains translations, and ikiwiki's raw copies of their .po files, at PAGE/index.xx/, are gone.",
+  ].filter((message) => typeof message === "string");
+}
+
+/** Lists how a site that comes from ikiwiki will differ from ikiwiki's build of it. */
+export async function findDifferences(site: Site, setup: LoadedSetup): Promise<Difference[]> {
+  if (!setup.settings.get(CORE.from_ikiwiki)) return [];
+  const files = site
+    .select("*")
+    .flatMap((name): WikiFile | [] => site.file(name) ?? [])
+    .filter(({ origin }) => origin === "wiki");
+  const skipped = {
+    message:
+      "These files are published, although ikiwiki usually skips such names. To hide them, set exclude.",
+    places: files.map(({ path }) => path).filter((path) => !PUBLISHED_BY_IKIWIKI.test(path)),
+  };
+  const inPages = Array.from(await findPageDifferences(site, files), ([message, places]) => ({
+    message,
+    places,
+  }));
+  return [
+    ...listSiteDifferences(site, setup).map((message) => ({ message, places: [] })),
+    ...[skipped, ...inPages].filter(({ places }) => places.length > 0),
+  ];
+}

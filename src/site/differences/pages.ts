@@ -1,0 +1,55 @@
+import { LIMITS } from "../../base/limits.ts";
+import { getOrCreate } from "../../base/maps.ts";
+import type { Site, WikiFile } from "../../plugin/index.ts";
+
+const FENCE = /^ {0,3}(?:```|~~~)[^`]*$/;
+const LIST_ITEM = /^ {0,3}(?:[-*+]|\d+\.)[ \t]+\S/;
+/** A heading, an underline or a rule. Any block may follow one directly. */
+const ONE_LINE_BLOCK = /^(?:#|[-=*_ ]{3,}$)/;
+/** The start of a block that is no paragraph: code, a quote, HTML or a directive. */
+const OTHER_BLOCK = /^(?: {4}|\t|\s*(?:[<>]|\[\[!))/;
+const RAW_INLINE = /\braw="?yes/;
+
+/** What differs if a line that matches comes straight below a line of a paragraph. */
+const BELOW_TEXT: readonly (readonly [RegExp, string])[] = [
+  [LIST_ITEM, "A list straight below a line of text is a list. ikiwiki runs it into the paragraph."],
+  [FENCE, "A fence straight below a line of text is a block of code. ikiwiki runs it into the paragraph."],
+  [
+    /^#[\p{Ll}\d]/u,
+    "A line such as #word straight below a line of text is text. ikiwiki makes it a heading.",
+  ],
+];
+
+const SANITISED_INLINE =
+  "A page that is inlined with raw=yes loses its script and styles, unless htmlscrubber_skip matches that page too.";
+
+function* findMarkdownDifferences(lines: readonly string[]): Generator<[number, string]> {
+  let block: "none" | "paragraph" | "fence" | "other" = "none";
+  for (const [index, line] of lines.entries()) {
+    const found = block === "paragraph" && BELOW_TEXT.find(([pattern]) => pattern.test(line));
+    if (found) yield [index + 1, found[1]];
+    if (FENCE.test(line)) block = block === "fence" ? "none" : "fence";
+    else if (block === "fence") continue;
+    else if (line.trim() === "" || ONE_LINE_BLOCK.test(line)) block = "none";
+    else if (LIST_ITEM.test(line)) block = "other";
+    else if (block === "none") block = OTHER_BLOCK.test(line) ? "other" : "paragraph";
+  }
+}
+
+/** Returns the places, as `file:line`, of each kind of text that ikiwiki shows differently, by its description. */
+export async function findPageDifferences(
+  site: Site,
+  files: readonly WikiFile[],
+): Promise<Map<string, string[]>> {
+  const places = new Map<string, string[]>();
+  const hasSanitiser = site.isEnabled("htmlscrubber");
+  for (const file of files) {
+    if (file.format !== "mdwn" || site.size(file.name) > LIMITS.pageSize) continue;
+    const lines = (await site.text(file.name)).split("\n");
+    const found = [...findMarkdownDifferences(lines)];
+    const inline = hasSanitiser && site.isCode(file) ? lines.findIndex((line) => RAW_INLINE.test(line)) : -1;
+    if (inline >= 0) found.push([inline + 1, SANITISED_INLINE]);
+    for (const [line, message] of found) getOrCreate(places, message, () => []).push(`${file.path}:${line}`);
+  }
+  return places;
+}

@@ -1,0 +1,37 @@
+import { expect, test } from "vitest";
+import { folderWith, node, PROGRAM } from "../support/plugins.ts";
+
+const PAGE = `Text
+- a list
+
+- an item
+- another
+
+Text
+\`\`\`
+code
+- in code
+\`\`\`
+# Title
+- a list
+
+Join
+#channel
+
+[[!inline pages=b raw=yes]]`;
+
+test("check tells the owner of an ikiwiki site what will differ, and where", async () => {
+  const folder = folderWith({
+    "src/a.mdwn": PAGE,
+    "src/b.mdwn": "[[!inline pages=nothing* raw=yes]]",
+    "src/my notes.txt": "",
+    "old.setup": "# IkiWiki::Setup::Yaml\nsrcdir: src\nhtmlscrubber_skip: a",
+  });
+  const { stdout } = await node(folder, PROGRAM, "check", "--setup", "old.setup");
+  expect(stdout).toMatch(/hookwiki's theme.*not from ikiwiki's index.*favicon/s);
+  expect(stdout).not.toContain("History");
+  expect(stdout.match(/(?<=^ {4}).*/gm)).toEqual([
+    "my notes.txt",
+    ...[2, 8, 16, 18].map((line) => `a.mdwn:${line}`),
+  ]);
+});
