@@ -27,6 +27,8 @@ our @EXPORT = qw(
 );
 
 our (%config, %hooks);
+# While a callback of `add_autofile` runs, the file that it is to write.
+our $autofile;
 our ($DEPEND_CONTENT, $DEPEND_PRESENCE, $DEPEND_LINKS) = (1, 2, 4);
 
 # The functions of hookwiki's that need no converting, with their prototypes.
@@ -74,9 +76,6 @@ tie our %pagestate, 'Hookwiki::Variables', 'pagestate';
 tie our %renderedfiles, 'Hookwiki::Variables', 'renderedfiles';
 tie our %typedlinks, 'Hookwiki::Variables', 'typedlinks';
 tie our %wikistate, 'Hookwiki::Variables', 'wikistate';
-
-# Declared so that a plugin which uses it compiles. Calling it fails with its name.
-sub add_autofile ($$$);
 
 # Registering
 
@@ -154,7 +153,20 @@ sub linkify { return $_[2] }
 
 sub htmlize { return $render->('htmlize', @_) }
 
+sub genpage { return $render->('genpage', @_) }
+
 # Files
+
+# The callback runs at once, and the file that it writes becomes an automatic page, which is never committed.
+sub add_autofile ($$$) {
+	my ($file, $plugin, $create) = @_;
+	local $autofile = $file;
+	no strict 'refs';
+	local (*rcs_add, *rcs_commit, *rcs_commit_staged, *disable_commit_hook, *enable_commit_hook);
+	*$_ = sub { return } for qw(rcs_add rcs_commit rcs_commit_staged disable_commit_hook enable_commit_hook);
+	$create->();
+	return 1;
+}
 
 sub writefile ($$$;$$) {
 	my ($file, $folder, $content, $is_binary, $writer) = @_;
@@ -165,6 +177,7 @@ sub writefile ($$$;$$) {
 		seek $handle, 0, 0;
 		$content = do { local $/; readline $handle };
 	}
+	return Hookwiki::Channel::call('add_autofile', $file, $content) if defined $autofile && $file eq $autofile;
 	$content = Hookwiki::XmlRpc::binary($content) if $is_binary;
 	return Hookwiki::Channel::call('writefile', $file, $folder, $content);
 }

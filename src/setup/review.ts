@@ -75,11 +75,10 @@ function describeUnknownPlugin(id: string, known: ReadonlySet<string>): Message 
 export function reviewAddedPlugins(
   settings: Settings,
   available: ReadonlySet<string>,
-  failures: ReadonlyMap<string, string>,
+  failures: ReadonlyMap<string, { readonly reason: string }>,
 ): SetupReview[] {
   return settings.get(CORE.add_plugins).map((name) => {
-    if (available.has(name)) return { name, status: "used" };
-    const reason = failures.get(name);
+    const reason = failures.get(name)?.reason;
     if (reason !== undefined) {
       return {
         name,
@@ -87,6 +86,7 @@ export function reviewAddedPlugins(
         warning: message("The plugin {name} cannot be loaded, and is off: {reason}", { name, reason }),
       };
     }
+    if (available.has(name)) return { name, status: "used" };
     const missing = MISSING_PLUGINS.get(name);
     if (!missing) return { name, status: "ignored", warning: describeUnknownPlugin(name, available) };
     if (missing.status === "needless") return { name, status: "needless" };

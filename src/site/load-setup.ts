@@ -26,7 +26,7 @@ import {
   reviewSettings,
   type SetupReview,
 } from "../setup/review.ts";
-import { findPlugin, findPlugins } from "./plugins/find.ts";
+import { findPlugin, findPlugins, type PluginFailure } from "./plugins/find.ts";
 import { mergeValues, type ValueSource } from "./setup-values.ts";
 
 export interface SetupSource extends ValueSource {
@@ -45,6 +45,8 @@ export interface LoadedSetup {
   /** The enabled plugins, in order. */
   readonly plugins: readonly Plugin[];
   readonly available: readonly Plugin[];
+  /** The plugins for ikiwiki that were found but are off, by name. */
+  readonly failedPlugins: ReadonlyMap<string, PluginFailure>;
   /** Finds a plugin that is not turned on. */
   findPlugin(id: string): Promise<Plugin | undefined>;
   /** The arguments that no plugin took as an option. */
@@ -90,7 +92,7 @@ async function resolveSetup(parsed: ParsedSetup, source: SetupSource): Promise<L
     folder: source.file && path.dirname(source.file),
     args: source.args ?? [],
     isImport: source.isImport ?? false,
-    failures: new Map<string, string>(),
+    failures: new Map<string, PluginFailure>(),
   };
   const early = createSettings(mergeValues(parsed.values, source, listSettings([])));
   const given = (source.plugins ?? []).map((plugin): Plugin => ({ ...plugin, enabled: "default" }));
@@ -124,13 +126,17 @@ async function resolveSetup(parsed: ParsedSetup, source: SetupSource): Promise<L
       warningAt(key, message("The setting {key} is given more than once; this one counts.", { key })),
     ),
     ...reviews.settings.flatMap(({ name, warning }) => (warning ? warningAt(name, warning) : [])),
-    ...reviews.plugins.flatMap(({ warning }) => (warning ? warningAt(CORE.add_plugins.key, warning) : [])),
+    ...reviews.plugins.flatMap(({ name, warning }): Problem | [] => {
+      const kind = context.failures.has(name) ? "error" : "warning";
+      return warning ? { ...warningAt(CORE.add_plugins.key, warning), kind } : [];
+    }),
     ...reviewDisabledPlugins(settings, ids).map((warning) => warningAt(CORE.disable_plugins.key, warning)),
   ];
   return {
     settings,
     plugins,
     available,
+    failedPlugins: context.failures,
     findPlugin: (id) => findPlugin(id, settings, context),
     args,
     warnings,

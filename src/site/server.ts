@@ -16,6 +16,7 @@ import { openDatabase } from "./database.ts";
 import { startRepairingFiles, updateAndCheckPluginState } from "./lost-files.ts";
 import { addPlugins, type OpenSite, openSite } from "./open-site.ts";
 import type { SitePaths } from "./paths.ts";
+import { requireAccessPlugins } from "./plugins/access.ts";
 import { warmUpServer } from "./warm-up.ts";
 
 /** Every time zone's midnight falls on a quarter of an hour. */
@@ -116,6 +117,7 @@ export async function startServer(paths: SitePaths, options: ServerOptions): Pro
       plugins: options.plugins,
     });
     cleanupSteps.push(() => site.close());
+    requireAccessPlugins(site.setup.failedPlugins);
     const wiki = new RunningWiki({
       rcs: site.rcs,
       git: site.source,
@@ -124,6 +126,7 @@ export async function startServer(paths: SitePaths, options: ServerOptions): Pro
       replaceCompiler: (setup) => site.replaceCompiler(setup),
       async prepareSetup(changes) {
         const change = await prepareSetupChange(paths, changes);
+        requireAccessPlugins(change.setup.failedPlugins);
         for (const { message } of change.setup.warnings) options.log.warn("setup.warning", { message });
         return { ...change, setup: addPlugins(change.setup, options.plugins) };
       },

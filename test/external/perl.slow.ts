@@ -45,6 +45,12 @@ const PLUGINS = {
         push @{ $pagestate{ $_[0]{page} }{tools}{weights} }, $_[0]{is};
         add_link($_[0]{page}, "tools");
       }, scan => 1);
+      directive(topic => sub {
+        my $file = "topics/$_[0]{is}.mdwn";
+        add_autofile($file, "tools", sub { writefile($file, $config{srcdir}, "A *topic*"); IkiWiki::rcs_add($file) });
+        "";
+      }, scan => 1);
+      directive(copying => sub { writefile("copy.html", $config{destdir}, IkiWiki::genpage($_[0]{page}, "<i>Copy</i>")); "Kept" });
       directive(titled => sub { $pagestate{"tea/a"}{meta}{title} . " " . pagetitle("__60__i__62__") });
       directive(authored => sub { IkiWiki::Plugin::meta::preprocess(author => 'A "B"', page => $_[0]{page}) }, scan => 1);
       hook(type => "checkconfig", id => "tools", call => sub { $config{derived} = uc $config{wikiname} });
@@ -121,6 +127,7 @@ describe("a site with Perl plugins", () => {
       "src/pids.mdwn": "[[!pid]] [[!otherpid]]",
       "src/errors.mdwn": "[[!lacking]] [[!refusing]] after",
       "src/frame.mdwn": "Title: Late\n[[!authored]] coffee [[frames]] [[pidss]]",
+      "src/topical.mdwn": "[[!topic is=green]] [[!copying]]",
       "src/shout.up": "quiet",
       "src/old.creole": "**bold**",
       "src/sorted.mdwn": '[[!inline pages="heavy(1)" sort=weight archive=yes feeds=no]]',
@@ -157,7 +164,9 @@ describe("a site with Perl plugins", () => {
   test("a plugin that cannot be loaded is reported with the cause, as is a hook that is never called", () => {
     expect(result.stderr).toMatch(/needy cannot be loaded.*Perl module No::Such::Module/);
     expect(result.stderr).toMatch(/broken cannot be loaded.*broken\.pm line \d/s);
-    expect(result.stderr).toContain("The plugin picky refuses the setup, and is off: set picky_key");
+    expect(result.stderr).toContain(
+      "picky cannot be loaded, and is off: it refuses the setup: set picky_key",
+    );
     expect(result.stderr).toMatch(/cgi hook of the external plugin tools is never called/);
     expect(result.stderr).toContain("aggregate is not supported");
   });
@@ -171,6 +180,12 @@ describe("a site with Perl plugins", () => {
     expect(read("shout")).toContain("<p>QUIET</p>");
   });
 
+  test("a plugin can ask for an automatic page, and make a whole page of its own", () => {
+    expect(read("topics/green")).toContain("A <em>topic</em>");
+    expect(readIn(folder, "out/copy.html")).toMatch(/^TOPICAL.*<i>Copy<\/i>/s);
+    expect(read("topical")).toContain("Kept");
+  });
+
   test("an installed ikiwiki's format works", () => {
     expect(read("old")).toContain("<strong>bold</strong>");
   });
@@ -182,10 +197,14 @@ describe("a site with Perl plugins", () => {
       "src/tea/c.mdwn": "[[!weight is=2]]",
       "src/tea/menu.mdwn": "[[c]]",
       "src/data.dat": "new",
+      "src/topical.mdwn": "[[!topic is=black]]",
     });
     await build(folder);
     await build(folder, "clean");
     expect(listed("sorted")).toEqual(["c", "b"]);
+    expect(["green", "black"].filter((name) => existsSync(path.join(folder, "out/topics", name)))).toEqual([
+      "black",
+    ]);
     for (const page of ["sorted", "tools", "frame", "shout", "tea/b"]) {
       expect(read(page)).toBe(readIn(folder, `clean/${page}/index.html`));
     }
@@ -211,7 +230,27 @@ test("a server forgets what a plugin cached, and asks it who may edit", async ()
   expect((await alice.open({ do: "edit", page: "index" })).text).toContain("Not you, alice");
 });
 
-test("plugins in the repository run only with its own setup file, and init copies them out", async () => {
+test("a plugin that fails makes check fail, and stops a server only if it guards access", async () => {
+  const guard = 'hook(type => "canedit", id => "guard", call => sub { "No" })';
+  const libdir = folderWith(
+    inLibdir(
+      {
+        harmless: "use No::Such::Module;",
+        needy: `use No::Such::Module; sub import { ${guard} }`,
+        picky: `sub import { ${guard}; hook(type => "checkconfig", id => "picky", call => sub { error("set a key") }) }`,
+      },
+      "",
+    ),
+  );
+  const start = (name) => startWiki({ settings: { add_plugins: [name], libdir } });
+  await expect(start("needy")).rejects.toThrow(/needy decides who may change.*No::Such::Module/);
+  await expect(start("picky")).rejects.toThrow(/picky decides who may change.*set a key/);
+  await (await start("harmless")).stop();
+  const folder = folderWith({ "src/a.mdwn": "", "wiki.setup": `libdir: ${libdir}\nadd_plugins: [harmless]` });
+  expect(await node(folder, PROGRAM, "check", "src", "--setup", "wiki.setup")).toMatchObject({ status: 1 });
+});
+
+test("plugins in the repository run only with its own setup file, and init copies them out, to where a backup has them", async () => {
   const hello =
     'use Words; sub import { hook(type => "preprocess", id => "hello", call => \\&Words::hello) }';
   const folder = folderWith({
@@ -244,6 +283,9 @@ test("plugins in the repository run only with its own setup file, and init copie
   expect(stdout).toContain("site/lib: IkiWiki/Plugin/hello.pm, Words.pm");
   expect(existsSync(path.join(folder, "site/lib/doc"))).toBe(false);
   rmSync(path.join(folder, "old"), { recursive: true });
+  await run("backup", "site", "backup");
+  rmSync(path.join(folder, "site"), { recursive: true });
+  await run("restore", "backup", "site");
   expect(await run("refresh", "site")).toMatchObject({ status: 0, stderr: "" });
   expect(readIn(folder, "site/public/a/index.html")).toContain("Hello from Perl");
 });

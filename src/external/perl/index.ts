@@ -12,6 +12,7 @@ import { RpcConnection } from "../rpc/connection.ts";
 import type { PluginCommand } from "../rpc/process.ts";
 import { type RpcStruct, toNamedParams, toText } from "../rpc/values.ts";
 import { readPluginSetup } from "../settings.ts";
+import { AUTOMATIC_FILES, takeAutomaticFiles } from "./automatic-files.ts";
 import { FILES } from "./files.ts";
 import { RENDERING } from "./rendering.ts";
 import { adaptSorts } from "./sorts.ts";
@@ -28,7 +29,14 @@ export interface PerlOptions {
   readonly excluded: readonly string[];
 }
 
-const PERL_LIBRARY: Library = { ...LIBRARY, ...VARIABLES, ...TEMPLATES, ...RENDERING, ...FILES };
+const PERL_LIBRARY: Library = {
+  ...LIBRARY,
+  ...VARIABLES,
+  ...TEMPLATES,
+  ...RENDERING,
+  ...FILES,
+  ...AUTOMATIC_FILES,
+};
 const CONFIG_KEY = /\$(?:IkiWiki::)?config\{\s*["']?(\w+)/g;
 
 let lastConnection: RpcConnection | undefined;
@@ -68,7 +76,8 @@ export class PerlHost {
     lastConnection = this.#connection;
   }
 
-  async load({ id, file, version }: Executable): Promise<Plugin> {
+  /** `onRefusal` is called later, if one of the plugin's setup hooks fails. */
+  async load({ id, file, version }: Executable, onRefusal: (reason: string) => void): Promise<Plugin> {
     const { settings, folders, builtIn } = this.options;
     const requires = new Set<string>();
     const library: Library = {
@@ -94,11 +103,9 @@ export class PerlHost {
       Object.assign(host, { settings: call.settings, args: call.args });
       const refusal = await this.#configure(host, call.set);
       host.args = given;
+      if (refusal !== undefined) onRefusal(refusal);
       // The setup hooks may have registered more hooks.
-      const parts = this.#adapt(host, getopt);
-      const checkconfig: Hooks["checkconfig"] = ({ warn }) =>
-        warn(`The plugin ${id} refuses the setup, and is off: ${refusal}`);
-      Object.assign(plugin, parts, refusal !== undefined && { hooks: { ...parts.hooks, checkconfig } });
+      Object.assign(plugin, this.#adapt(host, getopt));
     };
     const { description, settings: declared } = await readPluginSetup(host);
     const plugin: Plugin = {
@@ -157,7 +164,11 @@ export class PerlHost {
       this.#hasUpdated = true;
       return typeof own === "object" ? own.run(call) : own?.(call);
     };
-    const hooks = { ...parts.hooks, refresh: { order: "first", run: refresh } } as const;
+    const hooks = {
+      ...parts.hooks,
+      autopages: takeAutomaticFiles,
+      refresh: { order: "first", run: refresh },
+    } as const;
     return { ...parts, hooks, hasStableRefresh: own === undefined };
   }
 

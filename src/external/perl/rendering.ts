@@ -1,6 +1,6 @@
 import { PageContext } from "../../compiler/render/page-context.ts";
 import { filter } from "../../compiler/render/pipeline.ts";
-import { escapeHtml } from "../../markup/html.ts";
+import { escapeHtml, Html } from "../../markup/html.ts";
 import { nameToTitle, type PageName } from "../../names/index.ts";
 import type { Page } from "../../plugin/index.ts";
 import { type Library, type LibraryContext, requirePage, requireSite } from "../context.ts";
@@ -53,6 +53,23 @@ export const RENDERING: Library = {
     const from = findOtherPage(page, name);
     const options = { from, format: toText(format), directives: false, inline: !text.includes("\n") };
     return (await page.render(text, options)).markup;
+  },
+
+  async genpage(context, [name, content]) {
+    if (context.scanned) return toText(content);
+    const page = requirePage(context);
+    // Elsewhere it would replace the variables of the document that is being filled, or call itself.
+    if (context.view || !(page instanceof PageContext && page.rendering.parent))
+      throw new Error("a whole page can be made only while a page's text is rendered");
+    const subject = findOtherPage(page, name) ?? page.name;
+    const { site } = page;
+    const variables = {
+      title: site.title(subject),
+      ctime: site.displayTime(site.created(subject)),
+      mtime: site.displayTime(site.modified(subject)),
+      content: new Html(toText(content)),
+    };
+    return (await page.view("page", variables, subject)).markup;
   },
 
   htmllink: (context, params) =>

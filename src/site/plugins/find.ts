@@ -14,6 +14,11 @@ import { isWikiFile, refuseWikiCode } from "./guard.ts";
 import { computeVersion, findInLibdirs, findPackage, listLibdirs, type PluginLocation } from "./locate.ts";
 import { findPerlPlugin, listPerlFolders, mayBeInstalled } from "./perl.ts";
 
+export interface PluginFailure {
+  readonly file: string;
+  readonly reason: string;
+}
+
 export interface PluginSearchContext {
   readonly file: string | undefined;
   /** The setup file's folder, if there is a setup file. */
@@ -22,8 +27,8 @@ export interface PluginSearchContext {
   readonly args: readonly string[];
   /** True in `init`, which loads the plugins of the old wiki where they are, and then copies them. */
   readonly isImport: boolean;
-  /** Receives the reason why each plugin for ikiwiki that was found is not loaded. */
-  readonly failures: Map<string, string>;
+  /** Receives each plugin for ikiwiki that was found but is off, by its name. */
+  readonly failures: Map<string, PluginFailure>;
 }
 
 const BUILT_IN_IDS = new Set(BUILT_IN_PLUGINS.map(({ id }) => id));
@@ -84,7 +89,9 @@ async function loadPerlPlugin(
   await refuseWikiCode(file, await listForbiddenFolders(settings, context));
   const host = perlHosts.get(context) ?? (await openPerl(settings, context));
   perlHosts.set(context, host);
-  return host.load({ id, file, version: computeVersion(location) }).catch((error: unknown) => {
+  const onRefusal = (reason: string): void =>
+    void context.failures.set(id, { file, reason: `it refuses the setup: ${reason}` });
+  return host.load({ id, file, version: computeVersion(location) }, onRefusal).catch((error: unknown) => {
     throw listPerlFolders(settings).length > 0 ? error : new Error("it is in Perl, and “perl” cannot be run");
   });
 }
@@ -138,12 +145,12 @@ export async function findPlugin(
   const forIkiwiki = isBuiltIn
     ? undefined
     : (findPerlPlugin(name, libdirs) ?? findInstalledPlugin(name, settings));
-  // Earlier releases started without such a plugin, so its failure must not stop a site.
+  // Earlier releases started without such a plugin, so its failure stops a site only in `requireAccessPlugins`.
   return (
     forIkiwiki &&
     load(name, forIkiwiki, settings, context).catch((error: unknown) => {
       if (error instanceof SettingError) throw error;
-      context.failures.set(name, getErrorMessage(error));
+      context.failures.set(name, { file: forIkiwiki.file, reason: getErrorMessage(error) });
       return undefined;
     })
   );

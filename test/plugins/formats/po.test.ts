@@ -79,7 +79,7 @@ describe("translated pages", () => {
   it("reads index.fr.po with indexpages, and keeps ikiwiki's titles", async () => {
     const files = {
       "tea/index.mdwn": "Green",
-      "tea/index.fr.po": toPo({ Green: "Vert" })
+      "tea/index.fr.po": toPo({ Green: "Vert" }),
     };
     const site = await buildSite(files, { ...PO_SETTINGS, indexpages: true, from_ikiwiki: true });
     expect(site.file("tea/index.fr.html")).toMatch(/<title>tea\.fr<.*<p>Vert</s);
