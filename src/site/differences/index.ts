@@ -28,6 +28,8 @@ function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): st
       ? "Dates come from git, where a merge is no edit. Pages of the same date may be listed in another order."
       : "Dates come from git if the folder is in a repository, and not from ikiwiki's index. That can reorder blogs and feeds.",
     !site.file("favicon.ico") && "ikiwiki's stock favicon.ico is not published.",
+    isOn("toc") &&
+      "A table of contents lists the page's own headings, and not those of its template or sidebar.",
     isOn("smiley") && "Smileys are characters, and not images.",
     isOn("highlight") && "Highlighted code has the classes and colours of highlight.js.",
     hasEndpoint && "Editing and the other forms need “hookwiki serve” at cgiurl.",
