@@ -3,12 +3,16 @@
 // the server asked.
 
 interface Menus {
+  readonly name: string;
   readonly account: string;
   readonly page: string;
 }
 
 function showMenus(link: HTMLElement, menus: Menus): void {
   document.querySelector(".pageheader .actions ul")?.insertAdjacentHTML("beforeend", menus.page);
+  for (const own of document.querySelectorAll<HTMLElement>(".comment [data-account]")) {
+    own.hidden = own.dataset.account !== menus.name;
+  }
   link.insertAdjacentHTML("afterend", menus.account);
   const menu = link.nextElementSibling;
   link.remove();

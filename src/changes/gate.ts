@@ -13,6 +13,7 @@ import {
 } from "../plugin/index.ts";
 import type { FileChange, PendingCommit, ReadableVersion } from "../rcs/rcs.ts";
 import { describeActor } from "./authors.ts";
+import { isCommentAuthor } from "./comment-author.ts";
 import { detectMediaType, findAddedLines } from "./content.ts";
 import { checkPath, checkSize, mayWriteCode, refuse, refuseHiddenTemplate, refuseInternal } from "./rules.ts";
 
@@ -63,7 +64,7 @@ export class Gate {
     const { wiki, actor } = this.#options;
     const file = checkPath(wiki.site, actor, path);
     if (!file) return;
-    if (file.kind === "internal" && !actor.isAdmin && !this.#isComment(file)) refuseInternal(file);
+    if (file.kind === "internal") await this.#checkInternal(file, wiki.site.file(file.name) === undefined);
     if (!mayWriteCode(actor)) await refuseHiddenTemplate(wiki.site, file);
     await this.#askCanEdit(file);
   }
@@ -105,7 +106,7 @@ export class Gate {
 
   async #checkPermissions({ before, after }: WikiFileChange): Promise<void> {
     const { hooks } = this.#options.wiki;
-    if (before?.file.kind === "internal" && !this.#options.actor.isAdmin) refuseInternal(before.file);
+    if (before?.file.kind === "internal") await this.#checkInternal(before.file, false);
     if (after) await this.#checkWrite(after);
     if (!before || before.path === after?.path) return;
     await this.#askCanEdit(before.file);
@@ -129,6 +130,14 @@ export class Gate {
       "canattach",
       file,
     );
+  }
+
+  /** With the intent `comment`, anyone may add a comment, and its author may change or remove it. */
+  async #checkInternal(file: WikiFile, isNew: boolean): Promise<void> {
+    const { wiki, actor } = this.#options;
+    if (actor.isAdmin) return;
+    if (!this.#isComment(file) || !(isNew || (await isCommentAuthor(wiki, actor, file))))
+      refuseInternal(file);
   }
 
   #isComment(file: WikiFile): boolean {

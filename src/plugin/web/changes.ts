@@ -30,7 +30,8 @@ interface ChangeOrigin {
   readonly message: string;
   /**
    * Tells the hooks what the change is for, such as `vote`. With `comment`, the change may add an internal
-   * page, and `canedit` is called for the parent page, with `attempt.isComment` set.
+   * page, or change or remove a comment that the actor posted. `canedit` is then called for the parent page, with
+   * `attempt.isComment` set.
    */
   readonly intent?: string;
   /** The name on the commit when it is not the actor's, as for a comment that a moderator approves. */

@@ -35,7 +35,7 @@ async function renderMenus(request: WebRequest): Promise<Reply> {
   const pageMenu = await page.view("menu-list", {
     entries: toVariables(entries.filter(({ menu }) => menu === "page")),
   });
-  return { json: { account: accountMenu.markup, page: pageMenu.markup } };
+  return { json: { name: account.name, account: accountMenu.markup, page: pageMenu.markup } };
 }
 
 /** Shows the same entries as a page of links, for a browser that runs no script. */

@@ -3,6 +3,8 @@ import { buildBare, feedItems, feedTitles, targets, words } from "../../support/
 
 const SETTINGS = { add_plugins: ["comments", "tag", "pagecount"], comments_pagespec: "p/*" };
 const comment = (params, content) => `[[!comment format=mdwn ${params} content="""\n${content}\n"""]]\n`;
+/** One edit link is for the script to show, and the other is for a browser with no script. */
+const LINKS = "Reply · Edit or remove · Edit or remove";
 const section = (site, name) => /<section id="comments".*<\/section>/s.exec(site.page(name))?.[0];
 
 test("comments show under their page, oldest first, with a count and a feed", async () => {
@@ -21,7 +23,7 @@ test("comments show under their page, oldest first, with a count and a feed", as
     { ...SETTINGS, timeformat: "%F" },
   );
   expect(words(section(site, "p/a")).replaceAll("&quot;", '"')).toBe(
-    'RSS Atom early Anonymous not signed in 2020-10-01 hello A "B" kim 2020-10-02 " late " b Add a comment',
+    `Comments RSS Atom early Anonymous not signed in 2020-10-01 hello Reply A "B" kim 2020-10-02 " late " b ${LINKS} Add a comment`,
   );
   expect(site.page("p/a")).toContain(">2 comments<");
   // The anchor and the id that ikiwiki gives this comment.
@@ -45,7 +47,9 @@ test("a comment with the older name of the directive shows like any other, but t
     },
     settings,
   );
-  expect(words(section(site, "p/a"))).toBe("RSS Atom Hi kim 2004-01-16 hello Add a comment");
+  expect(words(section(site, "p/a"))).toBe(
+    `Comments RSS Atom Hi kim 2004-01-16 hello ${LINKS} Add a comment`,
+  );
   expect(site.content("p/a").match(/>_?comment</g)).toEqual([">comment<"]);
 });
 
@@ -140,7 +144,7 @@ test("a comment saved on Windows, or with an invalid date, still shows", async (
     },
     { ...SETTINGS, timeformat: "%F" },
   );
-  expect(words(section(site, "p/a"))).toMatch(/one .* 2019-03-05 café two .* 2020-01-03 tea/);
+  expect(words(section(site, "p/a"))).toMatch(/one .* 2019-03-05 café Reply two .* 2020-01-03 tea/);
   expect(site.diagnostics).toEqual([
     expect.stringMatching(/^p\/a\/comment_2._comment:1: .*“soon” is not a date/),
   ]);

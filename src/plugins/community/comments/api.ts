@@ -1,11 +1,39 @@
-import { defineApiRoute, WikiError } from "hookwiki";
-import { changeReplies, schema } from "hookwiki/util";
-import { COMMENTER, getCommentAnchor, listComments, UNTITLED } from "./comment.ts";
+import { type ApiReply, defineApiRoute, type Reply, type Wiki, WikiError } from "hookwiki";
+import { baseName, changeReplies, schema } from "hookwiki/util";
+import {
+  COMMENTER,
+  findCommentedPage,
+  getCommentAnchor,
+  listComments,
+  requireComment,
+  UNTITLED,
+} from "./comment.ts";
+import { editComment } from "./edit.ts";
 import { postComment } from "./post.ts";
 import { showsComments } from "./settings.ts";
+import { findAnsweredComment } from "./threads.ts";
 
 const { text, object } = schema;
 const PARAMS = object({ page: text("The page's name.") });
+const COMMENT_PARAMS = object({ name: text("The comment's name, from the list of comments.") });
+const CONTENT = { text: text("The comment, in the wiki's usual format."), "subject?": text("Its subject.") };
+const PUBLISHED = object({ url: text("Where the comment is shown.") });
+const HELD = {
+  ...changeReplies.schemas[202],
+  required: ["url"],
+  description: "It waits for a moderator, or as a proposal.",
+};
+
+/** A form redirects to a comment that it has published. Any other reply means that the comment is held. */
+function toApiReply(
+  wiki: Wiki,
+  page: string | undefined,
+  reply: Reply | undefined,
+  status: number,
+): ApiReply {
+  if (reply && "redirect" in reply) return { status, json: { url: wiki.absoluteUrl(reply.redirect) } };
+  return { status: 202, json: { url: wiki.absoluteUrl(wiki.pageUrl(wiki.site.file(page ?? "")?.name)) } };
+}
 
 const listCommentsRoute = defineApiRoute<{ page: string }>({
   id: "listComments",
@@ -22,6 +50,7 @@ const listCommentsRoute = defineApiRoute<{ page: string }>({
           author: text("Who wrote it."),
           time: text("When, in ISO 8601."),
           "subject?": text("Its subject."),
+          "reply_to?": text("The name of the comment that it answers."),
           html: text("Its sanitised text."),
         }),
       ),
@@ -38,6 +67,7 @@ const listCommentsRoute = defineApiRoute<{ page: string }>({
         author: site.fact(comment, COMMENTER)?.commentauthor ?? "",
         time: new Date(site.created(comment)).toISOString(),
         subject: site.fact(comment, UNTITLED) ? undefined : site.field(comment, "title").at(-1),
+        reply_to: findAnsweredComment(site, comment),
         html: (await wiki.dynamicPage(name).include(comment)).content.markup,
       });
     }
@@ -45,29 +75,47 @@ const listCommentsRoute = defineApiRoute<{ page: string }>({
   },
 });
 
-const addCommentRoute = defineApiRoute<{ page: string; text: string; subject?: string }>({
+const addCommentRoute = defineApiRoute<{ page: string; text: string; subject?: string; reply_to?: string }>({
   id: "addComment",
   method: "POST",
   path: "api/comments/{page...}",
   summary: "Comment on a page",
   params: PARAMS,
-  body: object({ text: text("The comment, in the wiki's usual format."), "subject?": text("Its subject.") }),
-  replies: {
-    201: object({ url: text("Where the comment is shown.") }),
-    202: {
-      ...changeReplies.schemas[202],
-      required: ["url"],
-      description: "It waits for a moderator, or as a proposal.",
-    },
-  },
-  async handle(request, { page, text: editcontent, subject }) {
-    const { wiki, site } = request;
-    const reply = await postComment.post?.(
-      request.withFields({ page, editcontent, subject, _submit: "Post comment" }),
-    );
-    if (reply && "redirect" in reply) return { status: 201, json: { url: wiki.absoluteUrl(reply.redirect) } };
-    return { status: 202, json: { url: wiki.absoluteUrl(wiki.pageUrl(site.file(page)?.name)) } };
+  body: object({ ...CONTENT, "reply_to?": text("The name of the comment to answer.") }),
+  replies: { 201: PUBLISHED, 202: HELD },
+  async handle(request, { page, text: editcontent, subject, reply_to }) {
+    const replyto = reply_to && baseName(requireComment(request.site, reply_to).name);
+    const fields = { page, editcontent, subject, replyto, _submit: "Post comment" };
+    return toApiReply(request.wiki, page, await postComment.post?.(request.withFields(fields)), 201);
   },
 });
 
-export const COMMENT_ROUTES = [listCommentsRoute, addCommentRoute];
+const editCommentRoute = defineApiRoute<{ name: string; text: string; subject?: string }>({
+  id: "editComment",
+  method: "PUT",
+  path: "api/comment/{name...}",
+  summary: "Change a comment of your own",
+  params: COMMENT_PARAMS,
+  body: object(CONTENT),
+  replies: { 200: PUBLISHED, 202: HELD },
+  async handle(request, { name, text: editcontent, subject }) {
+    const page = findCommentedPage(request.site, requireComment(request.site, name).name);
+    const fields = { comment: name, editcontent, subject, _submit: "Save comment" };
+    return toApiReply(request.wiki, page, await editComment.post?.(request.withFields(fields)), 200);
+  },
+});
+
+const removeCommentRoute = defineApiRoute<{ name: string }>({
+  id: "removeComment",
+  method: "DELETE",
+  path: "api/comment/{name...}",
+  summary: "Remove a comment of your own",
+  params: COMMENT_PARAMS,
+  replies: changeReplies.schemas,
+  async handle(request, { name }) {
+    await editComment.post?.(request.withFields({ comment: name, _submit: "Remove" }));
+    return changeReplies.done(request.wiki.revision);
+  },
+});
+
+export const COMMENT_ROUTES = [listCommentsRoute, addCommentRoute, editCommentRoute, removeCommentRoute];

@@ -9,9 +9,18 @@ import {
   type ScannedPage,
   type Site,
   WikiError,
+  type WikiFile,
 } from "hookwiki";
-import { baseName, blankUnsafeUrl, getParentFolder, requireDate, tryPageName } from "hookwiki/util";
+import {
+  baseName,
+  blankUnsafeUrl,
+  getParentFolder,
+  parseWikiText,
+  requireDate,
+  tryPageName,
+} from "hookwiki/util";
 import { COMMENTS } from "./settings.ts";
+import { REPLY_TO } from "./threads.ts";
 
 export const COMMENT_FORMAT = "_comment";
 export const PENDING_FORMAT = "_comment_pending";
@@ -34,6 +43,9 @@ export const COMMENTER = defineFact<Commenter>("comments.commenter");
 /** True if the subject is empty. Lists and feeds need a title, so they use the comment's name. */
 export const UNTITLED = defineFact<boolean>("comments.untitled");
 
+/** True if the author has changed the comment since posting it. */
+export const EDITED = defineFact<boolean>("comments.edited");
+
 /** The anchor is the same as in ikiwiki, so that old links to comments keep working. */
 export function getCommentAnchor(comment: PageName): string {
   return `comment-${createHash("md5").update(comment).digest("hex")}`;
@@ -42,6 +54,12 @@ export function getCommentAnchor(comment: PageName): string {
 export function findCommentedPage(site: Site, comment: PageName): PageName | undefined {
   // The folder's name may differ from the page's in case or in escaping.
   return site.file(getParentFolder(comment))?.name ?? tryPageName(getParentFolder(comment));
+}
+
+export function requireComment(site: Site, name: string): WikiFile {
+  const file = site.file(name);
+  if (file?.format !== COMMENT_FORMAT) throw new WikiError("That comment no longer exists.", {}, "missing");
+  return file;
 }
 
 const parseCommentNumber = (comment: PageName): number => Number(/\d{1,9}/.exec(baseName(comment))?.[0] ?? 0);
@@ -67,6 +85,20 @@ function readBody(site: Site, params: Params) {
     directives: site.setting(COMMENTS.allowdirectives),
   };
   return { text: params.required("content").replaceAll('\\"', '"'), options };
+}
+
+/** Returns a published comment as its author typed it. */
+export async function readStoredComment(site: Site, name: PageName) {
+  const [node] = parseWikiText(await site.text(name));
+  const params = node?.type === "directive" ? node.params : undefined;
+  const body = params && readBody(site, params);
+  return {
+    format: body?.options.format ?? site.setting(CORE.default_pageext),
+    subject: (params && readParam(params, "subject")) ?? "",
+    time: site.created(name),
+    text: body?.text.trimEnd() ?? "",
+    replyTo: site.fact(name, REPLY_TO),
+  };
 }
 
 function readCommenter(site: Site, params: Params): Commenter {
@@ -117,12 +149,17 @@ function addCommentFields(page: ScannedPage, params: Params, commenter: Commente
     if (value) page.addField(key, value);
   }
   if (fields.title === "") page.setFact(UNTITLED, true);
+  const replyTo = readParam(params, "replyto");
+  if (replyTo) page.setFact(REPLY_TO, replyTo);
+  if (params.get("edited")) page.setFact(EDITED, true);
   const date = params.get("date");
   if (date !== undefined) setDate(page, date);
 }
 
 export const commentDirective: Directive = {
-  params: "content format subject date username nickname ip claimedauthor url avatar".split(" "),
+  params: "content format subject date username nickname ip claimedauthor url avatar replyto edited".split(
+    " ",
+  ),
   async scan({ params, page }) {
     const isComment = page.file.format === COMMENT_FORMAT || page.file.format === PENDING_FORMAT;
     // The outer directive comes first, so one inside the comment's text cannot name another author.

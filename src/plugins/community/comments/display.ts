@@ -7,15 +7,34 @@ import {
   type Site,
   type ViewCall,
 } from "hookwiki";
-import { getDisplayName, publishFeeds, renderItems, setLazyVariable } from "hookwiki/util";
-import { COMMENTER, findCommentedPage, getCommentAnchor, listComments, UNTITLED } from "./comment.ts";
+import { baseName, getDisplayName, publishFeeds, renderItems, setLazyVariable } from "hookwiki/util";
+import { COMMENTER, EDITED, findCommentedPage, getCommentAnchor, listComments, UNTITLED } from "./comment.ts";
 import { COMMENTS, showsComments, takesComments } from "./settings.ts";
+import { buildThreads, findAnsweredComment, type Thread } from "./threads.ts";
 
 /**
  * Without `usedirs`, a page has no folder for a named feed, so the comments' feed gets the page's next feed
  * number.
  */
 const chooseFeedStem = (site: Site): string | undefined => (site.layout.usedirs ? "comments" : undefined);
+
+/** Replies are put in a `blockquote`, so that they are indented with a site's own template and stylesheet too. */
+async function renderThreads(page: Page, threads: readonly Thread[]): Promise<Html> {
+  const parts: Html[] = [];
+  const waiting: PageName[] = [];
+  for (const thread of threads) {
+    const { comment, replies } = thread;
+    waiting.push(comment);
+    if (replies.length === 0 && thread !== threads.at(-1)) continue;
+    parts.push(await renderItems(page, waiting.splice(0), { view: "comment" }));
+    if (replies.length > 0) {
+      parts.push(
+        html`<blockquote class="comment-replies" role="none">\n${await renderThreads(page, replies)}</blockquote>\n`,
+      );
+    }
+  }
+  return html`${parts}`;
+}
 
 async function renderComments(page: Page, items: readonly PageName[]): Promise<Html> {
   // The result must not be empty, because templates would then hide the link to add a comment.
@@ -28,7 +47,7 @@ async function renderComments(page: Page, items: readonly PageName[]): Promise<H
     key: "comments",
   });
   const buttons = feeds && (await page.view("feedlink", feeds));
-  return html`${buttons}${await renderItems(page, items, { view: "comment" })}`;
+  return html`${buttons}${await renderThreads(page, buildThreads(page.site, items))}`;
 }
 
 function renderCommentsLink(
@@ -43,14 +62,31 @@ function renderCommentsLink(
   return html`<a href="${url}">${site.tn("{count} comment", "{count} comments", count)}</a>`;
 }
 
+/** Adds the links that a comment has under its own page. */
+function addCommentLinks({ page, subject, variables }: ViewCall, parent: PageName): void {
+  const { site } = page;
+  const answered = findAnsweredComment(site, subject);
+  const reply = { do: "comment", page: parent, replyto: baseName(subject) };
+  Object.assign(variables, {
+    answeredauthor: answered && site.fact(answered, COMMENTER)?.commentauthor,
+    answeredurl: answered && `#${getCommentAnchor(answered)}`,
+    replyurl: takesComments(site, parent) ? site.actionUrl(reply) : undefined,
+    editcommenturl: variables.commentuser && site.actionUrl({ do: "editcomment", comment: subject }),
+    has_usermenu: site.isEnabled("usermenu"),
+  });
+}
+
 /** Adds the variables of a view whose subject is a comment. */
-function addCommenterVariables({ page, subject, view, variables }: ViewCall): void {
+function addCommenterVariables(call: ViewCall): void {
+  const { page, subject, view, variables } = call;
   const commenter = page.site.fact(subject, COMMENTER);
   if (!commenter) return;
   const parent = findCommentedPage(page.site, subject);
   const commentid = getCommentAnchor(subject);
   Object.assign(variables, commenter, { commentid, pageurl: parent && `${page.url(parent)}#${commentid}` });
   variables.display_name = commenter.commentuser && getDisplayName(page.site, commenter.commentuser);
+  variables.is_edited = page.site.fact(subject, EDITED);
+  if (view === "comment" && parent === page.name) addCommentLinks(call, parent);
   if (view === "comment" && page.site.fact(subject, UNTITLED)) variables.title = "";
   if (page.site.setting(COMMENTS.allowauthor)) return;
   Object.assign(variables, { author: commenter.commentauthor, authorurl: commenter.commentauthorurl });
@@ -83,5 +119,6 @@ export async function addCommentVariables(call: ViewCall): Promise<void> {
   if (view !== "page" || subject !== page.name || !PAGE_VARIABLES.some(uses) || !showsComments(site, subject))
     return;
   const items = listComments(site, subject);
+  variables.has_no_comments = items.length === 0;
   if (items.length > 0 || variables.addcommenturl) variables.comments = await renderComments(page, items);
 }

@@ -1,11 +1,13 @@
 import { createHash } from "node:crypto";
 import { type PageName, pageName, type Site, type SourcePath } from "hookwiki";
 import { chooseFilePath } from "hookwiki/util";
-import { COMMENT_FORMAT, listComments } from "./comment.ts";
+import { COMMENT_FORMAT, listComments, requireComment } from "./comment.ts";
 import type { CommentInput } from "./input.ts";
 import { COMMENTS } from "./settings.ts";
 
 const quote = (value: string): string => `"${value.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}"`;
+
+const formatDate = (time: number): string => new Date(time).toISOString().replace(/\.\d+Z$/, "Z");
 
 /**
  * Returns the comment in ikiwiki's format. Every quote mark is escaped, so typed text cannot end its
@@ -19,9 +21,12 @@ export function formatComment({
   subject,
   time,
   text,
+  replyTo,
+  replaces,
 }: CommentInput): string {
-  const date = new Date(time).toISOString().replace(/\.\d+Z$/, "Z");
-  const params = Object.entries({ username, claimedauthor, url, subject, date }).flatMap(([key, value]) =>
+  const [date, edited] = [formatDate(time), replaces && formatDate(Date.now())];
+  const values = { username, claimedauthor, url, subject, date, edited, replyto: replyTo };
+  const params = Object.entries(values).flatMap(([key, value]) =>
     value === undefined ? [] : ` ${key}=${quote(value)}\n`,
   );
   const content = text.replaceAll('"', '\\"');
@@ -38,6 +43,10 @@ export function buildCommentFile(
   input: CommentInput,
 ): { name: PageName; path: SourcePath; content: string } {
   const content = formatComment(input);
+  if (input.replaces) {
+    const { name, path } = requireComment(site, `${input.page}/${input.replaces}`);
+    return { name, path, content };
+  }
   const number = listComments(site, input.page).length + 1;
   const hash = createHash("md5").update(content).digest("hex");
   const path = buildCommentPath(site, input.page, `${number}_${hash}`);

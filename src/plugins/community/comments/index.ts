@@ -4,6 +4,7 @@ import { COMMENT_ROUTES } from "./api.ts";
 import { BACKLINK_QUERIES, publishRedirects } from "./backlinks.ts";
 import { COMMENT_FORMAT, commentDirective, PENDING_FORMAT } from "./comment.ts";
 import { addCommentVariables } from "./display.ts";
+import { editComment } from "./edit.ts";
 import { moderation } from "./moderation.ts";
 import { postComment } from "./post.ts";
 import { ModerationQueue } from "./queue.ts";
@@ -43,7 +44,12 @@ export const comments = definePlugin({
       },
     },
   },
-  actions: { comment: postComment, commentmoderation: moderation, removecomment: removeComments },
+  actions: {
+    comment: postComment,
+    editcomment: editComment,
+    commentmoderation: moderation,
+    removecomment: removeComments,
+  },
   api: COMMENT_ROUTES,
   pagespecs: {
     comment: isCommentOn(COMMENT_FORMAT),

@@ -1,4 +1,6 @@
 import { CORE, type PageName, type Site, type WebRequest, WikiError } from "hookwiki";
+import { baseName } from "hookwiki/util";
+import { listComments } from "./comment.ts";
 import { COMMENTS } from "./settings.ts";
 
 const MAX_COMMENT_LENGTH = 64 * 1024;
@@ -10,11 +12,15 @@ export interface CommentInput {
   readonly format: string;
   /** Undefined for a visitor who is not signed in. */
   readonly username: string | undefined;
-  readonly claimedauthor: string | undefined;
-  readonly url: string | undefined;
+  readonly claimedauthor?: string | undefined;
+  readonly url?: string | undefined;
   readonly subject: string;
   readonly time: number;
   readonly text: string;
+  /** The last part of the name of the comment that this one answers. */
+  readonly replyTo?: string | undefined;
+  /** In an edit, the last part of the name of the published comment. */
+  readonly replaces?: string | undefined;
 }
 
 /** Returns the formats that a new comment may have, with the default first. */
@@ -70,11 +76,17 @@ function readClaimedUrl(request: WebRequest): string | undefined {
   return address;
 }
 
+/** Returns the comment that the field `replyto` names. If it was removed in the meantime, a new thread starts. */
+export function findReplyTarget({ site, fields }: WebRequest, page: PageName): PageName | undefined {
+  return listComments(site, page).find((comment) => baseName(comment) === fields.get("replyto"));
+}
+
 export function mayClaimAuthor({ site, account }: WebRequest): boolean {
   return !account && site.setting(COMMENTS.allowauthor);
 }
 
 export function readCommentInput(request: WebRequest, page: PageName): CommentInput {
+  const answered = findReplyTarget(request, page);
   return {
     page,
     format: readFormat(request),
@@ -84,5 +96,6 @@ export function readCommentInput(request: WebRequest, page: PageName): CommentIn
     subject: readLine(request, "subject"),
     time: Date.now(),
     text: readText(request),
+    replyTo: answered && baseName(answered),
   };
 }

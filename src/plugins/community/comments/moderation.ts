@@ -14,6 +14,7 @@ async function buildRow({ wiki, site }: WebRequest, comment: QueuedComment): Pro
     ...(await buildCard(wiki, comment)),
     id: comment.id,
     reason: comment.reason,
+    is_edit: comment.replaces !== undefined,
     pagetitle: site.title(comment.page),
     pageurl: site.file(comment.page) && wiki.pageUrl(comment.page),
     banurl:

@@ -13,12 +13,13 @@ import {
   type Wiki,
   WikiError,
 } from "hookwiki";
-import { findRenamedFile, toPrintable } from "hookwiki/util";
-import { buildCard } from "./card.ts";
-import { getCommentAnchor, listComments } from "./comment.ts";
+import { baseName, findRenamedFile, toPrintable } from "hookwiki/util";
+import { buildCard, buildPublishedCard } from "./card.ts";
+import { COMMENTER, getCommentAnchor, listComments } from "./comment.ts";
 import { buildCommentFile, buildCommentPath, formatComment } from "./file.ts";
 import {
   type CommentInput,
+  findReplyTarget,
   listAllowedFormats,
   MAX_LINE_LENGTH,
   mayClaimAuthor,
@@ -29,7 +30,7 @@ import { showsComments, takesComments } from "./settings.ts";
 
 const POST_BUTTON = "Post comment";
 
-/** Returns the new comment's name. Pass `author` if someone other than the actor wrote it. */
+/** Adds a comment or replaces one, and returns its name. Pass `author` if someone other than the actor wrote it. */
 export async function commitComment(
   wiki: Wiki,
   actor: Actor,
@@ -37,15 +38,22 @@ export async function commitComment(
   author?: string,
 ): Promise<PageName> {
   const { name, path, content } = buildCommentFile(wiki.site, input);
+  const summary = input.replaces ? "Edited a comment" : "Added a comment";
   await wiki.save({
     actor,
     author,
     intent: "comment",
-    base: undefined,
-    message: input.subject ? `Added a comment: ${input.subject}` : "Added a comment",
+    // With a base, an edit cannot bring back a comment that was removed a moment ago.
+    base: input.replaces ? wiki.revision : undefined,
+    message: input.subject ? `${summary}: ${input.subject}` : summary,
     edits: [{ kind: "write", path, content }],
   });
   return name;
+}
+
+export function refuseClosedPage(site: Site, name: PageName): void {
+  if (!showsComments(site, name)) throw new WikiError("{name} has no comments.", { name }, "forbidden");
+  if (!takesComments(site, name)) throw new WikiError("{name} takes no new comments.", { name }, "forbidden");
 }
 
 /** Returns the page to comment on. Throws if the visitor may not comment there. */
@@ -54,23 +62,23 @@ async function requireCommentablePage(request: WebRequest): Promise<PageName> {
   const requested = request.required("page");
   const name = ((await findRenamedFile(request)) ?? site.file(requested))?.name;
   if (!name) throw new WikiError("There is no page “{name}”.", { name: toPrintable(requested) }, "missing");
-  if (!showsComments(site, name)) throw new WikiError("{name} has no comments.", { name }, "forbidden");
-  if (!takesComments(site, name)) throw new WikiError("{name} takes no new comments.", { name }, "forbidden");
+  refuseClosedPage(site, name);
   await wiki.checkEdit(actor, buildCommentPath(site, name, "new"), "comment");
   return name;
 }
 
 /** Returns the page's last comment if the input repeats it, as after a double click. */
 async function findDuplicate(site: Site, input: CommentInput): Promise<PageName | undefined> {
-  const last = listComments(site, input.page).at(-1);
+  const last = input.replaces ? undefined : listComments(site, input.page).at(-1);
   const isSame = last && (await site.text(last)) === formatComment({ ...input, time: site.created(last) });
   return isSame ? last : undefined;
 }
 
-async function publishOrQueue({ wiki, site, actor }: WebRequest, input: CommentInput): Promise<Reply> {
+export async function publishOrQueue({ wiki, site, actor }: WebRequest, input: CommentInput): Promise<Reply> {
   const url = wiki.pageUrl(input.page);
   try {
     const name = (await findDuplicate(site, input)) ?? (await commitComment(wiki, actor, input));
+    new ModerationQueue(wiki).removeEditsOf(input);
     return { redirect: `${url}#${getCommentAnchor(name)}` };
   } catch (error) {
     if (!(error instanceof Refusal && error.by === "checkcontent")) throw error;
@@ -78,7 +86,9 @@ async function publishOrQueue({ wiki, site, actor }: WebRequest, input: CommentI
     return {
       title: site.t("Thank you"),
       about: input.page,
-      notice: site.t("Your comment will appear once a moderator has approved it."),
+      notice: input.replaces
+        ? site.t("Your change will appear once a moderator has approved it.")
+        : site.t("Your comment will appear once a moderator has approved it."),
       content: html`<p><a href="${url}">${site.t("Back to {title}", { title: site.title(input.page) })}</a></p>`,
     };
   }
@@ -89,9 +99,22 @@ function buildPluginForm(request: WebRequest): Promise<Form> {
   return request.form("comment", "").build();
 }
 
+/** Returns links to edit the account's comments, for sites whose own templates have no such link on each comment. */
+function listOwnComments({ wiki, site, account }: WebRequest, page: PageName): Variables[] {
+  return listComments(site, page)
+    .filter((comment) => account && site.fact(comment, COMMENTER)?.commentuser === account.name)
+    .map((comment) => ({
+      ctime: site.displayTime(site.created(comment)),
+      url: wiki.actionUrl({ do: "editcomment", comment }),
+    }));
+}
+
 async function showCommentForm(request: WebRequest, name: PageName, preview?: Variables): Promise<ViewReply> {
   const { site, wiki, fields, account } = request;
   const typed = ["subject", "editcontent", "author", "url"].map((key) => [key, fields.get(key) ?? ""]);
+  const answered = findReplyTarget(request, name);
+  const replyto = answered && baseName(answered);
+  const returnTo = { "then.do": "comment", "then.page": name, ...(replyto && { "then.replyto": replyto }) };
   const canRemove = account?.isAdmin && listComments(site, name).length > 0;
   return {
     title: site.t("Comment on {title}", { title: site.title(name) }),
@@ -105,7 +128,11 @@ async function showCommentForm(request: WebRequest, name: PageName, preview?: Va
       pageurl: wiki.pageUrl(name),
       longest: MAX_LINE_LENGTH,
       allowauthor: mayClaimAuthor(request),
-      signinurl: wiki.actionUrl({ do: "signin", "then.do": "comment", "then.page": name }),
+      signinurl: wiki.actionUrl({ do: "signin", ...returnTo }),
+      replyto,
+      answered: answered && [await buildPublishedCard(request, answered)],
+      own_comments: listOwnComments(request, name),
+      has_mentions: site.isEnabled("notifyemail"),
       removeurl: canRemove ? wiki.actionUrl({ do: "removecomment", page: name }) : undefined,
       formats: listAllowedFormats(site).map((format) => ({
         ...format,

@@ -20,6 +20,8 @@ const SCHEMA = defineSchema({
       text TEXT NOT NULL,
       reason TEXT NOT NULL
     )`,
+    `ALTER TABLE comments_held ADD COLUMN reply_to TEXT;
+    ALTER TABLE comments_held ADD COLUMN replaces TEXT;`,
   ],
 });
 
@@ -28,16 +30,18 @@ export interface QueuedComment extends CommentInput {
   readonly reason: string;
 }
 
-type Row = Omit<QueuedComment, "username" | "claimedauthor" | "url"> &
-  Readonly<Record<"account" | "claimedauthor" | "url", string | null>>;
+type Row = Omit<QueuedComment, "username" | "claimedauthor" | "url" | "replyTo" | "replaces"> &
+  Readonly<Record<"account" | "claimedauthor" | "url" | "reply_to" | "replaces", string | null>>;
 
-function parseRow({ account, claimedauthor, url, ...row }: Row): QueuedComment {
+function parseRow({ account, claimedauthor, url, reply_to, replaces, ...row }: Row): QueuedComment {
   return {
     ...row,
     page: pageName(row.page, { dotFiles: true }),
     username: account ?? undefined,
     claimedauthor: claimedauthor ?? undefined,
     url: url ?? undefined,
+    replyTo: reply_to ?? undefined,
+    replaces: replaces ?? undefined,
   };
 }
 
@@ -53,20 +57,22 @@ export class ModerationQueue {
     return this.#database.get<{ count: number }>("SELECT count(*) AS count FROM comments_held")?.count ?? 0;
   }
 
-  /** A comment that is submitted twice is stored once. */
-  add(
-    { page, format, username, claimedauthor, url, subject, time, text }: CommentInput,
-    reason: string,
-  ): void {
-    const values = [page, format, username ?? null, claimedauthor ?? null, url ?? null, subject, text];
-    const columns = "page, format, account, claimedauthor, url, subject, text";
-    const same = `SELECT id FROM comments_held WHERE (${columns}) IS (?, ?, ?, ?, ?, ?, ?)`;
+  /** A comment that is submitted twice is stored once, and only the latest edit of a comment is kept. */
+  add(input: CommentInput, reason: string): void {
+    const { page, format, username, claimedauthor, url, subject, time, text, replyTo, replaces } = input;
+    const values = [page, format, username, claimedauthor, url, subject, text, replyTo, replaces].map(
+      (value) => value ?? null,
+    );
+    const columns = "page, format, account, claimedauthor, url, subject, text, reply_to, replaces";
+    const marks = values.map(() => "?").join(", ");
+    const same = `SELECT id FROM comments_held WHERE (${columns}) IS (${marks})`;
     if (this.#database.get(same, ...values)) return;
     if (this.count >= MAX_QUEUED) {
       const most = { limit: MAX_QUEUED };
       throw new WikiError("{limit} comments are waiting for a moderator. Try again later.", most, "limit");
     }
-    const insert = `INSERT INTO comments_held (${columns}, time, reason) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`;
+    const insert = `INSERT INTO comments_held (${columns}, time, reason) VALUES (${marks}, ?, ?)`;
+    this.removeEditsOf(input);
     this.#database.run(insert, ...values, time, reason);
   }
 
@@ -82,6 +88,12 @@ export class ModerationQueue {
 
   remove(id: number): void {
     this.#database.run("DELETE FROM comments_held WHERE id = ?", id);
+  }
+
+  /** Drops the queued edits of the comment that the input replaces, if it replaces one. */
+  removeEditsOf({ page, replaces }: CommentInput): void {
+    if (replaces)
+      this.#database.run("DELETE FROM comments_held WHERE page = ? AND replaces = ?", page, replaces);
   }
 
   countBy(account: string): number {

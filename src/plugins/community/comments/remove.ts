@@ -1,50 +1,6 @@
-import {
-  type Action,
-  type Html,
-  html,
-  message,
-  type PageName,
-  type Variables,
-  type ViewReply,
-  type WebRequest,
-  type Wiki,
-  WikiError,
-} from "hookwiki";
-import { buildCardList, removeFormControls } from "./card.ts";
-import {
-  COMMENT_FORMAT,
-  COMMENTER,
-  findCommentedPage,
-  getCommentAnchor,
-  listComments,
-  UNTITLED,
-} from "./comment.ts";
-
-/** A comment that cannot be rendered shows its error, so that it can still be removed. */
-async function renderComment(wiki: Wiki, name: PageName): Promise<Html> {
-  try {
-    return (await wiki.dynamicPage().include(name)).content;
-  } catch (error) {
-    if (!(error instanceof WikiError) || error.kind === "limit") throw error;
-    return html`<p class="error">${wiki.site.t(error.text, error.values)}</p>`;
-  }
-}
-
-async function buildRow({ wiki, site }: WebRequest, name: PageName): Promise<Variables> {
-  const parent = findCommentedPage(site, name);
-  const commenter = site.fact(name, COMMENTER);
-  const content = await renderComment(wiki, name);
-  return {
-    name,
-    subject: site.fact(name, UNTITLED) ? "" : site.title(name),
-    author: commenter?.commentauthor,
-    is_visitor: !commenter?.commentuser,
-    ctime: site.displayTime(site.created(name)),
-    content: removeFormControls(content),
-    pagetitle: parent && site.title(parent),
-    pageurl: parent && `${wiki.pageUrl(parent)}#${getCommentAnchor(name)}`,
-  };
-}
+import { type Action, message, type ViewReply, type WebRequest, WikiError } from "hookwiki";
+import { buildCardList, buildPublishedCard } from "./card.ts";
+import { COMMENT_FORMAT, listComments } from "./comment.ts";
 
 async function showComments(request: WebRequest): Promise<ViewReply> {
   const { site, fields } = request;
@@ -54,7 +10,7 @@ async function showComments(request: WebRequest): Promise<ViewReply> {
     total: names.length,
     query: page && { page },
     items: (skip, limit) => names.slice(skip, skip + limit),
-    card: buildRow,
+    card: buildPublishedCard,
   });
   return {
     title: page ? site.t("Comments on {title}", { title: site.title(page) }) : site.t("Published comments"),
