@@ -89,7 +89,7 @@ export interface Action {
   readonly access: Access;
   /**
    * Lists the action among the administration pages, which are sorted by `position`. The built-in pages have
-   * the positions 10 to 40.
+   * the positions 10 to 50.
    */
   readonly adminTab?: { readonly label: Message; readonly position: number };
   /**
@@ -506,6 +506,26 @@ export interface WebHooks {
     /** The commit that would have been made, after any merge. */
     readonly commit: ProposedCommit;
   }): Awaitable<ProposalReceipt | undefined>;
+
+  /**
+   * Runs after a proposal is sent for review, and after each later step. It never runs for a private draft.
+   * @returns Nothing.
+   * @combine All run, in order, until one throws. The error is logged.
+   */
+  proposalchanged(call: {
+    /** The running wiki. */
+    readonly wiki: Wiki;
+    /** What happened. `returned` means that the proposal is back with its author. */
+    readonly kind: "opened" | "revised" | "commented" | "returned" | "approved" | "rejected" | "withdrawn";
+    /** The proposal's number. */
+    readonly id: number;
+    /** The proposal's page, starting with `/`. */
+    readonly url: string;
+    /** Who did it, or undefined for an anonymous visitor. */
+    readonly user: string | undefined;
+    /** The files that the proposal changes. */
+    readonly paths: readonly SourcePath[];
+  }): Awaitable<void>;
 
   /**
    * Runs when an account fetches `wiki.git/proposals/ID` with git.

@@ -56,6 +56,7 @@ export const HOOK_NAMES = listKeys<Hooks>({
   checkcontent: true,
   needsreview: true,
   propose: true,
+  proposalchanged: true,
   fetchproposal: true,
   opendraft: true,
   editcontent: true,

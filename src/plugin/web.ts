@@ -21,6 +21,7 @@ export * from "./web/api.ts";
 export * from "./web/changes.ts";
 export * from "./web/forms.ts";
 export type * from "./web/hooks.ts";
+export type * from "./web/queues.ts";
 export type * from "./web/replies.ts";
 export type * from "./web/requests.ts";
 export type * from "./web/services.ts";

@@ -126,6 +126,7 @@ import { sitemap } from "./operations/static-site/sitemap.ts";
 import { static404 } from "./operations/static-site/static404.ts";
 import { staticsearch } from "./operations/static-site/staticsearch.ts";
 import { upstream } from "./operations/upstream/index.ts";
+import { webhooks } from "./operations/webhooks/index.ts";
 import { websetup } from "./operations/websetup/index.ts";
 
 /** Hooks of equal rank run in this order. */
@@ -264,6 +265,7 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
   spamcontrol,
   moderatedcomments,
   notifyemail,
+  webhooks,
   websetup,
   userlist,
 

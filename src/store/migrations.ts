@@ -79,5 +79,8 @@ export const SERVER_TABLES: Schema = {
     ALTER TABLE identities ADD COLUMN external_groups TEXT NOT NULL DEFAULT '[]';
     CREATE TABLE removed_accounts (folded TEXT PRIMARY KEY);`,
     "ALTER TABLE commits ADD COLUMN token TEXT",
+    `ALTER TABLE outbox RENAME COLUMN email TO payload;
+    ALTER TABLE outbox ADD COLUMN queue TEXT NOT NULL DEFAULT 'mail';
+    CREATE INDEX outbox_by_queue ON outbox (queue, due);`,
   ],
 };

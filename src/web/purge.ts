@@ -37,8 +37,9 @@ export async function purgeSite({ git, store, update, whilePaused }: PurgeParts)
   await update({});
   await update({ rebuild: true });
   return whilePaused(async () => {
-    // Any email may quote a removed page.
-    const droppedEmails = store.main.run("DELETE FROM outbox");
+    // Anything that is queued may quote a removed page.
+    const droppedEmails = store.main.run("DELETE FROM outbox WHERE queue = 'mail'");
+    store.main.run("DELETE FROM outbox");
     store.purge();
     await removeCacheFiles(store.folder);
     return { ...(await purgeRepository(git)), droppedEmails };

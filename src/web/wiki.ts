@@ -1,3 +1,4 @@
+import { getOrCreate } from "../base/maps.ts";
 import { isBanned } from "../changes/bans.ts";
 import { ChangeService } from "../changes/change-service.ts";
 import { StoredCommitRecords } from "../changes/commit-records.ts";
@@ -16,6 +17,7 @@ import { SignInAttempts } from "./accounts/sign-in-attempts.ts";
 import { StoredTickets } from "./accounts/tickets.ts";
 import type { ServerAddresses } from "./addresses.ts";
 import { BackgroundServices } from "./background-services.ts";
+import { StoredDeliveryQueue } from "./delivery-queue.ts";
 import { isMailSetUp, Outbox } from "./mail/outbox.ts";
 import { Metrics } from "./metrics.ts";
 import { PluginLifecycle } from "./plugin-lifecycle.ts";
@@ -54,6 +56,7 @@ export class RunningWiki implements Api.Wiki {
   readonly setupManager: SetupManager;
   readonly scriptHashes: ScriptHashes;
   readonly metrics = new Metrics();
+  readonly #deliveryQueues = new Map<string, Api.DeliveryQueue>();
   readonly #rateLimiter = new RateLimiter();
 
   /** The origin that the server listens on. It is used in place of the `url` setting if that is empty. */
@@ -85,7 +88,7 @@ export class RunningWiki implements Api.Wiki {
       log,
     });
 
-    this.outbox = new Outbox(store.main, this);
+    this.outbox = new Outbox(this);
     this.pluginLifecycle = new PluginLifecycle(this, publisher);
     this.background = new BackgroundServices([this.outbox, this.pluginLifecycle]);
     this.setupManager = new SetupManager({ publisher, background: this.background, prepareSetup, log });
@@ -209,6 +212,14 @@ export class RunningWiki implements Api.Wiki {
     check: () => Promise<Api.Account | undefined>,
   ): Promise<Api.Account | undefined> {
     return this.signInAttempts.attempt(who, check, "password");
+  }
+
+  deliveryQueue(name: string): Api.DeliveryQueue {
+    return getOrCreate(
+      this.#deliveryQueues,
+      name,
+      () => new StoredDeliveryQueue(this.store.main, this.log, name),
+    );
   }
 
   isBanned(actor: Api.Actor): boolean {

@@ -7,6 +7,7 @@ import type { Page } from "../page.ts";
 import type { Site } from "../site.ts";
 import type { Account, Accounts, Tickets } from "./accounts.ts";
 import type { Actor, Change } from "./changes.ts";
+import type { DeliveryQueue } from "./queues.ts";
 import type { Database, Schema } from "./storage.ts";
 
 /** The server's log, with one line of JSON for each event. Never log a secret. */
@@ -132,6 +133,8 @@ export interface WikiServices {
 
   /** Returns the database for the schema, and creates or migrates its tables on first use. */
   database(schema: Schema): Database;
+  /** Returns the durable queue of this name, which should start with the plugin's id. */
+  deliveryQueue(name: string): DeliveryQueue;
   /** Sends email. It is undefined if email is not set up. */
   readonly mail: Mail | undefined;
   readonly log: Log;

@@ -2,25 +2,19 @@ import { randomUUID } from "node:crypto";
 import { isSameAddress, requireEmailAddress } from "../../base/email.ts";
 import { getErrorMessage } from "../../base/errors.ts";
 import { isAccountBanned } from "../../changes/bans.ts";
-import type { Account, Email, Letter, Mail, Settings, Wiki } from "../../plugin/index.ts";
+import type {
+  Account,
+  Delivery,
+  DeliveryQueue,
+  DeliveryResult,
+  Email,
+  Letter,
+  Mail,
+  Settings,
+  Wiki,
+} from "../../plugin/index.ts";
 import { SERVER } from "../../plugin/web/settings.ts";
-import type { Database } from "../../store/index.ts";
 import { deliver, isPermanentFailure } from "./smtp.ts";
-
-/** The wait doubles with each attempt, up to `longestMs`. An email is dropped after about three days. */
-const RETRY = { firstMs: 2000, longestMs: 60 * 60 * 1000, attempts: 80 };
-
-interface Row {
-  readonly id: number;
-  /** An `Email`, as JSON. */
-  readonly email: string;
-  readonly account: string | null;
-  /** `uuid` and `queued` keep the Message-ID and Date headers the same in every attempt. */
-  readonly uuid: string;
-  readonly queued: number;
-  readonly attempts: number;
-  readonly due: number;
-}
 
 export function isMailSetUp(settings: Settings): boolean {
   return settings.get(SERVER.smtp_url) !== "" && settings.get(SERVER.adminemail) !== "";
@@ -28,19 +22,16 @@ export function isMailSetUp(settings: Settings): boolean {
 
 /** Stores each email in the database until the mail server has accepted it. */
 export class Outbox implements Mail {
-  readonly #database: Database;
+  readonly #queue: DeliveryQueue;
   readonly #wiki: Wiki;
-  #isRunning = false;
-  #timer: NodeJS.Timeout | undefined;
-  #sending: Promise<void> | undefined;
 
-  constructor(database: Database, wiki: Wiki) {
-    this.#database = database;
+  constructor(wiki: Wiki) {
+    this.#queue = wiki.deliveryQueue("mail");
     this.#wiki = wiki;
   }
 
   get length(): number {
-    return this.#database.get<{ count: number }>("SELECT count(*) AS count FROM outbox")?.count ?? 0;
+    return this.#queue.length;
   }
 
   send({ account: name, ...email }: Email): void {
@@ -48,10 +39,7 @@ export class Outbox implements Mail {
     const account = name === undefined ? this.#findAccountByEmail(email.to) : this.#wiki.accounts.get(name);
     // The account was removed while its email was being written.
     if (name !== undefined && !account) return;
-    const now = Date.now();
-    const sql = "INSERT INTO outbox (email, account, uuid, queued, due) VALUES (?, ?, ?, ?, ?)";
-    this.#database.run(sql, JSON.stringify(email), account?.name ?? null, randomUUID(), now, now);
-    this.#scheduleSending(0);
+    this.#queue.add(JSON.stringify(email), account?.name);
   }
 
   async sendNow(letter: Letter): Promise<void> {
@@ -60,18 +48,12 @@ export class Outbox implements Mail {
   }
 
   start(): void {
-    if (!isMailSetUp(this.#wiki.settings)) return;
-    this.#isRunning = true;
-    // All waiting email is retried at once, because the settings may have been corrected.
-    this.#database.run("UPDATE outbox SET due = 0");
-    this.#scheduleSending(0);
+    if (isMailSetUp(this.#wiki.settings)) this.#queue.start((delivery) => this.#trySending(delivery));
   }
 
   /** Waits for the email that is being sent, so that it is not sent twice. */
-  async stop(): Promise<void> {
-    this.#isRunning = false;
-    clearTimeout(this.#timer);
-    await this.#sending;
+  stop(): Promise<void> {
+    return this.#queue.stop();
   }
 
   /** Accounts can share an address, and a ban on one must not stop the others' mail. */
@@ -80,36 +62,12 @@ export class Outbox implements Mail {
     return accounts.find((account) => !isAccountBanned(this.#wiki, account)) ?? accounts[0];
   }
 
-  #scheduleSending(milliseconds: number): void {
-    if (!this.#isRunning) return;
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => {
-      this.#sending ??= this.#sendDue()
-        .catch((error) => {
-          this.#wiki.log.error("mail.failed", error);
-          this.#scheduleSending(RETRY.longestMs);
-        })
-        .finally(() => {
-          this.#sending = undefined;
-        });
-    }, milliseconds).unref();
-  }
-
-  async #sendDue(): Promise<void> {
-    while (this.#isRunning) {
-      const next = this.#database.get<Row>("SELECT * FROM outbox ORDER BY due, id LIMIT 1");
-      if (!next) return;
-      if (next.due > Date.now()) return this.#scheduleSending(next.due - Date.now());
-      if ((await this.#trySending(next)) === "retry") this.#postpone(next);
-      else this.#database.run("DELETE FROM outbox WHERE id = ?", next.id);
-    }
-  }
-
-  async #trySending(row: Row): Promise<"done" | "retry"> {
+  async #trySending(delivery: Delivery): Promise<DeliveryResult> {
     const { log, settings } = this.#wiki;
-    const { id, account, attempts, uuid, queued } = row;
-    const email: Email = JSON.parse(row.email);
-    const refusal = account === null ? undefined : this.#findRefusal(account, email);
+    // `uuid` and `queued` keep the Message-ID and Date headers the same in every attempt.
+    const { id, account, uuid, queued } = delivery;
+    const email: Email = JSON.parse(delivery.payload);
+    const refusal = account === undefined ? undefined : this.#findRefusal(account, email);
     if (refusal) {
       log.warn("mail.dropped", { id, error: refusal });
       return "done";
@@ -119,7 +77,7 @@ export class Outbox implements Mail {
       log.info("mail.sent", { id });
       return "done";
     } catch (error) {
-      const isRetried = !isPermanentFailure(error) && attempts + 1 < RETRY.attempts;
+      const isRetried = !isPermanentFailure(error) && !delivery.isLastAttempt;
       log.warn(isRetried ? "mail.deferred" : "mail.dropped", { id, error: getErrorMessage(error) });
       return isRetried ? "retry" : "done";
     }
@@ -136,10 +94,5 @@ export class Outbox implements Mail {
       return "the address is not the account's confirmed address";
     }
     return undefined;
-  }
-
-  #postpone({ id, attempts }: Row): void {
-    const due = Date.now() + Math.min(RETRY.firstMs * 2 ** attempts, RETRY.longestMs);
-    this.#database.run("UPDATE outbox SET attempts = attempts + 1, due = ? WHERE id = ?", due, id);
   }
 }

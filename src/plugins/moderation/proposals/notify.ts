@@ -1,4 +1,4 @@
-import { type Account, CORE, type Wiki } from "hookwiki";
+import { type Account, CORE, type Hooks, type Wiki } from "hookwiki";
 import { isAuthor, mayReview } from "./access.ts";
 import { buildUrl, describeFiles, describeNote, getAuthorName } from "./describe.ts";
 import { type Note, type Proposal, ProposalStore } from "./store.ts";
@@ -32,13 +32,33 @@ async function sendEmails(
   }
 }
 
+type EventKind = Parameters<Hooks["proposalchanged"]>[0]["kind"];
+
+function toEventKind(kind: Note["kind"]): EventKind {
+  if (kind === "comment") return "commented";
+  return kind === "conflict" ? "returned" : kind;
+}
+
+async function tellPlugins(
+  wiki: Wiki,
+  { id, state, paths }: Proposal,
+  kind: EventKind,
+  user: string | undefined,
+): Promise<void> {
+  if (state === "draft") return;
+  await wiki.hooks
+    .all("proposalchanged", { wiki, kind, id, url: buildUrl(wiki, id), user, paths })
+    .catch((error) => wiki.log.error("plugin.failed", error));
+}
+
 /** Tells the reviewers that a proposal has been sent to them. */
-export function announceProposal(wiki: Wiki, proposal: Proposal): Promise<void> {
+export async function announceProposal(wiki: Wiki, proposal: Proposal): Promise<void> {
   const { site } = wiki;
   const { id, actor, message } = proposal;
   wiki.log.info("proposal.opened", { id, user: actor.user, via: actor.via });
+  await tellPlugins(wiki, proposal, "opened", actor.user);
   const headline = site.t("{name} proposed a change", { name: getAuthorName(site, proposal) });
-  return sendEmails(wiki, proposal, { headline, text: message, user: actor.user }, () => true);
+  await sendEmails(wiki, proposal, { headline, text: message, user: actor.user }, () => true);
 }
 
 /** Adds a note to the thread, and tells the author and the reviewers who have written there. */
@@ -48,6 +68,7 @@ export async function recordNote(wiki: Wiki, proposal: Proposal, note: Omit<Note
   store.addNote(id, { ...note, time: Date.now() });
   if (note.user !== proposal.actor.user) store.setUnread(id, true);
   wiki.log.info(`proposal.${note.kind}`, { id, user: note.user });
+  await tellPlugins(wiki, proposal, toEventKind(note.kind), note.user ?? undefined);
   const writers = new Set(store.listNotes(id).map(({ user }) => user));
   await sendEmails(wiki, proposal, { ...note, headline: describeNote(wiki.site, note) }, (name) =>
     writers.has(name),
