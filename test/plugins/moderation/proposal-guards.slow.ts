@@ -68,6 +68,17 @@ describe("no text is lost", () => {
     expect(wiki.stored("policy/second.mdwn")).toBe("two");
   });
 
+  test("an editor that was left open does not silently replace what another device saved", async () => {
+    await alice.edit("policy/devices", "first");
+    const stale = await alice.open("do=edit&page=policy/devices");
+    const proposal = await wiki.visitor("alice").edit("policy/devices", "from the phone");
+    const previewed = await alice.press(stale, "Preview", { editcontent: "from the desk" });
+    const refused = await alice.press(previewed, "Save Page");
+    expect([refused.status, refused.fields.editcontent]).toEqual([409, "from the desk"]);
+    expect((await open(alice, proposal)).content).toContain("from the phone");
+    expect((await alice.press(refused, "Save Page")).content).toMatch(/Waiting for review.*from the desk/s);
+  });
+
   test("an old view of a draft cannot delete its newer text", async () => {
     const save = async (editcontent) =>
       alice.press(await alice.open("do=edit&page=notes"), "Save Page", { editcontent, propose: "draft" });

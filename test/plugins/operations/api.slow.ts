@@ -367,13 +367,13 @@ describe("MCP", () => {
     const { use } = await overHttp("propose");
     const { proposal } = JSON.parse(await use("write_page", { name: "My sketch", source: "red green\n" }));
     const edit = (name, old_text, new_text) => use("edit_page", { name, old_text, new_text, proposal });
-    await edit("My sketch", "red", "blue");
+    await Promise.all([edit("My sketch", "red", "blue"), edit("My sketch", "green", "gold")]);
     await edit("tool", "line5", "five");
     await edit("tool", "five", "FIVE");
-    expect(await use("read_page", { name: "My sketch", proposal })).toMatch(/\}\nblue green\n$/);
-    await call("admin", "POST", `proposals/${proposal}`, { action: "approve", version: 4 });
+    expect(await use("read_page", { name: "My sketch", proposal })).toMatch(/\}\nblue gold\n$/);
+    await call("admin", "POST", `proposals/${proposal}`, { action: "approve", version: 5 });
     expect([wiki.stored("My_sketch.mdwn"), wiki.stored("tool.mdwn")]).toEqual([
-      "blue green",
+      "blue gold",
       expect.stringContaining("line4\n\nFIVE"),
     ]);
   });

@@ -15,6 +15,7 @@ import {
   type Reply,
   type StoredDraft,
   type WebRequest,
+  WikiError,
   type WikiFile,
 } from "hookwiki";
 import { decodeText, foldName } from "hookwiki/util";
@@ -27,6 +28,8 @@ import { isUnfinished, type Proposal, ProposalStore } from "./store.ts";
 
 /** The values of the field `propose`. `publish` stores a draft, and then publishes all of it. */
 const [DIRECT, REVIEW, DRAFT, PUBLISH] = ["", "1", "draft", "publish"];
+/** The field with the version of the proposal that the editor was opened on. */
+const VERSION = "proposal_version";
 
 /** Returns the visitor's unfinished proposal that the editor continues, and its text of the page. */
 function findOwnEdit({ wiki, site, actor, fields }: WebRequest, name: PageName) {
@@ -82,13 +85,19 @@ function buildChoice(
   return { name: "propose", type: "select", label: site.t("When I save"), options, value };
 }
 
-/** Wraps Save, for the two cases in which saving an unfinished proposal does more than revise it. */
+/** Wraps Save, for the cases in which saving an unfinished proposal does not simply revise it. */
 function wrapSave(
   button: FormButton,
   { proposal, edit }: NonNullable<ReturnType<typeof findOwnEdit>>,
 ): FormButton {
   const press: FormButton["press"] = async (request) => {
     const { wiki, fields } = request;
+    if (fields.has(VERSION) && fields.get(VERSION) !== String(proposal.version))
+      throw new WikiError(
+        "This text was also saved from somewhere else after you opened the editor. Yours is not saved yet. Saving again replaces the other.",
+        {},
+        "conflict",
+      );
     const actor = { ...request.actor, proposal: undefined };
     const reload = async (id: number) => {
       const current = await requireProposal(wiki, actor, id);
@@ -122,7 +131,13 @@ export async function addToEditor({ form, request }: FormCall): Promise<void> {
   const own = findOwnEdit(request, name);
   if (actor.user !== undefined) main.fields.push(buildChoice(request, own?.proposal, mustReview));
   if (own) {
-    main.fields.push({ name: "topic", type: "hidden", value: String(own.proposal.id) });
+    // After a refusal the form gets the present version, so that saving again succeeds.
+    const version =
+      (request.failure ? undefined : request.fields.get(VERSION)) ?? String(own.proposal.version);
+    main.fields.push(
+      { name: "topic", type: "hidden", value: String(own.proposal.id) },
+      { name: VERSION, type: "hidden", value: version },
+    );
     const save = main.buttons.findIndex(({ value }) => value === "Save Page");
     main.buttons.splice(
       save,

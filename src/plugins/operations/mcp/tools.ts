@@ -3,7 +3,7 @@
 import type { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import type { CallToolResult } from "@modelcontextprotocol/sdk/types.js";
 import { ApiError, type ApiRequest } from "hookwiki";
-import { foldName } from "hookwiki/util";
+import { createWikiQueue, foldName } from "hookwiki/util";
 import * as z from "zod";
 import { extractSection, listHeadings } from "./sections.ts";
 
@@ -199,6 +199,9 @@ function replaceOnce(source: string, oldText: string, newText: string): string {
   return source.slice(0, start) + newText + source.slice(start + oldText.length);
 }
 
+/** Assistants call tools in parallel, and two edits of a proposal that read the same text would not be merged. */
+const inTurn = createWikiQueue();
+
 function addWritingTools(server: McpServer, request: ApiRequest): void {
   server.registerTool(
     "write_page",
@@ -233,15 +236,16 @@ function addWritingTools(server: McpServer, request: ApiRequest): void {
       },
       annotations: WRITES,
     },
-    async ({ old_text, new_text, message, ...page }) => {
-      const { source, revision = "*" } = await readPage(request, page);
-      return savePage(request, {
-        ...page,
-        message,
-        revision,
-        source: replaceOnce(source, old_text, new_text),
-      });
-    },
+    ({ old_text, new_text, message, ...page }) =>
+      inTurn(request.wiki, async () => {
+        const { source, revision = "*" } = await readPage(request, page);
+        return savePage(request, {
+          ...page,
+          message,
+          revision,
+          source: replaceOnce(source, old_text, new_text),
+        });
+      }),
   );
 }
 
