@@ -1,4 +1,5 @@
 import { diff3Merge } from "node-diff3";
+import { mergeSentences } from "./sentences.ts";
 
 type Lines = readonly string[];
 
@@ -12,6 +13,8 @@ export interface Sides<Side = Lines> {
 
 /** diff3 is quadratic in a section's lines. Past this total of work, a section is reported as a conflict. */
 const WORK_LIMIT = 10_000_000;
+/** The characters and comparisons that one merge may spend on sentences. Past it, lines stay in conflict. */
+const SENTENCE_STEPS = 300_000;
 
 const mapSides = <From, To>(sides: Sides<From>, map: (side: From, name: keyof Sides) => To): Sides<To> => ({
   base: map(sides.base, "base"),
@@ -51,11 +54,15 @@ function marked(yours: Lines, theirs: Lines): string {
   return `<<<<<<< yours\n${yours.join("")}=======\n${theirs.join("")}>>>>>>> theirs\n`;
 }
 
-/** A three-way merge of lines that have their line ends. A conflict has both texts between markers. */
+/**
+ * A three-way merge of lines that have their line ends. Edits to different sentences of one line merge too. A
+ * conflict has both texts between markers.
+ */
 export function mergeLines(sides: Sides): { text: string; isClean: boolean } {
   // Otherwise adding lines after a last line with no line end would count as changing it.
   const texts = mapSides(sides, (lines) => lines.map((line) => (line.endsWith("\n") ? line : `${line}\n`)));
   let [text, isClean, work] = ["", true, 0];
+  const budget = { steps: SENTENCE_STEPS };
   for (const { base, yours, theirs } of splitIntoSections(texts)) {
     if (areEqual(yours, base) || areEqual(theirs, base)) {
       text += (areEqual(yours, base) ? theirs : yours).join("");
@@ -64,11 +71,17 @@ export function mergeLines(sides: Sides): { text: string; isClean: boolean } {
     work += Math.max(base.length, yours.length, theirs.length) ** 2;
     const regions =
       work > WORK_LIMIT
-        ? [{ ok: undefined, conflict: { a: yours, b: theirs } }]
+        ? [{ ok: undefined, conflict: { a: yours, o: base, b: theirs } }]
         : diff3Merge([...yours], [...base], [...theirs], { excludeFalseConflicts: true });
     for (const { ok, conflict } of regions) {
-      text += conflict ? marked(conflict.a, conflict.b) : (ok ?? []).join("");
-      isClean &&= !conflict;
+      if (!conflict) {
+        text += (ok ?? []).join("");
+        continue;
+      }
+      const { a, o, b } = conflict;
+      const merged = o.length === 1 ? mergeSentences(o.join(""), a.join(""), b.join(""), budget) : undefined;
+      text += merged ?? marked(a, b);
+      isClean &&= merged !== undefined;
     }
   }
   const isEnded = mapSides(sides, (lines) => lines.at(-1)?.endsWith("\n") ?? true);
