@@ -8,6 +8,7 @@ import { EditorView, keymap } from "@codemirror/view";
 import { theme } from "./editor/appearance.ts";
 import { Attachments } from "./editor/attachments.ts";
 import { createPageNameCompletion } from "./editor/completion.ts";
+import { ConflictChooser } from "./editor/conflicts.ts";
 import { multilineInput } from "./editor/dictation.ts";
 import { DraftStore } from "./editor/drafts.ts";
 import { CONFLICT_MARKER, EditForm } from "./editor/form.ts";
@@ -15,6 +16,7 @@ import { tabKeys } from "./editor/keys.ts";
 import { askForLink } from "./editor/link-dialog.ts";
 import { Modes } from "./editor/modes.ts";
 import { pasteAsMarkdown } from "./editor/paste/index.ts";
+import { watchOtherWriters } from "./editor/presence.ts";
 import { LivePreview } from "./editor/preview.ts";
 import { siteOptions } from "./editor/site.ts";
 import { completeParameter, createSlashMenu } from "./editor/slash-menu.ts";
@@ -81,9 +83,11 @@ function start(form: EditForm): void {
         form.text = state.doc.toString();
         drafts.save();
         preview.refreshSoon();
+        conflicts.finish();
       }),
     ],
   });
+  const conflicts = new ConflictChooser(form, view);
   form.replaceTextarea(view.dom);
   form.root.classList.add("scripted");
   form.find("#editcontent-label").onclick = () => focusSelection(view);
@@ -94,10 +98,13 @@ function start(form: EditForm): void {
 
   showToolbar(form, view, tools);
   attachments.listen(view);
-  drafts.listen(
-    (text) => view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } }),
-    view.state.phrase("Leave without saving? You can get your text back when you next edit this page."),
-  );
+  conflicts.open();
+  drafts.listen((text) => {
+    view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text } });
+    conflicts.open();
+    void attachments.refreshList();
+  }, view.state.phrase("Leave without saving? You can get your text back when you next edit this page."));
+  watchOtherWriters(form);
   preview.follow(view);
   modes.listen(view);
   form.element.addEventListener("change", ({ target }) => {

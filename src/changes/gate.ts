@@ -124,7 +124,7 @@ export class Gate {
     const call = this.#buildHookCall(file, {
       file: { path, size, mimeType: await detectMediaType(await read()) },
     });
-    const verdict = await wiki.hooks.first("canattach", call);
+    const verdict = await wiki.hooks.first("canattach", { ...call, read });
     enforceVerdict(
       verdict ?? message("This wiki takes no attachments such as {path}.", { path }),
       "canattach",

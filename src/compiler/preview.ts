@@ -3,10 +3,19 @@ import { WikiError } from "../base/errors.ts";
 import { LARGE_PAGE } from "../base/limits.ts";
 import { Queue } from "../base/queue.ts";
 import { Html } from "../markup/html.ts";
-import { FRONT_PAGE, newPagePath, type PageName, type SourcePath } from "../names/index.ts";
+import {
+  attachmentOutputPath,
+  FRONT_PAGE,
+  newPagePath,
+  outputUrl,
+  type PageName,
+  type SourcePath,
+} from "../names/index.ts";
 import type { Page } from "../plugin/page.ts";
 import type { WikiFile } from "../plugin/site.ts";
+import type { PreviewFile } from "../plugin/web/services.ts";
 import { CORE } from "../setup/core.ts";
+import type { Locator } from "./addresses.ts";
 import type { Build } from "./build.ts";
 import { createEntry } from "./catalog/entry.ts";
 import { PreviewView } from "./catalog/partial-views.ts";
@@ -24,18 +33,24 @@ import { createGeneratedFile, createSource } from "./sources/source.ts";
 export interface PreviewSource {
   readonly path: SourcePath;
   readonly content: string;
+  readonly files?: readonly PreviewFile[];
 }
 
 /** Large previews run one at a time. That limits their memory, and leaves a worker free for saves. */
 const largePreviews = new Queue();
 
-function createEndpointState(build: Build, catalog: CatalogView, file: WikiFile): RenderState {
+function createEndpointState(
+  build: Build,
+  catalog: CatalogView,
+  file: WikiFile,
+  locate: Locator = build.config.addresses.fromEndpoint,
+): RenderState {
   const context = {
     data: build.createSiteData(catalog, createScratchStore(build.config.state)),
     bodies: new BodyCache(),
     isPreview: true,
   };
-  return new RenderState(context, file, { locate: build.config.addresses.fromEndpoint });
+  return new RenderState(context, file, { locate });
 }
 
 /** Creates the `Page` for a response of the endpoint. The page need not exist, and nothing that it does is kept. */
@@ -59,7 +74,23 @@ export function renderPreview(build: Build, source: PreviewSource): Promise<Html
   return source.content.length > LARGE_PAGE ? largePreviews.add(render) : render();
 }
 
-async function scanAndRender(build: Build, { path, content }: PreviewSource): Promise<Html> {
+/** Returns the catalog with unsaved attachments added, and a locator that leads to their own URLs. */
+function addFiles({ catalog, config }: Build, files: readonly PreviewFile[]) {
+  let view: CatalogView = catalog;
+  const urls = new Map<string, string>();
+  const time = Date.now();
+  for (const { path, id, size, url, read } of files) {
+    const file = config.classifier.classify(path);
+    if (file?.kind !== "attachment") continue;
+    const source = { file, id, size, read, created: time, modified: time, editor: "" };
+    view = new PreviewView(view, createEntry(source));
+    urls.set(outputUrl(attachmentOutputPath(file.name), config.layout), url);
+  }
+  const locate: Locator = (fromRoot) => urls.get(fromRoot) ?? config.addresses.fromEndpoint(fromRoot);
+  return { catalog: view, locate };
+}
+
+async function scanAndRender(build: Build, { path, content, files = [] }: PreviewSource): Promise<Html> {
   const file = build.config.classifier.classify(path);
   if (file?.format === undefined)
     throw new WikiError("{path} is not a page, so it has no preview.", { path });
@@ -68,13 +99,14 @@ async function scanAndRender(build: Build, { path, content }: PreviewSource): Pr
   // The origin "automatic" has the text always sanitised: the person who previews may not be allowed to save code.
   const unscanned = createEntry(createSource({ ...layerFile, created }, { ...file, origin: "automatic" }));
 
+  const { catalog, locate } = addFiles(build, files);
   const data = build.createSiteData(
-    new PreviewView(build.catalog, unscanned),
+    new PreviewView(catalog, unscanned),
     createScratchStore(build.config.state),
   );
   const scanned = { ...unscanned, scanResult: (await scanSource(data, unscanned.source)).scanResult };
   const entry = { ...scanned, links: resolveLinks(new SiteReader(data, UNRECORDED), scanned) };
-  const rendering = createEndpointState(build, new PreviewView(build.catalog, entry), entry.source.file);
+  const rendering = createEndpointState(build, new PreviewView(catalog, entry), entry.source.file, locate);
   const body = await renderBody(rendering, entry.source.file);
   const movable = await MovableMarkup.split(body.content, body.url);
   return new Html(movable.moveTo(rendering.locate));

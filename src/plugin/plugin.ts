@@ -237,6 +237,8 @@ export interface Form {
 
 /** What an access hook gets for one file of a change. */
 export interface GateCall {
+  /** Returns the file's new content. Only `canattach` gets this. */
+  readonly read?: (() => Promise<Buffer>) | undefined;
   /** The running wiki. */
   readonly wiki: Wiki;
   /** The wiki as last published, without the change. */

@@ -38,6 +38,9 @@ export function getPagePolicy(settings: Settings, hashes: readonly string[] = []
   return hosts.length > 1 ? `${policy}; connect-src ${hosts.join(" ")}` : policy;
 }
 
+/** Office documents and CSV files, which a browser must save instead of showing. */
+const DOWNLOAD_TYPE = /^(text\/csv|application\/vnd\.(openxmlformats-officedocument|oasis\.opendocument))\b/;
+
 /** Returns the headers for a published file of the given content type. */
 export function buildFileHeaders(
   settings: Settings,
@@ -50,6 +53,7 @@ export function buildFileHeaders(
     ...NO_SNIFFING,
     "content-type": type,
     "cache-control": settings.get(CORE.private) ? PRIVATE_CACHING : "no-cache",
+    ...(DOWNLOAD_TYPE.test(type) && { "content-disposition": "attachment" }),
     ...(isDocument && { "content-security-policy": getPagePolicy(settings, hashes) }),
   };
 }

@@ -185,7 +185,7 @@ export class RunningWiki implements Api.Wiki {
     return result;
   }
 
-  preview(source: { readonly path: SourcePath; readonly content: string }): Promise<Api.Html> {
+  preview(source: Parameters<Api.Wiki["preview"]>[0]): Promise<Api.Html> {
     return this.publisher.compiler.preview(source);
   }
 

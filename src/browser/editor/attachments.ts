@@ -1,7 +1,7 @@
 import type { Extension } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
 import { createElement } from "../support/element.ts";
-import type { EditForm } from "./form.ts";
+import { BATCH_FIELD, type EditForm } from "./form.ts";
 
 interface Uploaded {
   readonly links: readonly string[];
@@ -52,6 +52,14 @@ export class Attachments {
       // The page would be saved without the link.
       if (button === "Save Page" && this.#insertionPoints.size > 0) event.preventDefault();
     });
+  }
+
+  /** Shows the files that wait with a restored draft. */
+  async refreshList(): Promise<void> {
+    const { form } = this;
+    if (!form.value(BATCH_FIELD)) return;
+    const answer = await form.post<Uploaded>("attachments", []).catch(() => undefined);
+    if (answer) form.find("#attachment-list").innerHTML = answer.list;
   }
 
   choose(view: EditorView): void {

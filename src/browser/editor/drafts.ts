@@ -1,4 +1,4 @@
-import type { EditForm } from "./form.ts";
+import { BATCH_FIELD, type EditForm } from "./form.ts";
 import { tryStorage } from "./storage.ts";
 
 /** The number is the version of the stored format. */
@@ -12,6 +12,8 @@ interface Draft {
   readonly base: string;
   /** The page's text in the `base` revision. */
   readonly original: string;
+  /** Names the files that wait on the server to be saved with the text. */
+  readonly batch?: string;
   /** Save was pressed. The browser cannot tell whether that worked. */
   readonly isSent: boolean;
   /** Cancel was pressed, so the draft is offered instead of being restored. */
@@ -55,6 +57,7 @@ export class DraftStore {
       text,
       message,
       base,
+      batch: form.value(BATCH_FIELD),
       original: this.#original,
       isSent,
       isCancelled,
@@ -75,7 +78,13 @@ export class DraftStore {
       else event.preventDefault();
     });
 
-    const show = ({ text, message, base }: Pick<Draft, "text" | "message" | "base">): void => {
+    const show = ({
+      text,
+      message,
+      base,
+      batch,
+    }: Pick<Draft, "text" | "message" | "base" | "batch">): void => {
+      if (batch) Object.assign(form.field(BATCH_FIELD) ?? {}, { value: batch });
       Object.assign(form.field("rcsinfo") ?? {}, { value: base });
       Object.assign(form.field("editmessage") ?? {}, { value: message });
       setText(text);
@@ -86,14 +95,19 @@ export class DraftStore {
     if (!draft || isSaved) this.save();
     else if (draft.isCancelled) this.#showNotice("[data-cancelled-draft]", () => show(draft));
     else {
-      const stored = { text: this.#original, message: "", base: form.value("rcsinfo") };
+      const stored = {
+        text: this.#original,
+        message: "",
+        base: form.value("rcsinfo"),
+        batch: form.value(BATCH_FIELD),
+      };
       show(draft);
       this.#showNotice("#draft-notice", () => show(stored));
     }
   }
 
   #showNotice(selector: string, onPress: () => void): void {
-    const notice = this.form.root.parentElement?.querySelector<HTMLElement>(`:scope > ${selector}`);
+    const notice = this.form.findNotice(selector);
     if (!notice) return;
     notice.hidden = false;
     notice.querySelector("button")?.addEventListener("click", () => {

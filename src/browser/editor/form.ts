@@ -2,6 +2,13 @@ import { createElement } from "../support/element.ts";
 
 export const CONFLICT_MARKER = /^<{7} yours$/m;
 
+/** The field that names the files which wait to be saved with the text. */
+export const BATCH_FIELD = "upload_batch";
+/** The fields that go with every request of the script. */
+const SHARED_FIELDS = ["sid", "page", "type", "rcsinfo", "propose", "topic", BATCH_FIELD];
+
+type Values = readonly (readonly [string, string | File])[];
+
 /** Access to the server-rendered edit form, and to the server's actions for its page. */
 export class EditForm {
   readonly element: HTMLFormElement;
@@ -43,6 +50,11 @@ export class EditForm {
     return found;
   }
 
+  /** Returns one of the elements that the view puts above the editor. A site's own view may lack it. */
+  findNotice(selector: string): HTMLElement | null {
+    return this.root.parentElement?.querySelector(`:scope > ${selector}`) ?? null;
+  }
+
   field(name: string): HTMLInputElement | HTMLSelectElement | null {
     return this.element.querySelector(`[name="${name}"]`);
   }
@@ -79,15 +91,19 @@ export class EditForm {
     status.textContent = text ?? "";
   }
 
-  /** Posts to an action for this page. On failure it throws an error whose message can be shown to the author. */
-  async post<Answer>(action: string, values: readonly (readonly [string, string | File])[]): Promise<Answer> {
+  buildBody(action: string, values: Values): FormData {
     const body = new FormData();
     body.set("do", action);
-    for (const name of ["sid", "page", "type", "rcsinfo"]) body.set(name, this.value(name));
+    for (const name of SHARED_FIELDS) body.set(name, this.value(name));
     for (const [name, value] of values) body.append(name, value);
+    return body;
+  }
+
+  /** Posts to an action for this page. On failure it throws an error whose message can be shown to the author. */
+  async post<Answer>(action: string, values: Values): Promise<Answer> {
     const answer = await fetch(this.endpoint, {
       method: "POST",
-      body,
+      body: this.buildBody(action, values),
       headers: { accept: "application/json" },
     })
       .then((reply) => reply.json())

@@ -12,7 +12,8 @@ export class SourceReader {
 
   constructor(private readonly tree: SourceTree) {}
 
-  async readBytes({ content, folder, file, id }: Source): Promise<Buffer> {
+  async readBytes({ content, folder, file, id, read }: Source): Promise<Buffer> {
+    if (read) return read();
     if (content !== undefined) return Buffer.from(content);
     return folder === undefined ? this.tree.read({ path: file.path, id }) : readFile(join(folder, file.path));
   }

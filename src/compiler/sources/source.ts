@@ -14,6 +14,8 @@ export interface Source extends Omit<LayerFile, "path" | "pathCreated"> {
   readonly file: WikiFile;
   /** The folder of the underlay that contains the file. */
   readonly folder?: string;
+  /** Reads a file that is only being previewed, and so is not in the repository. */
+  readonly read?: () => Promise<Buffer>;
   /** Whether this is an automatic page that the scan of another file suggested. */
   readonly isSuggested?: boolean;
 }

@@ -69,6 +69,17 @@ export interface CommitRecords {
   by(user: string): CommitRecord[];
 }
 
+/** An attachment that is not saved yet, for a preview. */
+export interface PreviewFile {
+  readonly path: SourcePath;
+  /** A digest of the content. */
+  readonly id: string;
+  readonly size: number;
+  /** Where the person who sees the preview can fetch the file, as `actionUrl` returns it. */
+  readonly url: string;
+  read(): Promise<Buffer>;
+}
+
 /** The members of `Wiki` that do not refer to plugins. */
 export interface WikiServices {
   /** The site as last published. */
@@ -106,7 +117,12 @@ export interface WikiServices {
   readonly commits: CommitRecords;
 
   /** Returns the body that the page would have, with URLs that are correct at the endpoint. */
-  preview(draft: { readonly path: SourcePath; readonly content: string }): Promise<Html>;
+  preview(draft: {
+    readonly path: SourcePath;
+    readonly content: string;
+    /** Attachments that would be saved with the page. */
+    readonly files?: readonly PreviewFile[];
+  }): Promise<Html>;
   /** Returns a `Page` for making links, rendering text and filling views in a reply. */
   dynamicPage(name?: PageName): Page;
   /** Returns the URL of a page or attachment, starting with `/`. The default is the front page. */

@@ -61,6 +61,9 @@ adminuser: []
 # ${CORE.timeformat.description}
 ${formatSetting(CORE.timeformat.key, READABLE_TIMEFORMAT)}
 
+# Besides pictures and PDF files, take office documents without macros as attachments.
+attachment_documents: 1
+
 # Plugins to turn on, besides those that are on by default.
 ${formatSetting(CORE.add_plugins.key, listRecommendedPlugins(BUILT_IN_PLUGINS))}
 

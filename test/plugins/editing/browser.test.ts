@@ -68,7 +68,7 @@ test("a page is started, formatted, linked, previewed, given pictures and saved 
   await page.locator('#preview li a[href="/pots/teapot/"]').waitFor();
 
   await give(page, "paste", "image.png", PNG);
-  await page.locator('#preview img[src$="/image.png"]').waitFor();
+  await page.locator('#preview img[src*="do=upload"]').waitFor();
   await give(page, "drop", "image.png", Buffer.concat([PNG, Buffer.from("x")]));
   await page.locator("#attachment-list").getByRole("link", { name: "image-2.png", exact: true }).waitFor();
   await give(page, "paste", "virus.exe", Buffer.from("MZ"));
@@ -154,6 +154,7 @@ test("each view is accessible and fits a phone", async () => {
 
   await wiki.commit({ "tea.mdwn": `${wiki.stored("tea.mdwn")}\nTheirs.\n` });
   await button(page, "Save").click();
+  await button(page, "Edit the text myself").click();
   await page.locator(".cm-conflict").first().waitFor();
   await page.getByText("once the conflict is settled").waitFor();
   await expectPresentable(page);

@@ -34,10 +34,10 @@ const optionsOf = (form, name) =>
 describe("the editor", () => {
   test("Show changes gives the author's own changes, and keeps the text and its base", async () => {
     const form = await alice.open("do=edit&page=tea");
-    await wiki.commit({ "tea.mdwn": "green\n\nblack\n\ntheirs\n" });
+    await wiki.commit({ "tea.mdwn": "green\n\nblack\n\nfrom bob\n" });
     const shown = await alice.press(form, "Diff", { editcontent: "<white>\n\nblack\n" });
     expect(shown.html).toMatch(/<del>.*green.*<ins>.*white/s);
-    expect(shown.content).not.toContain("theirs");
+    expect(shown.content).not.toContain("from bob");
     expect(shown.fields).toMatchObject({ editcontent: "<white>\n\nblack\n", rcsinfo: form.fields.rcsinfo });
   });
 

@@ -65,6 +65,7 @@ test("a blog post, an upload and a rename get such names too", async () => {
   const editor = await alice.open({ do: "edit", page: "blog/Re: tea" });
   const attached = await alice.press(editor, "Upload Attachment", { attachment: new File([PNG], "con.png") });
   expect(attached.fields.editcontent).toBe("post\n\n[[!img co__110__.png]]\n");
+  await alice.press(attached, "Save Page");
   expect((await rename("blog/Re: tea", "BLOG/prn")).title).toBe("prn");
   expect(lastAdded()).toEqual(["Blog/pr__110__.mdwn", "Blog/pr__110__/co__110__.png"]);
 });

@@ -79,7 +79,8 @@ test("a comment and an upload go to the new name, not to the redirect", async ()
   await rename("k", "k2", "1");
   expect((await alice.press(comment, "Post comment", { editcontent: "hello" })).url.pathname).toBe("/k2/");
   await alice.press(files, "Upload Attachment", { attachment: photo() });
-  await alice.press(editor, "Save Page", { attachment: new File([PNG], "other.png") });
+  const again = await alice.press(editor, "Save Page", { attachment: new File([PNG], "other.png") });
+  await alice.press(again, "Save Page");
   expect(wiki.git("ls-tree", "--name-only", "main", "k/", "k2/")).toMatch(
     /^k2\/comment_1\S+\nk2\/other.png\nk2\/photo.png$/,
   );

@@ -64,3 +64,14 @@ test("a rename rewrites the targets of links, and not their texts or code", asyn
   );
   expect(wiki.stored("Tools/Tea (green).md")).toContain("[pot](../Tools/Pot.md) [[Drinks/Notes]]");
 });
+
+test("a picture that waits to be saved shows in a note's preview", async () => {
+  await wiki.commit({ ".obsidian/app.json": '{"attachmentFolderPath": "assets"}' });
+  const form = await alice.open({ do: "edit", page: "Tools/Notes" });
+  const attached = await alice.press(form, "Upload Attachment", {
+    attachment: new File([PNG], "my jug.png"),
+  });
+  const preview = await alice.press(attached, "Preview");
+  expect(preview.html).toMatch(/id="preview".*<img[^>]*do=upload/s);
+  expect((await alice.press(preview, "Save Page")).html).toContain("assets/my%20jug.png");
+});

@@ -2,6 +2,7 @@ import {
   type Edit,
   type FileChange,
   type FileVersion,
+  type PreviewFile,
   type Revision,
   type SourcePath,
   type Variables,
@@ -58,11 +59,18 @@ export async function listChanges(wiki: Wiki, edits: readonly Edit[]): Promise<F
   return [...changes.values()];
 }
 
-async function renderPreview({ wiki, site }: WebRequest, path: SourcePath, content: Buffer | string) {
-  return wiki.preview({ path, content: decodeText(Buffer.from(content)).text }).catch((error: unknown) => {
-    if (error instanceof WikiError) return site.t(error.text, error.values);
-    throw error;
-  });
+async function renderPreview(
+  { wiki, site }: WebRequest,
+  path: SourcePath,
+  content: Buffer | string,
+  files: readonly PreviewFile[],
+) {
+  return wiki
+    .preview({ path, content: decodeText(Buffer.from(content)).text, files })
+    .catch((error: unknown) => {
+      if (error instanceof WikiError) return site.t(error.text, error.values);
+      throw error;
+    });
 }
 
 /** Returns the variables that show a proposal's files: the pages as they would look, the attachments and the diffs. */
@@ -78,6 +86,17 @@ export async function buildFileVariables(
   const changes = await listChanges(wiki, edits);
   const files = await buildFileDiffs(request, changes.slice(skip));
   const shown = changes.slice(skip, skip + files.length);
+  const buildFileUrl = (file: SourcePath) =>
+    wiki.actionUrl({ do: "proposal", id, file, version: String(proposal.version) });
+  const ids = new Map(changes.map(({ path, after }) => [path, after?.id ?? ""]));
+  const written = edits.flatMap((edit): PreviewFile[] => {
+    if (edit.kind !== "write") return [];
+    const { path, content } = edit;
+    const read = async () => Buffer.from(content);
+    return [
+      { path, id: ids.get(path) ?? "", size: Buffer.byteLength(content), url: buildFileUrl(path), read },
+    ];
+  });
   const previews: Variables[] = [];
   const attachments: Variables[] = [];
   for (const { path, kind } of shown) {
@@ -86,8 +105,7 @@ export async function buildFileVariables(
     if (edit?.kind !== "write") continue;
     const name = getReadableName(site, path);
     if (file?.format === undefined) {
-      const url = wiki.actionUrl({ do: "proposal", id, file: path, version: String(proposal.version) });
-      attachments.push({ name, url, is_image: getImageType(path) !== undefined });
+      attachments.push({ name, url: buildFileUrl(path), is_image: getImageType(path) !== undefined });
       continue;
     }
     const query = {
@@ -101,7 +119,7 @@ export async function buildFileVariables(
     if (previews.length < SHOWN_PREVIEWS)
       previews.push({
         name,
-        content: await renderPreview(request, path, edit.content),
+        content: await renderPreview(request, path, edit.content, written),
         editurl: isEditable && wiki.actionUrl(query),
       });
   }

@@ -8,18 +8,31 @@ import {
   pageName,
   type Reply,
   type Site,
+  type SourcePath,
   type WebRequest,
 } from "hookwiki";
-import { baseName, findRenamedFile, getExtension } from "hookwiki/util";
+import { baseName, findRenamedFile, getExtension, newSecret } from "hookwiki/util";
 import { listEditTabs, listStoredChildren, requireFile, STYLESHEET } from "../common.ts";
 import { showEditor } from "../editpage/form.ts";
 import { readTarget } from "../editpage/target.ts";
-import { ALLOWED_ATTACHMENTS, canAttach, describeRule } from "./rule.ts";
+import {
+  addToBatch,
+  BATCH_FIELD,
+  buildUploadUrl,
+  listWaitingUploads,
+  readBatch,
+  removeFromBatch,
+  sendUpload,
+} from "./batch.ts";
+import { ALLOW_DOCUMENTS, ALLOWED_ATTACHMENTS, canAttach, describeRule } from "./rule.ts";
 import { buildLinkText, KEEP_GPS_DATA, storeUploads } from "./upload.ts";
 
 const UPLOAD_BUTTON = "Upload Attachment";
 /** A larger picture is not worth fetching for a thumbnail. */
 const THUMBNAIL_BYTES = 1024 * 1024;
+
+const hasThumbnail = (name: string, size: number): boolean =>
+  /\.(png|jpe?g|gif|webp|avif)$/i.test(name) && size <= THUMBNAIL_BYTES;
 
 function formatSize(site: Site, bytes: number): string {
   const kilobytes = Math.ceil(bytes / 1024);
@@ -36,14 +49,24 @@ async function renderAttachmentList(request: WebRequest, page: PageName): Promis
     name: baseName(name),
     extension: getExtension(name).slice(0, 4),
     url: wiki.pageUrl(name),
-    has_thumbnail: /\.(png|jpe?g|gif|webp|avif)$/i.test(name) && site.size(name) <= THUMBNAIL_BYTES,
+    has_thumbnail: hasThumbnail(name, site.size(name)),
     size: formatSize(site, site.size(name)),
     mtime: site.displayTime(site.modified(name)),
     link: await buildLinkText(request, page, path),
     renameurl: actionOn("rename", name),
     removeurl: actionOn("remove", name),
   }));
-  return wiki.dynamicPage().view("attachment-list", { files: await Promise.all(files) });
+  const waiting = listWaitingUploads(request, page).map(async (upload) => ({
+    name: baseName(upload.path),
+    extension: getExtension(upload.path).slice(0, 4),
+    url: buildUploadUrl(request, upload),
+    has_thumbnail: hasThumbnail(upload.path, upload.size),
+    size: formatSize(site, upload.size),
+    mtime: site.t("Not saved yet"),
+    link: await buildLinkText(request, page, upload.path),
+    upload: upload.id,
+  }));
+  return wiki.dynamicPage().view("attachment-list", { files: await Promise.all([...waiting, ...files]) });
 }
 
 async function renderFileChooser(request: WebRequest, page: PageName): Promise<Html> {
@@ -59,6 +82,12 @@ async function authorizeUpload(request: WebRequest): Promise<PageName> {
   const { name, path } = (await findRenamedFile(request)) ?? readTarget(request);
   await request.wiki.checkEdit(request.actor, path);
   return name;
+}
+
+/** Adds the request's files to the form's batch, or commits them if the form has none. */
+function acceptUploads(request: WebRequest, page: PageName): Promise<SourcePath[]> {
+  const batch = readBatch(request);
+  return batch === undefined ? storeUploads(request, page) : addToBatch(request, page, batch);
 }
 
 /** `do=attachments&page=P` lists a page's attachments and takes more. A script gets their links and the new list. */
@@ -84,7 +113,9 @@ const attachments: Action = {
   },
   async post(request) {
     const page = await authorizeUpload(request);
-    const paths = await storeUploads(request, page);
+    // A restored draft sends no files, and asks only for the list of its batch.
+    const isListing = request.uploads.length === 0 && readBatch(request) !== undefined;
+    const paths = isListing ? [] : await acceptUploads(request, page);
     if (request.header("accept") !== "application/json") {
       return { redirect: request.wiki.actionUrl({ do: "attachments", page }) };
     }
@@ -96,7 +127,7 @@ const attachments: Action = {
 /** Without JavaScript the cursor position is unknown, so the links go at the end of the text. */
 async function uploadFromEditor(request: WebRequest): Promise<Reply> {
   const page = await authorizeUpload(request);
-  const paths = await storeUploads(request, page);
+  const paths = await acceptUploads(request, page);
   const { site } = request;
   const typed = request.fields.get("editcontent") ?? "";
   const allLinks = await Promise.all(paths.map((path) => buildLinkText(request, page, path)));
@@ -117,7 +148,7 @@ async function addToEditor({ form, request }: FormCall): Promise<void> {
     id: "attachments",
     title: site.t("Attachments"),
     content: await renderFileChooser(request, pageName(form.hidden.get("page") ?? "")),
-    fields: [],
+    fields: [{ name: BATCH_FIELD, type: "hidden", value: readBatch(request) ?? newSecret() }],
     buttons: [{ value: UPLOAD_BUTTON, label: site.t("Attach"), press: uploadFromEditor }],
   });
 }
@@ -127,16 +158,18 @@ export const attachment = definePlugin({
   description: "Attaching files to pages, in the browser or by an untrusted push.",
   enabled: "recommended",
   requires: ["filecheck", "editpage"],
-  settings: [ALLOWED_ATTACHMENTS, KEEP_GPS_DATA],
-  actions: { attachments },
+  settings: [ALLOWED_ATTACHMENTS, ALLOW_DOCUMENTS, KEEP_GPS_DATA],
+  actions: { attachments, upload: { access: "reader", get: sendUpload } },
   hooks: {
     canattach: canAttach,
     formbuilder_setup: (call) => (call.form.name === "edit" ? addToEditor(call) : undefined),
-    // Someone who chooses a file and then saves or previews expects it to be attached.
     async formbuilder({ form, request }) {
-      const isChosen = form.name === "edit" && request.uploads.length > 0;
-      if (isChosen && request.fields.get("_submit") !== UPLOAD_BUTTON)
-        await storeUploads(request, await authorizeUpload(request));
+      if (form.name !== "edit") return undefined;
+      const unwanted = request.fields.get("remove_upload");
+      if (unwanted) removeFromBatch(request, unwanted);
+      // Someone who chooses a file and then saves or previews expects it to be attached.
+      if (request.uploads.length > 0 && request.fields.get("_submit") !== UPLOAD_BUTTON)
+        await acceptUploads(request, await authorizeUpload(request));
       return undefined;
     },
   },

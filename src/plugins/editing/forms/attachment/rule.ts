@@ -1,5 +1,6 @@
 import { defineSetting, type GateCall, message, type Site, type Verdict } from "hookwiki";
 import { baseName } from "hookwiki/util";
+import { isOfficeDocument } from "./documents.ts";
 
 const DEFAULT_MEGABYTES = 10;
 const DEFAULT_EXTENSIONS = ["png", "jpg", "jpeg", "gif", "webp", "avif", "pdf"];
@@ -20,17 +21,28 @@ export const ALLOWED_ATTACHMENTS = defineSetting("allowed_attachments", {
   safe: true,
 });
 
+export const ALLOW_DOCUMENTS = defineSetting("attachment_documents", {
+  type: "boolean",
+  default: false,
+  description:
+    "If allowed_attachments is empty, also takes Word, Excel, PowerPoint, OpenDocument and CSV files without macros.",
+  safe: true,
+});
+
 /** The types that a browser runs script in. */
 const DOCUMENT_TYPE = /^text\/html$|[/+]xml$/;
 
 /** The rule in words, for beside a file chooser. */
 export function describeRule(site: Site): string {
   const rule = site.setting(ALLOWED_ATTACHMENTS);
-  return rule
-    ? site.t("This wiki takes files that match “{rule}”.", { rule })
-    : site.t("This wiki takes PNG, JPEG, GIF, WebP, AVIF and PDF files of up to {size} MB.", {
-        size: DEFAULT_MEGABYTES,
-      });
+  if (rule) return site.t("This wiki takes files that match “{rule}”.", { rule });
+  const size = DEFAULT_MEGABYTES;
+  return site.setting(ALLOW_DOCUMENTS)
+    ? site.t(
+        "This wiki takes pictures, PDF and CSV files, and office documents without macros, of up to {size} MB.",
+        { size },
+      )
+    : site.t("This wiki takes PNG, JPEG, GIF, WebP, AVIF and PDF files of up to {size} MB.", { size });
 }
 
 function isAllowed({ site, file, attempt }: GateCall): boolean {
@@ -53,6 +65,13 @@ export async function canAttach(call: GateCall): Promise<Verdict> {
   }
   if (isAllowed(call)) return "allow";
   const rule = site.setting(ALLOWED_ATTACHMENTS);
+  if (!rule && site.setting(ALLOW_DOCUMENTS)) {
+    if (values.bytes <= DEFAULT_MEGABYTES * 1024 ** 2 && (await isOfficeDocument(call))) return "allow";
+    return message(
+      "{name} ({type}, {bytes} bytes) is not allowed: this wiki takes PNG, JPEG, GIF, WebP, AVIF, PDF, CSV, DOCX, XLSX, PPTX and OpenDocument files of up to {size} MB, without macros.",
+      { ...values, size: DEFAULT_MEGABYTES },
+    );
+  }
   return rule
     ? message("{name} ({type}, {bytes} bytes) is not allowed: allowed_attachments is “{rule}”.", {
         ...values,

@@ -1,5 +1,6 @@
 import {
   defineSetting,
+  type EditChange,
   linkToName,
   type PageName,
   type Site,
@@ -42,46 +43,49 @@ function addNumber(path: SourcePath, number: number): SourcePath {
   return sourcePath(path.replace(/(\.[^./]*)?$/, `-${number}$1`));
 }
 
+/** Returns whether a path is promised to other content that is not committed yet. */
+type IsReserved = (path: SourcePath, content: Buffer) => boolean;
+
 /** Returns the first numbered path that is unused or already has the same content. */
 async function findFreePath(
   site: Site,
   wanted: SourcePath,
   content: Buffer,
   taken: ReadonlyMap<SourcePath, Buffer>,
+  isReserved: IsReserved,
 ) {
   for (let number = 1; ; number++) {
     const path = number === 1 ? wanted : addNumber(wanted, number);
     const occupant = site.file(site.classify(path)?.name ?? path);
     const existingContent = taken.get(path) ?? (occupant && (await site.bytes(occupant.name)));
-    if (!existingContent || existingContent.equals(content)) return path;
+    if (existingContent ? existingContent.equals(content) : !isReserved(path, content)) return path;
   }
 }
 
 /** Returns the bytes to store for an upload. */
 export async function prepareContent(
-  { site, wiki, actor }: WebRequest,
+  request: WebRequest,
   path: SourcePath,
   content: Buffer,
 ): Promise<Buffer> {
+  const { site, wiki } = request;
   if (site.setting(KEEP_GPS_DATA)) return content;
   try {
     return await removeGpsData(content);
   } catch (error) {
     // If the wiki would refuse the file anyway, such as for its size, the author needs that reason first.
-    await wiki.check({
-      actor,
-      intent: "upload",
-      base: undefined,
-      message: "",
-      edits: [{ kind: "write", path, content }],
-    });
+    await wiki.check(buildUploadChange(request, new Map([[path, content]])));
     throw error;
   }
 }
 
-/** Commits the uploaded files below the page. With the field `keep`, a file never replaces an older file. */
-export async function storeUploads(request: WebRequest, page: PageName): Promise<SourcePath[]> {
-  const { site, wiki, actor, fields, uploads } = request;
+/** Returns the uploaded files by their paths. With the field `keep`, a file never replaces an older file. */
+export async function prepareUploads(
+  request: WebRequest,
+  page: PageName,
+  isReserved: IsReserved = () => false,
+): Promise<Map<SourcePath, Buffer>> {
+  const { site, wiki, fields, uploads } = request;
   if (uploads.length === 0) throw new WikiError("Choose a file to attach.");
   const files = new Map<SourcePath, Buffer>();
   for (const upload of uploads) {
@@ -93,15 +97,25 @@ export async function storeUploads(request: WebRequest, page: PageName): Promise
     if (content.length === 0) throw new WikiError("{name} is empty.", { name: baseName(wanted) });
     // A file outside the page's own folder may belong to another page.
     const isKept = fields.has("keep") || files.has(wanted) || chosen !== undefined;
-    files.set(isKept ? await findFreePath(site, wanted, content, files) : wanted, content);
+    files.set(isKept ? await findFreePath(site, wanted, content, files, isReserved) : wanted, content);
   }
-  await wiki.save({
+  return files;
+}
+
+export function buildUploadChange({ actor }: WebRequest, files: ReadonlyMap<SourcePath, Buffer>): EditChange {
+  return {
     actor,
     intent: "upload",
     base: undefined,
     message: `attach ${[...files.keys()].join(", ")}`,
     edits: Array.from(files, ([path, content]) => ({ kind: "write", path, content })),
-  });
+  };
+}
+
+/** Commits the uploaded files at once. */
+export async function storeUploads(request: WebRequest, page: PageName): Promise<SourcePath[]> {
+  const files = await prepareUploads(request, page);
+  await request.wiki.save(buildUploadChange(request, files));
   return [...files.keys()];
 }
 

@@ -14,6 +14,7 @@ import {
   type WebRequest,
 } from "hookwiki";
 import { findMovedFile, LARGE_PAGE, LIMITS } from "hookwiki/util";
+import { listPreviewFiles, saveWithUploads } from "../attachment/batch.ts";
 import { listEditTabs, STYLESHEET } from "../common.ts";
 import {
   type Draft,
@@ -27,10 +28,12 @@ import {
   restoreDraft,
 } from "./draft.ts";
 import { chooseInitialTarget, listAllowedLocations } from "./new-page.ts";
+import { describeOtherWriters } from "./presence.ts";
 import { findSection } from "./section.ts";
 import { type EditTarget, listFormatChoices, readTarget, resolveTarget } from "./target.ts";
 
 const VISUAL_STYLESHEET = outputPath("ikiwiki/visual-editing.css");
+const CONFLICTS_STYLESHEET = outputPath("ikiwiki/conflicts.css");
 
 /** What a button adds to the editor when the editor is shown again. */
 export interface EditorExtras {
@@ -58,7 +61,7 @@ async function save(request: WebRequest): Promise<Reply> {
   // wait.
   if (content.length > LARGE_PAGE && content.length <= LIMITS.pageSize)
     await wiki.preview({ path: target.path, content });
-  await wiki.save({
+  await saveWithUploads(request, target.name, {
     actor,
     base: readBaseRevision(request),
     message: fields.get("editmessage") ?? "",
@@ -70,7 +73,11 @@ async function save(request: WebRequest): Promise<Reply> {
 
 export async function renderPreview(request: WebRequest): Promise<Html> {
   const target = readTarget(request);
-  return request.wiki.preview({ path: target.path, content: await readContent(request, target) });
+  return request.wiki.preview({
+    path: target.path,
+    content: await readContent(request, target),
+    files: listPreviewFiles(request, target.name),
+  });
 }
 
 /** The form `edit`. Its section `main` has the buttons under the text, and other plugins' sections follow. */
@@ -189,7 +196,12 @@ export async function showEditor(request: WebRequest, additions: EditorExtras = 
     view: "edit",
     notice: additions.notice ?? kept?.notice,
     scripts: ["editor"],
-    stylesheets: [STYLESHEET, VISUAL_STYLESHEET, ...(additions.stylesheet ? [additions.stylesheet] : [])],
+    stylesheets: [
+      STYLESHEET,
+      VISUAL_STYLESHEET,
+      CONFLICTS_STYLESHEET,
+      ...(additions.stylesheet ? [additions.stylesheet] : []),
+    ],
     variables: {
       ...(target.isNew && (await buildNewPageChoices(request, target))),
       action: target.isNew ? "create" : "edit",
@@ -202,6 +214,7 @@ export async function showEditor(request: WebRequest, additions: EditorExtras = 
       editmessage: fields.get("editmessage") ?? kept?.message,
       is_returned: isReturned,
       conflict,
+      other_writers: failure ? undefined : describeOtherWriters(request, target),
       page_preview: additions.preview,
       page_changes: additions.changes,
       sections: form.sectionVariables(),

@@ -4,6 +4,7 @@ import { createChange } from "../api/changes.ts";
 import { definePutPage } from "../api/pages.ts";
 import { buildEditForm, showEditor } from "./form.ts";
 import { blog, newpage } from "./new-page.ts";
+import { presence } from "./presence.ts";
 import { pagenames, preview } from "./script-actions.ts";
 import { LITERAL_NAMES, readTarget } from "./target.ts";
 
@@ -34,7 +35,7 @@ export const editpage = definePlugin({
   enabled: "default",
   settings: [LITERAL_NAMES],
   underlays: [installedPath("underlay", "editing")],
-  actions: { edit, create: edit, newpage, blog, preview, pagenames },
+  actions: { edit, create: edit, newpage, blog, preview, pagenames, presence },
   api: [definePutPage(edit), createChange],
   hooks: {
     pagetemplate({ page, view, variables }) {
