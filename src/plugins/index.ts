@@ -12,10 +12,12 @@ import { usermenu } from "./accounts/usermenu.ts";
 import { classic } from "./appearance/classic.ts";
 import { favicon } from "./appearance/favicon.ts";
 import { languages } from "./appearance/languages.ts";
+import { localtime } from "./appearance/localtime.ts";
 import { pagetemplate } from "./appearance/pagetemplate.ts";
 import { prettydate } from "./appearance/prettydate.ts";
 import { relativedate } from "./appearance/relativedate.ts";
 import { sidebar } from "./appearance/sidebar.ts";
+import { singletitle } from "./appearance/singletitle.ts";
 import { style } from "./appearance/style/index.ts";
 import { localstyle } from "./appearance/style/localstyle.ts";
 import { theme } from "./appearance/theme.ts";
@@ -46,6 +48,7 @@ import { testpagespec } from "./directives/testpagespec.ts";
 import { toc } from "./directives/toc.ts";
 import { toggle } from "./directives/toggle.ts";
 import { version } from "./directives/version.ts";
+import { checklist } from "./editing/checklist/index.ts";
 import { filecheck } from "./editing/filecheck.ts";
 import { attachment } from "./editing/forms/attachment/index.ts";
 import { editdiff } from "./editing/forms/editdiff.ts";
@@ -53,6 +56,7 @@ import { editpage } from "./editing/forms/editpage/index.ts";
 import { edittemplate } from "./editing/forms/edittemplate.ts";
 import { remove } from "./editing/forms/remove.ts";
 import { rename } from "./editing/forms/rename/index.ts";
+import { sectionlinks } from "./editing/forms/sectionlinks.ts";
 import { getsource } from "./editing/getsource.ts";
 import { camelcase } from "./formats/camelcase.ts";
 import { emoji } from "./formats/emoji.ts";
@@ -174,6 +178,7 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
   classic,
   prettydate,
   relativedate,
+  localtime,
   shortcut,
   sidebar,
   template,
@@ -212,6 +217,7 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
   discussion,
   pagetree,
   outline,
+  singletitle,
   math,
   teximg,
   graphviz,
@@ -253,6 +259,8 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
   // Editing
   editpage,
   editdiff,
+  sectionlinks,
+  checklist,
   // Before attachment, so that it can let attachments move with their page.
   rename,
   remove,
