@@ -1,8 +1,10 @@
 // Release 1.0.0 stored a typed address at once, and left the old one signing in. This tests the migration from that.
+
 import { execFileSync } from "node:child_process";
 import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import Database from "libsql";
+import { TOTP } from "otpauth";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { scratchFolder } from "../support/git.ts";
 import { useMailServer } from "../support/mail.ts";
@@ -81,4 +83,12 @@ test("a stored account can be put in a group, and a new person can be invited", 
   const guest = wiki.visitor("guest");
   await guest.press(await guest.go(link), "Register", { name: "guest", password: guest.password });
   expect((await guest.open("do=prefs")).content).toContain("signed in as guest");
+});
+
+test("a stored account can add a second factor, which is then asked for", async () => {
+  const admin = wiki.visitor("admin");
+  const form = await admin.press(await admin.open("do=secondfactors"), "Add App");
+  const secret = /(\b[A-Z2-7]{4} ?){8}/.exec(form.content)[0].replaceAll(" ", "");
+  await admin.press(form, "Confirm App", { code: new TOTP({ secret }).generate() });
+  expect((await wiki.visitor("admin").open("do=prefs")).fields.do).toBe("secondfactor");
 });

@@ -88,6 +88,7 @@ describe("every action, as each role", () => {
       "httpauth",
       "oidc",
       "reset",
+      "secondfactor",
       "signin",
       "signout",
       "unsubscribe",

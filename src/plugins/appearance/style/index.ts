@@ -1,5 +1,6 @@
 import { definePlugin, outputPath, type Site, type ViewCall, type WikiFile } from "hookwiki";
 import { installedPath, outputUrl } from "hookwiki/util";
+import { addBranding, COLOR, guardLogo, LOGO } from "./branding.ts";
 import { localStylesheet } from "./localstyle.ts";
 
 const PARTS = outputPath("ikiwiki/parts.css");
@@ -43,13 +44,15 @@ async function isClassic(site: Site): Promise<boolean> {
   return !(await readTraits(site, site.file("style.css")))?.isTheme;
 }
 
-async function addStyleVariables({ page, subject, variables, uses }: ViewCall): Promise<void> {
+async function addStyleVariables(call: ViewCall): Promise<void> {
+  const { page, subject, variables, uses } = call;
   const { site } = page;
   // A stock or automatic page was never changed by anyone, so its date would mislead.
   variables.is_committed = page.file.origin === "wiki";
   variables.homeurl = page.outputUrl();
   if (!variables.dynamic && uses("last_editor")) variables.last_editor = site.editor(subject);
   page.addStylesheet(PARTS);
+  addBranding(call);
   variables.classic = await isClassic(site);
   // Browsers look for favicon.ico by themselves, and report an error when they find none.
   variables.stock_icon = site.file("favicon.ico") === undefined;
@@ -66,7 +69,9 @@ export const style = definePlugin({
   description: "Gives the wiki its stock look, and fits it to a site's own style.css and local.css.",
   enabled: "always",
   underlays: [installedPath("underlay", "theme")],
+  settings: [LOGO, COLOR],
   hooks: {
+    canedit: { order: "first", run: guardLogo },
     pagetemplate: (call) => (call.view === "page" ? addStyleVariables(call) : undefined),
   },
 });

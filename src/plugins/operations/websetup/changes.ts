@@ -9,7 +9,7 @@ import {
   WikiError,
 } from "hookwiki";
 import { FRONT_PAGE, SERVER } from "hookwiki/util";
-import { listOfferedSettings, listSwitchablePlugins } from "./offer.ts";
+import { listAllSettings, listOfferedSettings, listSwitchablePlugins } from "./offer.ts";
 
 type Fields = WebRequest["fields"];
 
@@ -24,11 +24,19 @@ export function formatValue({ settings }: Wiki, setting: Setting): string {
  * Returns a field's text, or undefined if it equals what the form first showed, which is sent as `was.NAME`.
  * So a form that was left open does not undo other people's changes.
  */
-function readEditedField(fields: Fields, name: string, current: string): string | undefined {
+export function readEditedField(fields: Fields, name: string, current: string): string | undefined {
   const was = fields.get(`was.${name}`);
   if (was === undefined && !fields.has(name)) return undefined;
   const typed = fields.get(name) ?? "";
   return typed === (was ?? current) ? undefined : typed;
+}
+
+/** After a failed save, a field shows the value that was submitted. */
+export function readFieldState({ fields, failure }: WebRequest, name: string, current: string) {
+  const was = failure && fields.get(`was.${name}`);
+  return was === undefined
+    ? { name, was: current, value: current }
+    : { name, was, value: fields.get(name) ?? "" };
 }
 
 /** Throws an error that names the setting if the PageSpec is invalid. */
@@ -49,15 +57,18 @@ function parseValue({ site }: Wiki, { key, type }: Setting, typed: string): Json
   return text;
 }
 
-function readPluginChanges({ wiki, site, fields }: WebRequest): Record<string, Json> {
+/** Returns the changes to the lists of plugins that turn each of `switches` on or off. */
+export function switchPlugins(
+  wiki: Wiki,
+  switches: Readonly<Record<string, boolean | undefined>>,
+): Record<string, Json> {
   const added = new Set(wiki.settings.get(CORE.add_plugins));
   const disabled = new Set(wiki.settings.get(CORE.disable_plugins));
   for (const { id, enabled } of listSwitchablePlugins(wiki)) {
-    const typed = readEditedField(fields, `enable.${id}`, site.isEnabled(id) ? "1" : "");
-    if (typed === "1") {
+    if (switches[id] === true) {
       disabled.delete(id);
       if (enabled !== "default") added.add(id);
-    } else if (typed !== undefined) {
+    } else if (switches[id] === false) {
       added.delete(id);
       // A plugin that another requires stays on unless it is listed in `disable_plugins`.
       const isRequired = wiki.setup.plugins.some(({ requires }) => requires?.includes(id));
@@ -72,10 +83,18 @@ function readPluginChanges({ wiki, site, fields }: WebRequest): Record<string, J
   );
 }
 
+function readPluginChanges({ wiki, site, fields }: WebRequest): Record<string, Json> {
+  const switches = listSwitchablePlugins(wiki).map(({ id }) => {
+    const typed = readEditedField(fields, `enable.${id}`, site.isEnabled(id) ? "1" : "");
+    return [id, typed === undefined ? undefined : typed === "1"];
+  });
+  return switchPlugins(wiki, Object.fromEntries(switches));
+}
+
 function refuseUnoffered({ wiki, fields }: WebRequest, offered: readonly Setting[]): void {
   const { plugins } = wiki.setup;
   const switchable = listSwitchablePlugins(wiki);
-  const keys = [...Object.values(CORE), ...plugins.flatMap(({ settings = [] }) => settings)]
+  const keys = listAllSettings(wiki)
     .map(({ key }) => key)
     .filter((key) => !offered.some((setting) => setting.key === key));
   const switches = plugins.filter((plugin) => !switchable.includes(plugin)).map(({ id }) => `enable.${id}`);

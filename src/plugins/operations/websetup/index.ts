@@ -1,14 +1,4 @@
-import {
-  type Action,
-  definePlugin,
-  html,
-  message,
-  type Plugin,
-  type Setting,
-  type Variables,
-  type ViewReply,
-  type WebRequest,
-} from "hookwiki";
+import { type Action, definePlugin, html, message, type ViewReply, type WebRequest } from "hookwiki";
 import {
   addAdminLinks,
   createWikiQueue,
@@ -16,50 +6,18 @@ import {
   reviewAccessRules,
   reviewAccountNames,
 } from "hookwiki/util";
-import { formatValue, readSetupChanges } from "./changes.ts";
-import { listOfferedSettings, listSwitchablePlugins, WEBSETUP } from "./offer.ts";
+import { buildAdvancedVariables } from "./advanced.ts";
+import { buildBasicsVariables, readBasicChanges } from "./basics.ts";
+import { readSetupChanges } from "./changes.ts";
+import { buildMailVariables, sendTestEmail } from "./mail.ts";
+import { WEBSETUP } from "./offer.ts";
 
 /** Saves run one at a time, because each reads the lists of plugins and then writes them. */
-const inTurn = createWikiQueue();
-
-/** After a failed save, a field shows the value that was submitted. */
-function readFieldState({ fields, failure }: WebRequest, name: string, current: string) {
-  const was = failure && fields.get(`was.${name}`);
-  return was === undefined
-    ? { name, was: current, value: current }
-    : { name, was, value: fields.get(name) ?? "" };
-}
-
-function buildSettingVariables(request: WebRequest, setting: Setting) {
-  const { wiki, site } = request;
-  const state = readFieldState(request, setting.key, formatValue(wiki, setting));
-  return {
-    ...state,
-    value: setting.secret ? "" : state.value,
-    type: setting.secret ? "secret" : setting.type,
-    is_set: setting.secret && wiki.settings.raw(setting.key) !== undefined,
-    // Descriptions have backticks for the manual, which is Markdown.
-    description: site.t(setting.description).replaceAll("`", ""),
-    example: setting.example,
-  };
-}
-
-function buildPluginVariables(request: WebRequest, { id, description = "" }: Plugin) {
-  const { site } = request;
-  const state = readFieldState(request, `enable.${id}`, site.isEnabled(id) ? "1" : "");
-  return { ...state, id, description: site.t(description).replaceAll("`", "") };
-}
+const enqueue = createWikiQueue();
 
 async function showSetup(request: WebRequest): Promise<ViewReply> {
   const { wiki, site, sid } = request;
-  const isEdited = ({ was, value }: { was: string; value: string }): boolean => was !== value;
-  const groups: Variables[] = listOfferedSettings(wiki).map(({ plugin, settings }) => {
-    const rows = settings.map((setting) => buildSettingVariables(request, setting));
-    return { id: plugin?.id, settings: rows, is_open: rows.some(isEdited) };
-  });
-  const plugins = listSwitchablePlugins(wiki).map((plugin) => buildPluginVariables(request, plugin));
-  // After a save, `site` still has the old setup.
-  const diagnostics = [...reviewAccessRules(wiki.site, wiki.setup.plugins), ...reviewAccountNames(wiki)];
+  const diagnostics = [...reviewAccessRules(site, wiki.setup.plugins), ...reviewAccountNames(wiki)];
   const warnings = new Set(diagnostics.map(({ text, values }) => site.t(text, values)));
   const upstream = await request.form("upstream", site.t("Upstream")).build();
   return {
@@ -69,28 +27,38 @@ async function showSetup(request: WebRequest): Promise<ViewReply> {
       tabs: listAdminTabs(request),
       sid,
       warnings: [...warnings].map((text) => ({ text })),
-      groups,
-      plugins,
-      plugins_open: plugins.some(isEdited),
+      ...buildBasicsVariables(request),
+      ...buildMailVariables(request),
+      ...buildAdvancedVariables(request),
       upstream: html`${upstream.sections.map(({ content }) => content)}`,
     },
   };
 }
 
+/** Does what the pressed button asks for, and returns the notice to show. */
+async function pressButton(request: WebRequest): Promise<string> {
+  const { wiki, fields } = request;
+  const button = fields.get("_submit");
+  if (button === "Send Test Email") return sendTestEmail(request);
+  return enqueue(wiki, async () => {
+    if (button === "Reload Setup") {
+      await wiki.setup.change({});
+      return wiki.site.t("wiki.setup has been read again, and is in force.");
+    }
+    const changes = button === "Save Basics" ? await readBasicChanges(request) : readSetupChanges(request);
+    if (Object.keys(changes).length === 0) return wiki.site.t("Nothing was changed.");
+    await wiki.setup.change(changes);
+    return wiki.site.t("The setup is saved and in force.");
+  });
+}
+
 const setup: Action = {
   access: "admin",
   adminTab: { label: message("Setup"), position: 10 },
+  uploads: true,
   get: showSetup,
   async post(request) {
-    const { wiki } = request;
-    const isChanged = await inTurn(wiki, async () => {
-      const changes = readSetupChanges(request);
-      if (Object.keys(changes).length === 0) return false;
-      await wiki.setup.change(changes);
-      return true;
-    });
-    const { site } = wiki;
-    const notice = isChanged ? site.t("The setup is saved and in force.") : site.t("Nothing was changed.");
+    const notice = await pressButton(request);
     return { ...(await showSetup(request)), notice };
   },
 };

@@ -32,6 +32,15 @@ export interface SettingGroup {
   readonly settings: readonly Setting[];
 }
 
+/** Returns the core's settings and those of the plugins, each key once. */
+export function listAllSettings({ setup }: Wiki, isWanted = (_plugin: Plugin) => true): Setting[] {
+  const all = [
+    ...Object.values(CORE),
+    ...setup.plugins.filter(isWanted).flatMap(({ settings = [] }) => settings),
+  ];
+  return [...new Map(all.map((setting) => [setting.key, setting])).values()];
+}
+
 /** Returns the settings of enabled plugins that may be changed in the browser. */
 export function listOfferedSettings({ setup, site, settings }: Wiki): SettingGroup[] {
   const taken = new Set(settings.get(WEBSETUP.unsafe));

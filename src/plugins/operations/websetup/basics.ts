@@ -1,0 +1,79 @@
+// The form at the top of the setup page: the questions, and the logo.
+import { type Json, type Variables, type WebRequest, type Wiki, WikiError } from "hookwiki";
+import { readEditedField, readFieldState, switchPlugins } from "./changes.ts";
+import { saveLogo } from "./logo.ts";
+import { WEBSETUP } from "./offer.ts";
+import { listQuestions, type Question } from "./questions.ts";
+
+const LOGO = { keys: ["site_logo"] };
+
+/** Returns a setting or plugin of the question's that the operator keeps out of the browser, if there is one. */
+function findFixedName({ settings }: Wiki, { keys, plugins = [] }: Pick<Question, "keys" | "plugins">) {
+  return (
+    keys.find((key) => settings.get(WEBSETUP.unsafe).includes(key)) ??
+    plugins.find((id) => settings.get(WEBSETUP.forced).includes(id))
+  );
+}
+
+function requireChangeable(wiki: Wiki, question: Pick<Question, "keys" | "plugins">): void {
+  const key = findFixedName(wiki, question);
+  if (key)
+    throw new WikiError("{key} cannot be changed here. Edit wiki.setup instead.", { key }, "forbidden");
+}
+
+export function buildBasicsVariables(request: WebRequest): Variables {
+  const { wiki } = request;
+  const questions = listQuestions(request).map((question) => {
+    const { id, type, label, hint, options, extra } = question;
+    return {
+      ...readFieldState(request, `basic.${id}`, question.value),
+      id,
+      type,
+      label,
+      hint,
+      options,
+      extras: extra ? [extra] : [],
+      fixed: findFixedName(wiki, question),
+    };
+  });
+  return {
+    questions,
+    has_logo: Boolean(wiki.settings.raw("site_logo")),
+    logo_fixed: findFixedName(wiki, LOGO),
+  };
+}
+
+/** Returns the answer if it, or the field that goes with it, was changed. */
+function readAnswer(
+  { fields }: WebRequest,
+  { id, value, extra, options, label }: Question,
+): string | undefined {
+  const name = `basic.${id}`;
+  const edited =
+    readEditedField(fields, name, value) ?? (extra && fields.get(extra.name) ? fields.get(name) : undefined);
+  if (edited !== undefined && options?.every((option) => option.value !== edited)) {
+    throw new WikiError("Choose one of the answers to “{label}”.", { label });
+  }
+  return edited?.trim();
+}
+
+/** Commits a new logo, if there is one. Returns the values to write to `wiki.setup`. */
+export async function readBasicChanges(request: WebRequest): Promise<Record<string, Json | undefined>> {
+  const { wiki, fields, uploads } = request;
+  const values: Record<string, Json | undefined> = {};
+  const plugins: Record<string, boolean | undefined> = {};
+  for (const question of listQuestions(request)) {
+    const answer = readAnswer(request, question);
+    if (answer === undefined) continue;
+    requireChangeable(wiki, question);
+    const change = question.answer(answer);
+    Object.assign(values, change.values);
+    Object.assign(plugins, change.plugins);
+  }
+  const upload = uploads.find(({ field, filename }) => field === "logo" && filename !== "");
+  if (upload || fields.get("remove_logo")) {
+    requireChangeable(wiki, LOGO);
+    values.site_logo = upload && (await saveLogo(request, upload));
+  }
+  return { ...values, ...switchPlugins(wiki, plugins) };
+}
