@@ -61,6 +61,8 @@ test("a passkey is added, signs in, cannot be replayed, and is removed", async (
   await page.getByRole("button", { name: "Add a passkey" }).click();
   expect(await page.getByRole("alert").innerText()).toMatch(/gave no passkey/);
   await press(page, "Set up an app");
+  const qrCode = await page.getByRole("img", { name: "The key as a QR code" }).locator("svg").boundingBox();
+  expect(qrCode).toMatchObject({ width: 240, height: 240 });
   await expectPresentable(page);
   await press(page, "Remove");
   await devtools.send("WebAuthn.removeVirtualAuthenticator", { authenticatorId });

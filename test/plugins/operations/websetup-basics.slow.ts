@@ -108,7 +108,7 @@ test("the filter finds settings wherever they are changed, and saving changes on
   );
 });
 
-test("in a browser, the name, logo, colour and language are set, and any colour stays readable", async () => {
+test("in a browser, the name, logo, colour and language are set, and a bright colour stays readable", async () => {
   const page = await browser.open(wiki.cgi("do=setup"));
   const submit = (name) =>
     Promise.all([page.waitForEvent("load"), page.getByRole("button", { name, exact: true }).click()]);
@@ -117,7 +117,7 @@ test("in a browser, the name, logo, colour and language are set, and any colour 
   await submit("Sign in");
   await page.getByLabel("The wiki's name", { exact: true }).fill("Tea club");
   await page
-    .getByLabel("Logo")
+    .getByLabel("Logo", { exact: true })
     .setInputFiles({ name: "my logo.jpg", mimeType: "image/jpeg", buffer: await createPicture() });
   await page.getByLabel("Colour", { exact: true }).fill("#00ff00");
   await submit("Save");

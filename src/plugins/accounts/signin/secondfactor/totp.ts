@@ -1,5 +1,5 @@
 // Codes from an authenticator app (RFC 6238), with the parameters that every app supports: SHA-1, 6 digits, 30 s.
-import { CORE, type FormField, type Html, html, type Site } from "hookwiki";
+import { CORE, type FormField, Html, html, type Site } from "hookwiki";
 
 export function buildCodeField(label: string, hint?: string): FormField {
   return { name: "code", label, hint, required: true, autocomplete: "one-time-code" };
@@ -30,8 +30,7 @@ export async function renderAppSecret(site: Site, label: string, secret: string)
   // A colon separates the issuer from the account, and a QR code has room for little text.
   const issuer = [...site.setting(CORE.wikiname).replaceAll(":", " ")].slice(0, 40).join("");
   const svg = renderSVG(new TOTP({ issuer, label, secret }).toString(), { border: 4 });
-  const source = `data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}`;
   return html`<p>${site.t("Scan this with your authenticator app, or type the key into it.")}</p>
-<img src="${source}" width="240" height="240" alt="${site.t("The key as a QR code")}">
+<div role="img" aria-label="${site.t("The key as a QR code")}" style="max-width: 15rem">${new Html(svg)}</div>
 <code class="secretlink">${secret.replace(/.{4}(?=.)/g, "$& ")}</code>`;
 }
