@@ -33,6 +33,9 @@ function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): st
     isOn("smiley") && "Smileys are characters, and not images.",
     isOn("highlight") && "Highlighted code has the classes and colours of highlight.js.",
     hasEndpoint && "Editing and the other forms need “hookwiki serve” at cgiurl.",
+    hasEndpoint &&
+      !isOn("htmlscrubber") &&
+      "Without htmlscrubber, only administrators can edit pages in the browser.",
     hasEndpoint && isOn("history") && !settings.raw("historyurl") && "Pages gain a History link.",
     settings.get(CORE.indexpages) &&
       isOn("po") &&
