@@ -9,7 +9,7 @@ import { useWiki } from "../../support/wiki.ts";
 
 const wiki = useWiki({
   files: { "index.mdwn": "Welcome.", "one.mdwn": "One.", "news.mdwn": "News.", "news/tea.mdwn": "Tea." },
-  settings: { add_plugins: ["notifyemail", "comments", "rename"], comments_pagespec: "*" },
+  settings: { add_plugins: ["notifyemail", "rename"] },
 });
 const people = {};
 const press = async (page, button, values) =>
@@ -20,7 +20,7 @@ beforeAll(async () => {
   for (const name of ["alice", "bob"]) people[name] = await wiki.visitor(name).signIn();
 });
 
-test("with no mail, changes show in the wiki and are counted in the menu until they are read", async () => {
+test("with no mail and no comments plugin, changes show in the wiki and are counted in the menu until they are read", async () => {
   await press("news", "Watch", { scope: "section" });
   await people.bob.edit("news/tea", "Green tea.");
   const list = await people.alice.open("do=watchlist");

@@ -1,6 +1,7 @@
 import { type Database, type Revision, type Wiki, WikiError } from "hookwiki";
 import { FRONT_PAGE, newSecret } from "hookwiki/util";
 import { SCHEMA } from "./schema.ts";
+import { matchesWatches } from "./watches.ts";
 
 /** The length is limited because every change is matched against every subscription. */
 const MAX_PAGESPEC_LENGTH = 16_000;
@@ -69,7 +70,7 @@ export class Subscriptions {
       );
     }
     // The result is unused. The call throws if the PageSpec is invalid.
-    this.wiki.site.matches(pagespec, FRONT_PAGE);
+    matchesWatches(this.wiki.site, pagespec, FRONT_PAGE);
     const old = this.get(account);
     this.save({ ...old, pagespec, delivery: delivery ?? old.delivery });
   }

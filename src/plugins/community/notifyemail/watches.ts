@@ -3,6 +3,7 @@ import { linkToName, type PageName, type Site, WikiError } from "hookwiki";
 import {
   FRONT_PAGE,
   foldName,
+  memoize,
   type PageSpec,
   parsePageSpec,
   printPageSpec,
@@ -43,6 +44,20 @@ function listCalls(spec: PageSpec): Call[] {
   return spec.type === "not" ? listCalls(spec.term) : spec.terms.flatMap(listCalls);
 }
 
+function createRewriter(name: string, replace: (call: Call) => Call): (pagespec: string) => string {
+  return memoize(256, (pagespec) =>
+    printPageSpec(
+      replaceCalls(parsePageSpec(pagespec), (call) => (call.name === name ? replace(call) : call)),
+    ),
+  );
+}
+
+/** Unlike `page()`, a glob matches a page that does not exist. */
+const allowMissingPages = createRewriter("page", (call) => ({ ...call, name: "glob" }));
+
+/** A watch names comments even while that plugin is off, and `comment()` is then unknown. No page is named `/`. */
+const ignoreComments = createRewriter("comment", (call) => ({ ...call, name: "glob", argument: "/" }));
+
 /** Returns the page that a call names, as in `news` or `comment(news/*)`, or undefined for any other call. */
 function readWatch({ name, argument }: Call): Watch | undefined {
   const page = argument.replace(/\/\*$/, "");
@@ -81,11 +96,8 @@ function removeCalls(terms: readonly PageSpec[], watch: Watch): PageSpec[] {
 
 /** Returns whether the PageSpec matches a page or a comment. The page need not exist. Throws if the PageSpec is invalid. */
 export function matchesWatches(site: Site, pagespec: string, name: PageName): boolean {
-  if (site.file(name)) return site.matches(pagespec, name);
-  const spec = replaceCalls(parsePageSpec(pagespec), (call) =>
-    call.name === "page" ? { ...call, name: "glob" } : call,
-  );
-  return site.matches(printPageSpec(spec), name);
+  const usable = site.isEnabled("comments") ? pagespec : ignoreComments(pagespec);
+  return site.matches(site.file(name) ? usable : allowMissingPages(usable), name);
 }
 
 /** Like `matchesWatches`, but a PageSpec that needs a plugin which is now off matches nothing. */
