@@ -160,6 +160,20 @@ See [[Next meeting]]
 [[!img /notes/image.png]]`);
   });
 
+  test("a link to a missing page is red, and is changed in the dialog that made it", async () => {
+    await wiki.commit({ "links.mdwn": "[[pot]] and [[the lid|lid]] for" });
+    const page = await open("links");
+    await expect.poll(() => page.locator(".cm-missing").allInnerTexts()).toEqual(["the lid"]);
+    await page.locator(".cm-missing").click();
+    await button(page, "Link to a page").click();
+    expect(await page.getByLabel("Page", { exact: true }).inputValue()).toBe("lid");
+    await page.keyboard.type("tour\n");
+    await press(page, "End");
+    await page.keyboard.type(" <your name><br>");
+    expect(await textOf(page)).toBe("[[pot]] and [[the lid|tour]] for \\<your name><br>");
+    expect(await page.locator(".cm-missing").count()).toBe(0);
+  });
+
   test("a table is made and edited as a grid", async () => {
     const page = await open("grid");
     await page.keyboard.type("/tab");
@@ -201,9 +215,7 @@ See [[Next meeting]]
     await wiki.commit({ "ime.mdwn": "## **a**\n\n| b |\n|---|\n" });
     const page = await open("ime");
     const session = await page.context().newCDPSession(page);
-    for (const target of [page.locator(".cm-h2"), cell(page, 1, 1)]) {
-      await target.click();
-      await press(page, "End");
+    async function compose() {
       for (const text of ["ち", "ちゃ"])
         await session.send("Input.imeSetComposition", {
           text,
@@ -212,7 +224,22 @@ See [[Next meeting]]
         });
       await session.send("Input.insertText", { text: "茶" });
     }
+    for (const target of [page.locator(".cm-h2"), cell(page, 1, 1)]) {
+      await target.click();
+      await press(page, "End");
+      await compose();
+    }
     await expect.poll(() => textOf(page)).toBe("## **a**茶\n\n| b茶 |\n|---|\n");
+
+    // A phone's keyboard composes every word.
+    await press(page, "Escape");
+    await compose();
+    await press(page, "Space", "Control+b");
+    expect(await button(page, "Bold").getAttribute("aria-pressed")).toBe("true");
+    await compose();
+    await press(page, "Space");
+    await compose();
+    await expect.poll(() => textOf(page)).toMatch(/\|\n\n茶 \*\*茶 茶\*\*$/);
   });
 
   test("a saved edit changes only its own range, whatever the file's line ends and spaces", async () => {
@@ -292,6 +319,7 @@ test("a paste becomes what was meant", async () => {
   const page = await open("pasted");
   const wordItem = (level, marker, text) =>
     `<p style='mso-list:l0 level${level} lfo1'><![if !supportLists]><span style='mso-list:Ignore'>${marker}<span>&nbsp;</span></span><![endif]>${text}<o:p></o:p></p>`;
+  const mono = (text) => `<span style="font-family:'Roboto Mono',monospace">${text}</span>`;
   for (const [html, markdown] of [
     [
       '<h2>Tea</h2><p>A <a href="https://example.org/">snake_case</a> 2*3 [[no]] <a href="javascript:x">&lt;b></a></p><pre class="language-sh">a\n\n\nb</pre>',
@@ -310,6 +338,10 @@ test("a paste becomes what was meant", async () => {
     [
       "<table><tr><td colspan=2>Sum<td>c<tr><td>-1<td>a|b<td>x<br>y</table>",
       "| Sum |  | c |\n| --- | --- | --- |\n| -1 | a\\|b | x<br>y |\n",
+    ],
+    [
+      `<p>Run:</p><p>${mono("if ")}${mono("a*b:")}</p><br><p>${mono("&nbsp; go()")}</p><br><p>Then ${mono("stop")}</p>`,
+      "Run:\n\n```\nif a*b:\n\n  go()\n```\n\nThen `stop`\n",
     ],
     ['<span style="color:red">*plain*</span>', "*plain*"],
   ]) {

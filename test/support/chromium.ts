@@ -11,10 +11,10 @@ const ONLY_LOOPBACK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost,
 
 const UNPACK = `import chromium from "@sparticuz/chromium"; await chromium.executablePath();`;
 
-function installed() {
+export function findProgram(names: string[], onMac: string) {
   const folders = (process.env.PATH ?? "").split(path.delimiter);
-  const candidates = NAMES.flatMap((name) => folders.map((folder) => path.join(folder, name)));
-  return [...candidates, MAC_CHROME].find((file) => existsSync(file));
+  const candidates = names.flatMap((name) => folders.map((folder) => path.join(folder, name)));
+  return [...candidates, onMac].find((file) => existsSync(file));
 }
 
 /** Test files run at once, so each unpacks apart and the first to finish gives its folder the shared name. */
@@ -47,7 +47,7 @@ function packaged() {
 
 /** HOOKWIKI_CHROMIUM names a program, or is `packaged` for the one in @sparticuz/chromium. */
 export function launchChromium() {
-  const chosen = process.env.HOOKWIKI_CHROMIUM || installed() || "packaged";
+  const chosen = process.env.HOOKWIKI_CHROMIUM || findProgram(NAMES, MAC_CHROME) || "packaged";
   const program = chosen === "packaged" ? packaged() : { executablePath: chosen };
   return chromium.launch({ ...program, args: ["--disable-gpu", "--disable-quic", ONLY_LOOPBACK] });
 }

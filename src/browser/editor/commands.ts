@@ -1,10 +1,6 @@
-import {
-  EditorSelection,
-  type EditorState,
-  type Line,
-  type StateCommand,
-  type TransactionSpec,
-} from "@codemirror/state";
+import type { EditorState, Line, StateCommand, TransactionSpec } from "@codemirror/state";
+import { getSelectedLines } from "./selection.ts";
+import { STYLES, toggleStyle } from "./styles.ts";
 import { findNode, LINE_MARKS } from "./syntax.ts";
 import { printTable } from "./table/cells.ts";
 import { findGrid } from "./table/editing.ts";
@@ -16,56 +12,22 @@ const defineCommand =
     return true;
   };
 
-/** Returns the selected text's range without a line's marks, and without spaces: Markdown ignores a marker next to one. */
-export function trimSelection(state: EditorState): { from: number; to: number } {
-  const { main } = state.selection;
-  const line = state.doc.lineAt(main.from);
-  const start = Math.min(
-    main.to,
-    Math.max(main.from, line.from + (LINE_MARKS.exec(line.text)?.[0].length ?? 0)),
-  );
-  const selected = state.sliceDoc(start, main.to);
-  const to = start + selected.trimEnd().length;
-  return { from: to - selected.trim().length, to };
-}
-
-/** Creates a command that puts markers around the selection, or removes them if they are there. */
-export function toggleWrapper(open: string, close = open): StateCommand {
-  return defineCommand((state) => {
-    const { from, to } = trimSelection(state);
-    const selected = state.sliceDoc(from, to);
-    const isOpened = state.sliceDoc(Math.max(0, from - open.length), from) === open;
-    const isClosed = state.sliceDoc(to, to + close.length) === close;
-    // At the end of bold text, Bold means that what follows is not.
-    if (from === to && isClosed && !isOpened) return { selection: { anchor: to + close.length } };
-    // Hidden markers are selected along with their text.
-    if (selected.length > open.length + close.length && selected.startsWith(open) && selected.endsWith(close))
-      return {
-        changes: [
-          { from, to: from + open.length },
-          { from: to - close.length, to },
-        ],
-      };
-    const isWrapped = isOpened && isClosed;
-    const shift = isWrapped ? -open.length : open.length;
-    const changes = isWrapped
+/** Puts fences around the selected lines, or removes those that they are between. */
+function toggleFences(state: EditorState): TransactionSpec {
+  const { from, to } = state.selection.main;
+  const [open, close] = findNode(state, from, /^FencedCode$/)?.getChildren("CodeMark") ?? [];
+  const { doc } = state;
+  const changes =
+    open && close
       ? [
-          { from: from - open.length, to: from },
-          { from: to, to: to + close.length },
+          { from: open.from, to: doc.lineAt(open.from).to + 1 },
+          { from: doc.lineAt(close.from).from - 1, to: close.to },
         ]
       : [
-          { from, insert: open },
-          { from: to, insert: close },
+          { from: doc.lineAt(from).from, insert: "```\n" },
+          { from: doc.lineAt(to - 1).to, insert: "\n```" },
         ];
-    return { changes, selection: EditorSelection.range(from + shift, to + shift) };
-  });
-}
-
-function getSelectedLines({ selection, doc }: EditorState): Line[] {
-  const { from, to } = selection.main;
-  const [first, last] = [doc.lineAt(from).number, doc.lineAt(Math.max(from, to - 1)).number];
-  const lines = Array.from({ length: last - first + 1 }, (_, index) => doc.line(first + index));
-  return lines.length > 1 ? lines.filter(({ text }) => text.trim()) : lines;
+  return { changes };
 }
 
 /** Returns the range of a line's list or heading mark. */
@@ -118,13 +80,11 @@ const EMPTY_TABLE = printTable(Array(3).fill(["", "", ""]));
 export const COMMANDS = {
   heading: toggleLineMark(/^## /, () => "## "),
   subheading: toggleLineMark(/^### /, () => "### "),
-  bold: toggleWrapper("**"),
-  // An asterisk could be mistaken for half of a bold marker.
-  italic: toggleWrapper("_"),
-  code: (target) =>
-    (getSelectedLines(target.state).length > 1 ? toggleWrapper("```\n", "\n```") : toggleWrapper("`"))(
-      target,
-    ),
+  bold: defineCommand((state) => toggleStyle(state, STYLES.bold)),
+  italic: defineCommand((state) => toggleStyle(state, STYLES.italic)),
+  code: defineCommand((state) =>
+    getSelectedLines(state).length > 1 ? toggleFences(state) : toggleStyle(state, STYLES.code),
+  ),
   bullets: toggleLineMark(/^[-*+]\s+$/, () => "- "),
   numbers: toggleLineMark(/^\d/, (index) => `${index + 1}. `),
   checklist: toggleLineMark(/\[/, () => "- [ ] "),

@@ -9,7 +9,7 @@ import { findNode } from "./syntax.ts";
 const LEAVING_MS = 60_000;
 
 /** Creates a command that nests a list item in the one above, or takes it out. Nesting takes that item's exact indent. */
-const moveItem =
+export const moveItem =
   (inwards: boolean): StateCommand =>
   ({ state, dispatch }) => {
     const { doc, selection } = state;

@@ -1,9 +1,11 @@
+import type { EditorState } from "@codemirror/state";
 import type { EditorView } from "@codemirror/view";
 import { createElement } from "../support/element.ts";
-import { trimSelection } from "./commands.ts";
 import { fetchPageNames } from "./completion.ts";
 import type { EditForm } from "./form.ts";
+import { trimSelection } from "./selection.ts";
 import { siteOptions } from "./site.ts";
+import { contains, listMarks, listSpans, type TextRange } from "./spans.ts";
 import { focusSelection } from "./table/editing.ts";
 
 export const WEB_ADDRESS = /^(https?:\/\/|mailto:)\S+$/i;
@@ -36,17 +38,44 @@ function suggestPages(form: EditForm, input: HTMLInputElement): HTMLElement {
   return list;
 }
 
-/** Asks where a link leads, and puts it in place of the selection. Either kind of link takes a web address. */
+interface Link extends TextRange {
+  readonly text: string;
+  /** Missing for text that is not a link yet. */
+  readonly target?: string;
+  readonly isPage?: boolean;
+}
+
+/** Returns the link that the selection is in, or else the selected text. */
+function readLink(state: EditorState): Link {
+  const range = trimSelection(state);
+  const span = listSpans(state, range.from, range.to).find(
+    (found) =>
+      found.name.endsWith("Link") && found.from < range.to && range.from < found.to && contains(found, range),
+  );
+  if (!span) return { ...range, text: state.sliceDoc(range.from, range.to).replace(/\s+/g, " ") };
+  const { from, to, name } = span;
+  const text = state.sliceDoc(span.text.from, span.text.to);
+  const marks = listMarks(span)
+    .map((mark) => state.sliceDoc(mark.from, mark.to))
+    .join("");
+  if (name === "Link")
+    return { from, to, text, target: /\(<?([^\s>]*)>?(?:\s.*)?\)$/.exec(marks)?.[1], isPage: false };
+  const target = marks.replace(/[[\]|]/g, "");
+  return { from, to, text: target && text, target: target || text, isPage: true };
+}
+
+/** Asks where a link leads, and adds it or changes the one at the cursor. Either kind of link takes a web address. */
 export function askForLink(view: EditorView, form: EditForm, kind: "page" | "web"): boolean {
   const { state } = view;
-  const range = trimSelection(state);
-  const isPage = kind === "page";
+  const link = readLink(state);
+  const isPage = link.isPage ?? kind === "page";
   const target = createElement("input", {
+    value: link.target ?? (isPage ? link.text : ""),
     required: true,
     autocomplete: "off",
     inputMode: isPage ? "text" : "url",
   });
-  const text = createElement("input", { value: state.sliceDoc(range.from, range.to).replace(/\s+/g, " ") });
+  const text = createElement("input", { value: link.text });
   const dialog = createElement("dialog", { className: "editor-dialog" });
   dialog.ariaLabel = state.phrase(isPage ? "Link to a page" : "Link to a web address");
   const cancel = createElement("button", {
@@ -56,7 +85,10 @@ export function askForLink(view: EditorView, form: EditForm, kind: "page" | "web
   });
   const buttons = createElement("div", { className: "buttons" });
   buttons.append(
-    createElement("button", { className: "button primary", textContent: state.phrase("Add link") }),
+    createElement("button", {
+      className: "button primary",
+      textContent: state.phrase(link.target ? "Change link" : "Add link"),
+    }),
     cancel,
   );
   const targetField = createField("link-target", state.phrase(isPage ? "Page" : "Web address"), target);
@@ -66,7 +98,6 @@ export function askForLink(view: EditorView, form: EditForm, kind: "page" | "web
       suggestPages(form, target),
       createElement("p", { className: "hint", textContent: hint }),
     );
-    target.value = text.value;
   }
   const fields = createElement("form");
   fields.append(
@@ -86,13 +117,16 @@ export function askForLink(view: EditorView, form: EditForm, kind: "page" | "web
   fields.onsubmit = (event) => {
     event.preventDefault();
     const [label, typed] = [text.value.trim(), target.value.trim()];
-    const address = isPage || /^([a-z][\w+-]*:(?!\d)|[/#.])/i.test(typed) ? typed : `https://${typed}`;
+    const address =
+      isPage || typed === link.target || /^([a-z][\w+-]*:(?!\d)|[/#.])/i.test(typed)
+        ? typed
+        : `https://${typed}`;
     const insert =
       form.isMarkdown && (!isPage || WEB_ADDRESS.test(address))
         ? printWebLink(label, address)
         : printWikiLink(label, address, state.facet(siteOptions).isTargetFirst);
     // An upload may have changed the text meanwhile.
-    const { from, to } = trimSelection(view.state);
+    const { from, to } = readLink(view.state);
     view.dispatch({
       changes: { from, to, insert },
       selection: { anchor: from + insert.length },

@@ -6,6 +6,7 @@ import { markdownKeys } from "./keys.ts";
 import type { LivePreview } from "./preview.ts";
 import { tryStorage } from "./storage.ts";
 import { findNode, measureLineMarks } from "./syntax.ts";
+import { showStyles } from "./toolbar.ts";
 import { createVisualMode } from "./visual/index.ts";
 
 const STORAGE_KEY = "hookwiki.editor-mode";
@@ -59,7 +60,7 @@ export class Modes {
     view.dispatch({
       effects: this.#compartment.reconfigure([
         isVisual ? this.#visualMode : sourceHighlights,
-        form.isMarkdown ? [markdownSupport, markdownKeys] : [],
+        form.isMarkdown ? [markdownSupport, markdownKeys, showStyles(form)] : [],
       ]),
     });
     form.root.classList.toggle("visual", isVisual);

@@ -124,9 +124,14 @@ const parser = (commonmarkLanguage.parser as MarkdownParser).configure([
 // CodeMirror's Markdown commands recognise their language by its `data`.
 export const wikiMarkdown = new Language(commonmarkLanguage.data, parser, [], "markdown");
 
-/** Returns the innermost node that touches a position and whose name matches. */
-export function findNode(state: EditorState, position: number, names: RegExp): SyntaxNode | undefined {
-  for (const side of [-1, 1] as const) {
+/** Returns the innermost node that touches a position and whose name matches. It looks on both sides, unless given one. */
+export function findNode(
+  state: EditorState,
+  position: number,
+  names: RegExp,
+  only?: -1 | 1,
+): SyntaxNode | undefined {
+  for (const side of only ? [only] : ([-1, 1] as const)) {
     let node: SyntaxNode | null = syntaxTree(state).resolveInner(position, side);
     while (node && !names.test(node.name)) node = node.parent;
     if (node) return node;

@@ -60,6 +60,40 @@ function convertStyles(body: HTMLElement): void {
   for (const bold of body.querySelectorAll(":is(h1, h2, h3, h4, h5, h6, th) :is(b, strong)")) unwrap(bold);
 }
 
+function isCodeLine(element: Element): boolean {
+  const code = element.matches("p:not(li *, td *, th *)") ? [...element.querySelectorAll("code")] : [];
+  const squeeze = (nodes: readonly Node[]) =>
+    nodes.map((node) => node.textContent?.replace(/\s/g, "")).join("");
+  return code.length > 0 && squeeze(code) === squeeze([element]);
+}
+
+/** A word processor's code is paragraphs in a monospaced font, one for each line. */
+function rebuildCodeBlocks(body: HTMLElement): void {
+  const isBlank = (element: Element) =>
+    element.matches("br, p:not(:has(img))") && !element.textContent?.trim();
+  // One such paragraph with nothing around it is a few words out of a sentence.
+  if (body.querySelectorAll("p, br, li, h1, h2, h3").length < 2) return;
+  for (const first of body.querySelectorAll("p")) {
+    if (!first.isConnected || !isCodeLine(first)) continue;
+    const lines: Element[] = [];
+    for (
+      let line: Element | null = first;
+      line && (isBlank(line) || isCodeLine(line));
+      line = line.nextElementSibling
+    )
+      lines.push(line);
+    const pre = body.ownerDocument.createElement("pre");
+    first.before(pre);
+    for (const line of lines) {
+      line.remove();
+      // The HTML's own line breaks are only spaces.
+      line.innerHTML = line.innerHTML.replace(/\r?\n/g, " ").replace(/<br[^>]*>/g, "\n");
+      pre.append(isBlank(line) ? "" : (line.textContent ?? ""), "\n");
+    }
+    pre.textContent = pre.textContent?.trimEnd() ?? "";
+  }
+}
+
 export function cleanHtml(body: HTMLElement): void {
   const junk = "style, script, meta, title, button, svg, [hidden], a[href^='#'][aria-hidden], .headinganchor";
   for (const element of body.querySelectorAll(
@@ -71,6 +105,7 @@ export function cleanHtml(body: HTMLElement): void {
   for (const title of body.querySelectorAll("p.MsoTitle")) wrapContent(title, "h1");
   rebuildWordLists(body);
   convertStyles(body);
+  rebuildCodeBlocks(body);
   // Google Docs puts a nested list beside the item that it belongs to.
   for (const list of body.querySelectorAll(":is(ul, ol) > :is(ul, ol)"))
     list.previousElementSibling?.append(list);

@@ -2,9 +2,10 @@
 import type { Extension } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
 import { createElement } from "../../support/element.ts";
-import { padBlock, trimSelection } from "../commands.ts";
+import { padBlock } from "../commands.ts";
 import type { EditForm } from "../form.ts";
 import { printWebLink, WEB_ADDRESS } from "../link-dialog.ts";
+import { trimSelection } from "../selection.ts";
 import { CODE, findNode } from "../syntax.ts";
 import { convertCells } from "./text.ts";
 

@@ -3,13 +3,9 @@ import { syntaxTree } from "@codemirror/language";
 import type { EditorState, Range } from "@codemirror/state";
 import { Decoration, type DecorationSet, type WidgetType } from "@codemirror/view";
 import type { SyntaxNode } from "@lezer/common";
-import { siteOptions } from "../site.ts";
+import { listMarks, readSpan, type TextRange } from "../spans.ts";
+import type { MissingLinks } from "./missing-links.ts";
 import { CheckboxWidget, LabelWidget, RenderedWidget } from "./widgets.ts";
-
-interface Span {
-  readonly from: number;
-  readonly to: number;
-}
 
 const CALLOUT = /^(> ?)\[!(\w+)\][+-]? ?/;
 const PICTURE_LINK = /^!|\.(png|jpe?g|gif|svg|webp|avif)\]\]$/i;
@@ -26,7 +22,8 @@ class Decorator {
 
   constructor(
     private readonly state: EditorState,
-    private readonly visible: Span,
+    private readonly visible: TextRange,
+    private readonly missingLinks: MissingLinks,
   ) {}
 
   /** Returns whether the node's children are to be decorated too. */
@@ -46,15 +43,12 @@ class Decorator {
         break;
       case "InlineCode":
         this.#mark(node, "cm-code");
-        this.#hideMarks(node, node.getChildren("CodeMark"));
+        this.#decorateSpan(node);
         break;
       case "Emphasis":
       case "StrongEmphasis":
       case "Strikethrough":
-        this.#hideMarks(node, [
-          ...node.getChildren("EmphasisMark"),
-          ...node.getChildren("StrikethroughMark"),
-        ]);
+        this.#decorateSpan(node);
         break;
       case "Escape":
         this.#hideMarks(node, [{ from: node.from, to: node.from + 1 }]);
@@ -63,7 +57,7 @@ class Decorator {
         this.#hideMarks(node, node.getChildren("LinkMark"));
         break;
       case "Link":
-        this.#decorateLink(node);
+        this.#decorateSpan(node, "cm-link");
         break;
       case "WikiLink":
         this.#decorateWikiLink(node);
@@ -95,7 +89,7 @@ class Decorator {
     return true;
   }
 
-  #read({ from, to }: Span): string {
+  #read({ from, to }: TextRange): string {
     return this.state.sliceDoc(from, to);
   }
 
@@ -104,36 +98,36 @@ class Decorator {
   }
 
   /** Whether an end of the selection is within the span, or at an edge. */
-  #touches({ from, to }: Span): boolean {
+  #touches({ from, to }: TextRange): boolean {
     const { anchor, head } = this.state.selection.main;
     return (from <= anchor && anchor <= to) || (from <= head && head <= to);
   }
 
-  #isOpen({ from, to }: Span): boolean {
+  #isOpen({ from, to }: TextRange): boolean {
     return this.#touches({ from: from + 1, to: to - 1 });
   }
 
-  #mark({ from, to }: Span, className: string): void {
+  #mark({ from, to }: TextRange, className: string): void {
     if (from < to) this.ranges.push(Decoration.mark({ class: className }).range(from, to));
   }
 
-  #replace({ from, to }: Span, widget?: WidgetType): void {
+  #replace({ from, to }: TextRange, widget?: WidgetType): void {
     // A view plugin may not replace a line break.
     if (from < to && to <= this.state.doc.lineAt(from).to)
       this.ranges.push(Decoration.replace({ widget }).range(from, to));
   }
 
-  #hideMarks(node: Span, marks: readonly Span[]): void {
+  #hideMarks(node: TextRange, marks: readonly TextRange[]): void {
     if (!this.#isOpen(node)) for (const mark of marks) this.#replace(mark);
   }
 
   /** The mark stays hidden while the cursor is after it, which is where the line's text is typed. */
-  #hideLineMark(mark: Span, widget?: WidgetType): void {
+  #hideLineMark(mark: TextRange, widget?: WidgetType): void {
     const { head, empty } = this.state.selection.main;
     if (!this.#isOpen(mark) && !(empty && head === mark.from)) this.#replace(mark, widget);
   }
 
-  #styleLines({ from, to }: Span, className: string, style?: string): void {
+  #styleLines({ from, to }: TextRange, className: string, style?: string): void {
     const { doc } = this.state;
     const decoration = Decoration.line({ class: className, attributes: style ? { style } : undefined });
     const last = doc.lineAt(Math.min(to, this.visible.to)).number;
@@ -141,7 +135,7 @@ class Decorator {
       this.ranges.push(decoration.range(doc.line(number).from));
   }
 
-  #render(node: Span): void {
+  #render(node: TextRange): void {
     const source = this.#read(node);
     if (this.#isOpen(node) || source.includes("\n")) {
       this.#mark(node, "cm-code");
@@ -209,12 +203,11 @@ class Decorator {
     }
   }
 
-  #decorateLink(node: SyntaxNode): void {
-    const [open, close] = node.getChildren("LinkMark");
-    // `[text]` alone is usually not a link.
-    if (!open || !close || close.to === node.to || open.to === close.from) return;
-    this.#mark({ from: open.to, to: close.from }, "cm-link");
-    this.#hideMarks(node, [open, { from: close.from, to: node.to }]);
+  #decorateSpan(node: SyntaxNode, className?: string): void {
+    const span = readSpan(this.state, node);
+    if (!span) return;
+    if (className) this.#mark(span.text, className);
+    this.#hideMarks(span, listMarks(span));
   }
 
   #decorateWikiLink(node: SyntaxNode): void {
@@ -223,15 +216,9 @@ class Decorator {
       this.#render(node);
       return;
     }
-    const text = { from: node.from + 2, to: node.to - 2 };
-    const bar = source.indexOf("|");
-    if (bar >= 0 && this.state.facet(siteOptions).isTargetFirst) text.from = node.from + bar + 1;
-    else if (bar >= 0) text.to = node.from + bar;
-    this.#mark(text, "cm-link");
-    this.#hideMarks(node, [
-      { from: node.from, to: text.from },
-      { from: text.to, to: node.to },
-    ]);
+    // A link that is being typed would be a request for each key.
+    if (!this.#isOpen(node)) void this.missingLinks.check(source);
+    this.#decorateSpan(node, this.missingLinks.has(source) ? "cm-link cm-missing" : "cm-link");
   }
 
   #decorateFence(node: SyntaxNode): void {
@@ -244,9 +231,13 @@ class Decorator {
   }
 }
 
-export function decorateRanges(state: EditorState, spans: readonly Span[]): DecorationSet {
+export function decorateRanges(
+  state: EditorState,
+  spans: readonly TextRange[],
+  missingLinks: MissingLinks,
+): DecorationSet {
   const ranges = spans.flatMap((span) => {
-    const decorator = new Decorator(state, span);
+    const decorator = new Decorator(state, span, missingLinks);
     syntaxTree(state).iterate({ ...span, enter: ({ node }) => decorator.decorate(node) });
     return decorator.ranges;
   });

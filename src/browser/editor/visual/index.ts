@@ -1,27 +1,42 @@
 // Visual mode. It only decorates the source, so showing a page changes none of its text.
 import { syntaxTree } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
-import { placeholder, ViewPlugin, type ViewUpdate } from "@codemirror/view";
+import { EditorView, placeholder, ViewPlugin, type ViewUpdate } from "@codemirror/view";
 import type { EditForm } from "../form.ts";
 import { followSelection } from "../table/editing.ts";
 import { blockKeys, replacedBlocks } from "./blocks.ts";
 import { decorateRanges } from "./decorator.ts";
 import { FragmentRenderer, fragmentRenderer } from "./fragments.ts";
+import { foundMissingLink, MissingLinks } from "./missing-links.ts";
 import { visualTyping } from "./typing.ts";
 
 const lineDecorations = ViewPlugin.define(
-  (view) => ({
-    decorations: decorateRanges(view.state, view.visibleRanges),
-    isMouseDown: false,
-    update({ state, startState, changes, docChanged, selectionSet, viewportChanged }: ViewUpdate) {
-      // Marks that appeared during a drag would move the text under the pointer.
-      const hasMoved = selectionSet && !this.isMouseDown;
-      // Redrawing the line would end an input method's composition.
-      if (view.composing) this.decorations = this.decorations.map(changes);
-      else if (docChanged || hasMoved || viewportChanged || syntaxTree(state) !== syntaxTree(startState))
-        this.decorations = decorateRanges(state, view.visibleRanges);
-    },
-  }),
+  (view) => {
+    const missingLinks = new MissingLinks(view);
+    const decorate = () => decorateRanges(view.state, view.visibleRanges, missingLinks);
+    return {
+      decorations: decorate(),
+      isMouseDown: false,
+      update({
+        state,
+        startState,
+        changes,
+        docChanged,
+        selectionSet,
+        viewportChanged,
+        transactions,
+      }: ViewUpdate) {
+        // Marks that appeared during a drag would move the text under the pointer.
+        const hasMoved = selectionSet && !this.isMouseDown;
+        const hasNews =
+          syntaxTree(state) !== syntaxTree(startState) ||
+          transactions.some(({ effects }) => effects.some((effect) => effect.is(foundMissingLink)));
+        // Redrawing the line would end an input method's composition.
+        if (view.composing) this.decorations = this.decorations.map(changes);
+        else if (docChanged || hasMoved || viewportChanged || hasNews) this.decorations = decorate();
+      },
+    };
+  },
   {
     decorations: ({ decorations }) => decorations,
     eventObservers: {
@@ -50,5 +65,7 @@ export function createVisualMode(form: EditForm, hint: string): Extension {
     blockKeys,
     visualTyping,
     placeholder(hint),
+    // The line that is being typed stays clear of the edge.
+    EditorView.scrollMargins.of(() => ({ bottom: 32 })),
   ];
 }

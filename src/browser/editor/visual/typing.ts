@@ -9,39 +9,43 @@ import {
 import { keymap } from "@codemirror/view";
 import { CODE, findNode, measureLineMarks } from "../syntax.ts";
 import { findGrid } from "../table/editing.ts";
+import { deletingKeys } from "./deleting.ts";
+import { wholeMarks } from "./emphasis.ts";
+import { escapeLiterals } from "./literals.ts";
 
-const INLINE_MARKUP = /^(Emphasis|StrongEmphasis|Strikethrough|InlineCode|Link|WikiLink)$/;
+/** A table, directive or formula that is being typed by hand needs its lines together. */
+const HAND_TYPED_BLOCK = /^(\||\[\[![^\]]*$|\$\$)/;
 
 /** Starts a paragraph, which takes a blank line: Markdown joins lines that have none between them. */
 const startParagraph: StateCommand = ({ state, dispatch }) => {
-  const { head, empty } = state.selection.main;
-  const line = state.doc.lineAt(head);
-  if (!empty || findNode(state, head, /^(FencedCode|Directive|Math)$/)) return false;
-  const isEmptyItem = /^([-*+]|\d+[.)]|>) +(\[ \] )?$/.test(line.text) && head === line.to;
-  const block = findNode(state, head, /^(Paragraph|ATXHeading\d)$/);
-  // A table or directive that is being typed by hand needs its lines together.
-  const isProse = block?.parent?.type.isTop && !/^(\||\[\[![^\]]*$|\$\$)/.test(line.text);
-  if (!isEmptyItem && !isProse) return false;
-  const markup = findNode(state, head, INLINE_MARKUP);
-  const isAtMarkupEnd = markup && /^[*_~`\]]*$/.test(state.sliceDoc(head, markup.to));
-  const isAtStart = head <= line.from + measureLineMarks(line.text);
-  const from = isAtStart ? line.from : isAtMarkupEnd ? markup.to : head;
-  const changes = state.changes(isEmptyItem ? { from, to: line.to, insert: "\n" } : { from, insert: "\n\n" });
-  const anchor = changes.mapPos(Math.max(head, from), 1);
+  const { main } = state.selection;
+  const line = state.doc.lineAt(main.from);
+  const code = findNode(state, main.from, /^(Directive|Math)$/);
+  if (code && code.from < main.from && main.from < code.to) return false;
+  const isEmptyItem = /^([-*+]|\d+[.)]|>) +(\[ \] )?$/.test(line.text) && main.from === line.to;
+  const block = findNode(state, main.from, /^(Paragraph|ATXHeading\d)$/);
+  if (!isEmptyItem && (!block?.parent?.type.isTop || HAND_TYPED_BLOCK.test(line.text))) return false;
+  const isAtStart = main.empty && main.from <= line.from + measureLineMarks(line.text);
+  // Half of a page's name would link to another page.
+  const linkEnd = main.empty ? findNode(state, main.from, /^WikiLink$/, -1)?.to : undefined;
+  const range = isAtStart ? { from: line.from } : { from: linkEnd ?? main.from, to: linkEnd ?? main.to };
+  const changes = state.changes(
+    isEmptyItem ? { from: line.from, to: line.to, insert: "\n" } : { ...range, insert: "\n\n" },
+  );
+  const anchor = changes.mapPos(linkEnd ?? main.to, 1);
   dispatch(state.update({ changes, selection: { anchor }, scrollIntoView: true, userEvent: "input" }));
   return true;
 };
 
-/** Deletes a heading's mark, a picture or a directive as a whole, and not its last hidden character. */
-const deleteWhole: StateCommand = ({ state, dispatch }) => {
-  const { head, empty } = state.selection.main;
-  const line = state.doc.lineAt(head);
-  const rendered = findNode(state, head, /^(Image|Directive|Math|WikiLink|Escape|Entity)$/);
-  const isAfterHeadingMark =
-    /^#{1,6} $/.test(state.sliceDoc(line.from, head)) && !findNode(state, head, CODE);
-  const from = rendered?.to === head ? rendered.from : isAfterHeadingMark ? line.from : undefined;
-  if (!empty || from === undefined) return false;
-  dispatch(state.update({ changes: { from, to: head }, userEvent: "delete.backward" }));
+/** Breaks a line within its paragraph. Markdown keeps the break only after two spaces. */
+const breakLine: StateCommand = ({ state, dispatch }) => {
+  const { from } = state.selection.main;
+  const line = state.doc.lineAt(from);
+  const isProse = findNode(state, from, /^(Paragraph|Task)$/) && !HAND_TYPED_BLOCK.test(line.text);
+  if (!isProse || findNode(state, from, /^(Directive|Math)$/, 1)) return false;
+  const indent = line.text.slice(0, measureLineMarks(line.text)).replace(/\[[ xX]\] $/, "");
+  const insert = `  \n${indent.replace(/[^>\t]/g, " ")}`;
+  dispatch(state.update(state.replaceSelection(insert), { scrollIntoView: true, userEvent: "input" }));
   return true;
 };
 
@@ -57,23 +61,34 @@ const skipLineMarks = EditorState.transactionFilter.of((change) => {
   return [change, { selection: EditorSelection.cursor(end, 1) }];
 });
 
-/** Text on the line below a table would become a row of it. */
-const keepBlankLineAfterTable = EditorState.transactionFilter.of((change) => {
+/** Text that is typed on a blank line would run on from the paragraph or table above it, and into the one below. */
+const keepBlankLines = EditorState.transactionFilter.of((change) => {
   if (!change.isUserEvent("input")) return change;
   const { startState: state } = change;
   const changes: ChangeSpec[] = [];
-  change.changes.iterChanges((from, _to, newFrom, _newTo, inserted) => {
-    const isBelowTable = from > 0 && state.doc.lineAt(from).length === 0 && findGrid(state, from - 1);
-    if (isBelowTable && inserted.line(1).length > 0) changes.push({ from: newFrom, insert: "\n" });
+  change.changes.iterChanges((from, to, newFrom, newTo, inserted) => {
+    if (from < to || state.doc.lineAt(from).length > 0 || findNode(state, from, CODE)) return;
+    const above = from > 0 ? state.doc.lineAt(from - 1).text : "";
+    const text = inserted.toString();
+    const isBelowTable = above && findGrid(state, from - 1);
+    const isContinued =
+      /( {2}|\\)$/.test(above) || HAND_TYPED_BLOCK.test(above) || /^[-*+>|]( |$)/.test(text);
+    if (isContinued && !isBelowTable) return;
+    if (above && /^./.test(text) && findNode(state, from - 1, /^(Paragraph|Task|Table)$/))
+      changes.push({ from: newFrom, insert: "\n" });
+    const isAboveText =
+      from < state.doc.length && findNode(state, from + 1, /^(Paragraph|Table|OrderedList)$/, 1);
+    if (isAboveText && /.$/.test(text)) changes.push({ from: newTo, insert: "\n" });
   });
   return changes.length > 0 ? [change, { changes, sequential: true }] : change;
 });
 
+// Transaction filters run from the last to the first.
 export const visualTyping: Extension = [
   skipLineMarks,
-  keepBlankLineAfterTable,
-  keymap.of([
-    { key: "Enter", run: startParagraph },
-    { key: "Backspace", run: deleteWhole },
-  ]),
+  keepBlankLines,
+  escapeLiterals,
+  wholeMarks,
+  deletingKeys,
+  keymap.of([{ key: "Enter", run: startParagraph, shift: breakLine }]),
 ];
