@@ -233,13 +233,16 @@ See [[Next meeting]]
 
     // A phone's keyboard composes every word.
     await press(page, "Escape");
-    await compose();
-    await press(page, "Space", "Control+b");
+    for (const [keys, end] of [
+      [[], "|\n\n茶"],
+      [["Space", "Control+b"], "|\n\n茶 **茶**"],
+      [["Space"], "|\n\n茶 **茶 茶**"],
+    ]) {
+      await press(page, ...keys);
+      await compose();
+      await expect.poll(() => textOf(page)).toBe(`## **a**茶\n\n| b茶 |\n|---${end}`);
+    }
     expect(await button(page, "Bold").getAttribute("aria-pressed")).toBe("true");
-    await compose();
-    await press(page, "Space");
-    await compose();
-    await expect.poll(() => textOf(page)).toMatch(/\|\n\n茶 \*\*茶 茶\*\*$/);
   });
 
   test("a saved edit changes only its own range, whatever the file's line ends and spaces", async () => {

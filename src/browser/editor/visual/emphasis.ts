@@ -35,11 +35,14 @@ function typeWithMarks(
   const isContinued =
     state.sliceDoc(Math.max(0, end - close.length), end) === close &&
     listSpans(state, end).some(({ to }) => to === end);
+  const words = insert.trim();
+  const [before, after] = [insert.slice(0, insert.indexOf(words)), insert.slice(insert.trimEnd().length)];
   const changes = state.changes([
-    isContinued ? { from: end - close.length, to: end } : { from, insert: open },
-    { from, insert: insert + close },
+    isContinued ? { from: end - close.length, to: end } : [],
+    { from, insert: before + (isContinued ? "" : open) + words + close + after },
   ]);
-  return { changes, selection: { anchor: changes.mapPos(from, 1) - close.length } };
+  const anchor = changes.mapPos(from, 1) - (after ? 0 : close.length);
+  return { changes, selection: { anchor }, effects: setPendingMarks.of(after ? marks : []) };
 }
 
 /** The marks that start a line would be text in the middle of another, so they go with the line break. */
@@ -62,10 +65,14 @@ export function mendEdit(state: EditorState, typed: Edit): TransactionSpec | und
   };
 }
 
+/** Whether a change comes from a table's cell or from an input method that is still composing. */
+export const isRawInput = (change: Transaction): boolean =>
+  change.isUserEvent("input.type.cell") || change.isUserEvent("input.type.compose");
+
 const EVENTS = ["input.type", "input.paste", "delete"] as const;
 
 function findUserEvent(change: Transaction): string | undefined {
-  if (change.isUserEvent("input.type.cell")) return undefined;
+  if (isRawInput(change)) return undefined;
   const event = change.annotation(Transaction.userEvent);
   // Enter and the link dialog say only "input".
   return event === "input" || EVENTS.some((name) => change.isUserEvent(name)) ? event : undefined;

@@ -2,6 +2,7 @@
 import { type ChangeSpec, EditorState } from "@codemirror/state";
 import { listSpans } from "../spans.ts";
 import { CODE, findNode } from "../syntax.ts";
+import { isRawInput } from "./emphasis.ts";
 
 /** Code, maths, a link or a directive that is still being typed, and so is not in the syntax tree yet. */
 const UNCLOSED = /`|\$[^\d\s]|\[\[|\]\(|:\/\/\S*$/;
@@ -22,7 +23,7 @@ function findLiterals(before: string, typed: string): number[] {
 }
 
 export const escapeLiterals = EditorState.transactionFilter.of((change) => {
-  if (!change.isUserEvent("input.type") || change.isUserEvent("input.type.cell")) return change;
+  if (!change.isUserEvent("input.type") || isRawInput(change)) return change;
   const { startState: state } = change;
   const changes: ChangeSpec[] = [];
   change.changes.iterChanges((from, _to, _newFrom, _newTo, inserted) => {

@@ -9,8 +9,9 @@ import {
 import { keymap } from "@codemirror/view";
 import { CODE, findNode, measureLineMarks } from "../syntax.ts";
 import { findGrid } from "../table/editing.ts";
+import { retypeComposedText } from "./composition.ts";
 import { deletingKeys } from "./deleting.ts";
-import { wholeMarks } from "./emphasis.ts";
+import { isRawInput, wholeMarks } from "./emphasis.ts";
 import { escapeLiterals } from "./literals.ts";
 
 /** A table, directive or formula that is being typed by hand needs its lines together. */
@@ -63,7 +64,7 @@ const skipLineMarks = EditorState.transactionFilter.of((change) => {
 
 /** Text that is typed on a blank line would run on from the paragraph or table above it, and into the one below. */
 const keepBlankLines = EditorState.transactionFilter.of((change) => {
-  if (!change.isUserEvent("input")) return change;
+  if (!change.isUserEvent("input") || isRawInput(change)) return change;
   const { startState: state } = change;
   const changes: ChangeSpec[] = [];
   change.changes.iterChanges((from, to, newFrom, newTo, inserted) => {
@@ -89,6 +90,7 @@ export const visualTyping: Extension = [
   keepBlankLines,
   escapeLiterals,
   wholeMarks,
+  retypeComposedText,
   deletingKeys,
   keymap.of([{ key: "Enter", run: startParagraph, shift: breakLine }]),
 ];

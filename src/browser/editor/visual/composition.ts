@@ -1,0 +1,50 @@
+import { type EditorView, ViewPlugin } from "@codemirror/view";
+import { findGrid } from "../table/editing.ts";
+import { pendingMarks, setPendingMarks } from "./emphasis.ts";
+
+/** CodeMirror reads the last of the composed text just after the event. */
+const SETTLE_MS = 50;
+
+interface Start {
+  readonly from: number;
+  readonly length: number;
+  readonly marks: readonly string[];
+}
+
+function retype(view: EditorView, { from, length, marks }: Start): void {
+  const { state } = view;
+  const to = state.selection.main.head;
+  if (to <= from || state.doc.length - length !== to - from) return;
+  const removal = state.update({ changes: { from, to }, effects: setPendingMarks.of(marks) });
+  const typing = removal.state.update(removal.state.replaceSelection(state.sliceDoc(from, to)), {
+    userEvent: "input.type",
+  });
+  if (!typing.newDoc.eq(state.doc)) view.dispatch([removal, typing]);
+}
+
+/**
+ * Changing what an input method writes would end its composition, and a phone's keyboard composes every word. So the
+ * rules for typing leave such text alone, and it is typed again through them when it is finished.
+ */
+export const retypeComposedText = ViewPlugin.define((): { start?: Start } => ({}), {
+  eventObservers: {
+    compositionstart({ target }, view) {
+      // A table's cell has its own rules.
+      if (target instanceof HTMLTextAreaElement) return;
+      // On the line below a table the text would become a row, and the grid would replace it.
+      const { head, empty } = view.state.selection.main;
+      if (empty && head > 0 && view.state.doc.lineAt(head).length === 0 && findGrid(view.state, head - 1))
+        view.dispatch(view.state.replaceSelection("\n"), { effects: setPendingMarks.of(view.state.field(pendingMarks)) });
+      const { state } = view;
+      const { from } = state.selection.main;
+      this.start ??= { from, length: state.doc.length, marks: state.field(pendingMarks) };
+    },
+    compositionend(_, view) {
+      setTimeout(() => {
+        if (view.compositionStarted || !this.start) return;
+        retype(view, this.start);
+        this.start = undefined;
+      }, SETTLE_MS);
+    },
+  },
+});
