@@ -1,4 +1,6 @@
 // The main flows in Firefox, whose text editing, clipboard and form restoring differ from Chromium's.
+import { writeFile } from "node:fs/promises";
+import path from "node:path";
 import axe from "axe-core";
 import type { Browser, Page } from "puppeteer-core";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
@@ -11,7 +13,6 @@ const wiki = useWiki({
   files: {
     "index.mdwn": "Welcome.\n",
     "tea.mdwn": "## Green\n\n- [ ] Buy **more**\n\nSencha.\n",
-    "cup.png": PNG,
   },
   settings: { add_plugins: [...EDITING_PLUGINS, "search", "history"] },
 });
@@ -37,13 +38,10 @@ async function edit(name) {
   await page.focus(".cm-content");
 }
 
-/** Goes through the real clipboard. `data` has text or bytes, by type. */
+/** Goes through the real clipboard. `data` has text by its type. */
 async function paste(data) {
   await page.evaluate(async (data) => {
-    const blobs = Object.entries(data).map(([type, value]) => [
-      type,
-      new Blob([Array.isArray(value) ? Uint8Array.from(value) : value], { type }),
-    ]);
+    const blobs = Object.entries(data).map(([type, text]) => [type, new Blob([text], { type })]);
     await navigator.clipboard.write([new ClipboardItem(Object.fromEntries(blobs))]);
   }, data);
   await press("Control+v");
@@ -81,8 +79,12 @@ test("meeting notes are written on a phone, and their link leads to a new page",
   await page.keyboard.type("Monday\n");
   await paste({ "text/html": "<table><tr><td>Tea<td>Cups<tr><td>Green<td>2</table>", "text/plain": "Tea" });
   await page.waitForSelector(".cm-grid");
-  await paste({ "image/png": [...PNG] });
+  // The clipboard of headless Firefox holds no pictures.
+  const picture = path.join(wiki.paths.root, "cup.png");
+  await writeFile(picture, PNG);
+  await (await page.$("#attachment")).uploadFile(picture);
   await page.waitForSelector(".cm-rendered img");
+  await page.focus(".cm-content");
   await press("Enter");
   await useTool("checklist");
   await page.keyboard.type("Order\nBook\n\nSee ");

@@ -1,7 +1,7 @@
 // Editing a table through its grid. The editor's selection follows the caret in the grid and the other way
 // round, so undo, search and the toolbar work in a cell as they do in the text.
 import { ChangeSet, type ChangeSpec, type EditorState } from "@codemirror/state";
-import { EditorView, runScopeHandlers } from "@codemirror/view";
+import { EditorView, runScopeHandlers, ViewPlugin } from "@codemirror/view";
 import { findNode } from "../syntax.ts";
 import { escapeCell } from "./cells.ts";
 import { Table } from "./model.ts";
@@ -180,10 +180,23 @@ export function focusSelection(view: EditorView): void {
   if (!view.hasFocus) view.focus();
 }
 
-export const followSelection = EditorView.updateListener.of(({ view, transactions }) => {
-  const hasMoved = transactions.some(
-    (change) =>
-      change.selection && !change.isUserEvent("select.cell") && !change.isUserEvent("input.type.cell"),
-  );
-  if (hasMoved && view.contentDOM.contains(document.activeElement)) focusSelection(view);
-});
+export const followSelection = ViewPlugin.define(
+  (view) => ({
+    hadFocus: false,
+    update() {
+      this.hadFocus = view.contentDOM.contains(document.activeElement);
+    },
+  }),
+  {
+    provide: (plugin) =>
+      EditorView.updateListener.of(({ view, transactions }) => {
+        const hadFocus = view.plugin(plugin)?.hadFocus;
+        const hasMoved = transactions.some(
+          (change) =>
+            change.selection && !change.isUserEvent("select.cell") && !change.isUserEvent("input.type.cell"),
+        );
+        // A redraw may remove or move a grid's element, which takes the focus from its cell.
+        if (hadFocus && (hasMoved || document.activeElement === document.body)) focusSelection(view);
+      }),
+  },
+);

@@ -34,7 +34,9 @@ export const retypeComposedText = ViewPlugin.define((): { start?: Start } => ({}
       // On the line below a table the text would become a row, and the grid would replace it.
       const { head, empty } = view.state.selection.main;
       if (empty && head > 0 && view.state.doc.lineAt(head).length === 0 && findGrid(view.state, head - 1))
-        view.dispatch(view.state.replaceSelection("\n"), { effects: setPendingMarks.of(view.state.field(pendingMarks)) });
+        view.dispatch(view.state.replaceSelection("\n"), {
+          effects: setPendingMarks.of(view.state.field(pendingMarks)),
+        });
       const { state } = view;
       const { from } = state.selection.main;
       this.start ??= { from, length: state.doc.length, marks: state.field(pendingMarks) };
