@@ -69,7 +69,7 @@ function start(form: EditForm): void {
       keymap.of([...searchKeymap, ...defaultKeymap, ...historyKeymap]),
       theme,
       attachments.extension,
-      pasteAsMarkdown(form),
+      pasteAsMarkdown(form, attachments),
       EditorView.lineWrapping,
       EditorView.contentAttributes.of(({ state }) => ({
         "aria-labelledby": "editcontent-label",

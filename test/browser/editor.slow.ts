@@ -361,6 +361,26 @@ test("a paste becomes what was meant", async () => {
   expect(await textOf(page)).toBe("Title");
 });
 
+test("the pictures in a pasted document are attached where they stood", async () => {
+  const page = await open("report");
+  const bytes = Buffer.from(PNG);
+  const picture = (format, hex) =>
+    `{\\pict{\\*\\picprop{\\sp{\\sn a}}}\\picw1\\${format}{\\*\\blipuid 0f}${hex}}`;
+  await paste(page, {
+    "text/plain": "One Two",
+    "text/html": `<p>One</p><p><img src="file:///C:/clip_image001.png"></p><p>Two <img src="data:image/png;base64,${bytes.toString("base64")}">.</p>`,
+    "text/rtf": `{\\rtf1{\\*\\shppict${picture("pngblip", bytes.toString("hex").replace(/.{64}/g, "$&\r\n"))}}{\\nonshppict${picture("wmetafile8", "0100")}}}`,
+  });
+  await expect.poll(() => textOf(page)).toMatch(/^One\n\n\[\[!img \S+\]\]\n\nTwo \[\[!img \S+\]\]\.\n$/);
+  const files = new Set((await textOf(page)).match(/report\/[^\]]+/g));
+  await button(page, "Save").click();
+  await page.waitForURL(/report\/$/);
+  const stored = [...files].map((file) =>
+    execFileSync("git", ["-C", wiki.paths.repo, "show", `main:${file}`]),
+  );
+  expect(stored).toEqual([bytes, bytes]);
+});
+
 test("Tab indents, Escape lets it leave, and Enter in find and replace does not save", async () => {
   const page = await open("keys");
   await type(page, "1. tea\n\tpot");

@@ -94,7 +94,6 @@ test("meeting notes are written on a phone, and their link leads to a new page",
   await page.waitForSelector(".cm-missing");
   expect(await read(".cm-content")).not.toMatch(/[#*|[\]]/);
   await expectPresentable();
-  await page.screenshot({ path: "/tmp/firefox/ff1.png" });
   await follow("[value='Save Page']");
   expect(wiki.stored("notes.mdwn")).toMatch(
     /^## Monday\n\n\| Tea \| Cups \|\n.*\n\| Green \| 2 \|\n\n\[\[!img \S+\.png\]\]\n\n- \[x\] Order\n- \[ \] Book\n\nSee \[\[agenda\]\]$/,
@@ -117,10 +116,9 @@ test("keys work beside hidden marks and in a grid, and a reload keeps the text",
   await expectText(text);
   await useTool("table");
   await page.keyboard.type("c|");
-  await press("Tab", "d", "Enter", "e", "Escape", "f");
-  const withTable = `${text}\n\n| c\\| | d |  |\n| --- | --- | --- |\n|  | e |  |\n|  |  |  |\n\nf`;
+  await press("Tab", "d", "Tab", "g", "Enter", "e", "Escape", "f");
+  const withTable = `${text}\n\n| c\\| | d | g |\n| --- | --- | --- |\n|  |  | e |\n|  |  |  |\n\nf`;
   await expectText(withTable);
-  await page.screenshot({ path: "/tmp/firefox/ff2.png" });
   await page.reload();
   await expectText(withTable);
   await page.click("[data-mode=source]");

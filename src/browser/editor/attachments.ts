@@ -76,24 +76,20 @@ export class Attachments {
   ): boolean {
     const files = [...(list ?? [])];
     if (files.length === 0) return false;
-    void this.#upload(
-      view,
-      files,
-      options.position ?? view.state.selection.main.head,
-      options.replaces ?? false,
-    );
+    void this.upload(view, files, [options.position ?? view.state.selection.main.head], options.replaces);
     return true;
   }
 
-  async #upload(
+  /** Attaches files, and puts their links at the positions: all at one, or each at its own. */
+  async upload(
     view: EditorView,
     files: readonly File[],
-    position: number,
-    replaces: boolean,
+    positions: readonly number[],
+    replaces = false,
   ): Promise<void> {
     const { form } = this;
-    const place = { position };
-    this.#insertionPoints.add(place);
+    const places = positions.map((position) => ({ position }));
+    for (const place of places) this.#insertionPoints.add(place);
     form.showStatus(form.root.dataset.uploading);
     try {
       // Every pasted picture is called image.png, and must not replace an earlier picture.
@@ -104,13 +100,18 @@ export class Attachments {
       ]);
       form.find("#attachment-list").innerHTML = list;
       const missing = links.filter((link) => !replaces || !form.text.includes(link));
-      const changes = view.state.changes({ from: place.position, insert: missing.join("\n") });
+      const changes = view.state.changes(
+        places.map(({ position }, index) => ({
+          from: position,
+          insert: places.length > 1 ? missing[index] : missing.join("\n"),
+        })),
+      );
       view.dispatch({ changes, selection: view.state.selection.map(changes, 1), userEvent: "input" });
       form.showStatus(undefined);
     } catch (error) {
       form.showStatus(error instanceof Error ? error.message : undefined, { isError: true });
     } finally {
-      this.#insertionPoints.delete(place);
+      for (const place of places) this.#insertionPoints.delete(place);
     }
   }
 }

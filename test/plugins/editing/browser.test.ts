@@ -94,14 +94,14 @@ test("a draft survives a closed tab, merges with what was saved meanwhile, and i
   expect(await page.locator("#draft-notice").isVisible()).toBe(true);
   await button(page, "Save").click();
   await page.waitForURL(/draft\/$/);
-  expect(wiki.stored("draft.mdwn")).toBe("theirs\n\ntwo\n\nthree\nmine");
+  expect(wiki.stored("draft.mdwn")).toBe("theirs\n\ntwo\n\nthree\n\nmine");
 
   await page.goto(address);
   expect(await page.locator("#draft-notice").isVisible()).toBe(false);
   await page.locator(".cm-content").press("x");
   await page.reload();
   await button(page, "Discard it").click();
-  expect(await textOf(page)).toBe("theirs\n\ntwo\n\nthree\nmine");
+  expect(await textOf(page)).toBe("theirs\n\ntwo\n\nthree\n\nmine");
 });
 
 test("several lines that are dictated at once change nothing else in the text", async () => {

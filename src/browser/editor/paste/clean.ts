@@ -118,7 +118,4 @@ export function cleanHtml(body: HTMLElement): void {
       lineBreak.parentElement?.matches("a, b, strong, i, em, del, code:not(pre *)")
     )
       lineBreak.parentElement.after(lineBreak);
-  // A picture on the writer's disk, or inside the clipboard, has no address that readers could load.
-  for (const image of body.querySelectorAll("img:not([src^=http])"))
-    image.replaceWith(image.getAttribute("alt") ?? "");
 }

@@ -1,7 +1,8 @@
 import TurndownService from "turndown";
 import { printTable } from "../table/cells.ts";
 import { cleanHtml } from "./clean.ts";
-import { escapeText } from "./text.ts";
+import { takePictures } from "./pictures.ts";
+import { type Converted, escapeText, PICTURE_MARK } from "./text.ts";
 
 const FORMATTING =
   "h1, h2, h3, h4, h5, h6, ul, ol, table, blockquote, pre, code, a, img, b, strong, i, em, s, del, p + p";
@@ -71,13 +72,16 @@ service.addRule("table", {
   },
 });
 
-export function convertHtml(html: string): string | undefined {
+export function convertHtml(html: string, rtf: string): Converted | undefined {
+  const source = html.replaceAll(/&nbsp;|\u00a0/g, " ").replaceAll(PICTURE_MARK, "");
   // A parsed document runs no script and loads nothing.
-  const { body } = new DOMParser().parseFromString(html.replaceAll(/&nbsp;|\u00a0/g, " "), "text/html");
+  const { body } = new DOMParser().parseFromString(source, "text/html");
   cleanHtml(body);
-  if (!body.querySelector(FORMATTING)) return undefined;
+  const pictures = takePictures(body, rtf);
+  if (pictures.length === 0 && !body.querySelector(FORMATTING)) return undefined;
   // Word processors make space with empty paragraphs and line breaks.
-  return service
+  const markdown = service
     .turndown(body)
     .replace(/^```[\s\S]*?^```$|[ \t]*\n\s*\n/gm, (found) => (found.startsWith("`") ? found : "\n\n"));
+  return { markdown, pictures };
 }

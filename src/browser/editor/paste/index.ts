@@ -2,30 +2,31 @@
 import type { Extension } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
 import { createElement } from "../../support/element.ts";
+import type { Attachments } from "../attachments.ts";
 import { padBlock } from "../commands.ts";
 import type { EditForm } from "../form.ts";
 import { printWebLink, WEB_ADDRESS } from "../link-dialog.ts";
 import { trimSelection } from "../selection.ts";
 import { CODE, findNode } from "../syntax.ts";
-import { convertCells } from "./text.ts";
+import { type Converted, convertCells, PICTURE_MARK } from "./text.ts";
 
 declare global {
   interface Window {
     /** Set by the script `editor-paste`. Returns undefined if the HTML has no formatting to keep. */
-    convertPastedHtml?: (html: string) => string | undefined;
+    convertPastedHtml?: (html: string, rtf: string) => Converted | undefined;
   }
 }
 
 const STARTS_WITH_BLOCK = /^(#{1,6} |[-*+] |\d+\. |> |\||```)/;
 
-async function convertHtml(form: EditForm, html: string): Promise<string | undefined> {
+async function convertHtml(form: EditForm, html: string, rtf: string): Promise<Converted | undefined> {
   if (!window.convertPastedHtml) {
     const src = `${form.endpoint}?do=script&name=editor-paste`;
     await new Promise((done) =>
       document.head.append(createElement("script", { src, onload: done, onerror: done })),
     );
   }
-  return window.convertPastedHtml?.(html);
+  return window.convertPastedHtml?.(html, rtf);
 }
 
 function insertText(view: EditorView, text: string): void {
@@ -42,6 +43,15 @@ function insertMarkdown(view: EditorView, markdown: string): void {
   if (isTableAtLineEnd) view.dispatch({ selection: { anchor: view.state.selection.main.head + 1 } });
 }
 
+/** Removes the marks of the pictures that were just pasted from a position on, and returns where they were. */
+function takePictureMarks(view: EditorView, start: number): number[] {
+  const pasted = view.state.sliceDoc(start, view.state.selection.main.head);
+  const marks = [...pasted.matchAll(new RegExp(PICTURE_MARK, "g"))].map(({ index }) => start + index);
+  const changes = view.state.changes(marks.map((from) => ({ from, to: from + 1 })));
+  view.dispatch({ changes });
+  return marks.map((position) => changes.mapPos(position));
+}
+
 function linkSelection(view: EditorView, address: string): boolean {
   const { from, to } = trimSelection(view.state);
   const selected = view.state.sliceDoc(from, to);
@@ -52,7 +62,15 @@ function linkSelection(view: EditorView, address: string): boolean {
   return true;
 }
 
-export function pasteAsMarkdown(form: EditForm): Extension {
+export function pasteAsMarkdown(form: EditForm, attachments: Attachments): Extension {
+  function insertConverted(view: EditorView, { markdown, pictures }: Converted): void {
+    const start = view.state.doc.lineAt(view.state.selection.main.from).from;
+    insertMarkdown(view, markdown);
+    if (pictures.length === 0) return;
+    const positions = takePictureMarks(view, start);
+    if (form.field("attachment")) void attachments.upload(view, pictures, positions);
+  }
+
   // A paste event does not say which keys are down.
   let isShiftDown = false;
   const noteShift = ({ shiftKey, key }: KeyboardEvent) => {
@@ -74,8 +92,8 @@ export function pasteAsMarkdown(form: EditForm): Extension {
         const table = html ? undefined : convertCells(text);
         if (table) insertMarkdown(view, table);
         else if (html)
-          void convertHtml(form, html).then((markdown) =>
-            markdown ? insertMarkdown(view, markdown) : insertText(view, text),
+          void convertHtml(form, html, data.getData("text/rtf")).then((converted) =>
+            converted ? insertConverted(view, converted) : insertText(view, text),
           );
         return Boolean(table || html);
       },

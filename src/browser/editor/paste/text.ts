@@ -1,5 +1,14 @@
 import { printTable } from "../table/cells.ts";
 
+/** Unicode's object replacement character. It stands for a pasted picture that is yet to be attached. */
+export const PICTURE_MARK = "\ufffc";
+
+export interface Converted {
+  readonly markdown: string;
+  /** One for each PICTURE_MARK in the Markdown. */
+  readonly pictures: readonly File[];
+}
+
 /** A spreadsheet puts quotes around a cell that has a tab or line break in it. */
 const CELL = /(?:"((?:[^"]|"")*)"|([^\t\n]*))(\t|\n|$)/g;
 

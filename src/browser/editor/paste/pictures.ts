@@ -1,0 +1,57 @@
+// Takes out the pictures that are inside the clipboard, so that they can be attached.
+import { PICTURE_MARK } from "./text.ts";
+
+const DATA_URL = /^data:image\/(png|jpeg|gif|webp|avif);base64,([a-z\d+/\s]*)=*$/i;
+const RTF_PICTURE = /\{\\pict\b/g;
+
+const createFile = (bytes: Uint8Array<ArrayBuffer>, format: string): File =>
+  new File([bytes], `image.${format === "jpeg" ? "jpg" : format}`, { type: `image/${format}` });
+
+/** Returns the text of the RTF group that opens at a position, without the groups inside it. */
+function readGroup(rtf: string, start: number): string {
+  const parts = /[{}]|[^{}]+/g;
+  parts.lastIndex = start;
+  let [depth, text] = [0, ""];
+  for (const [part] of rtf.matchAll(parts)) {
+    if (part === "{") depth++;
+    else if (part === "}" && --depth === 0) break;
+    else if (depth === 1) text += part === "}" ? " " : part;
+  }
+  return text;
+}
+
+/** Word's HTML names files on the writer's disk, which a page cannot read. Its RTF has the same pictures, in order. */
+function readRtfPictures(rtf: string): File[] {
+  return [...rtf.matchAll(RTF_PICTURE)].flatMap(({ index }) => {
+    const group = readGroup(rtf, index);
+    const format = /\\(png|jpeg)blip/.exec(group)?.[1];
+    if (!format) return [];
+    const hex = group.replace(/\\[a-z]+-?\d*|\s+/g, "");
+    const bytes = new Uint8Array(hex.length >> 1).map((_, at) =>
+      Number.parseInt(hex.slice(at * 2, at * 2 + 2), 16),
+    );
+    return [createFile(bytes, format)];
+  });
+}
+
+function decodePicture(address: string): File | undefined {
+  const [, format, base64] = DATA_URL.exec(address) ?? [];
+  if (!format || !base64 || base64.replace(/\s/g, "").length % 4 === 1) return undefined;
+  return createFile(
+    Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)),
+    format.toLowerCase(),
+  );
+}
+
+/** Replaces each picture that has no web address with a mark, and returns their files. One with no file leaves its description. */
+export function takePictures(body: HTMLElement, rtf: string): File[] {
+  const local = [...body.querySelectorAll("img[src^='file:']")];
+  const fromRtf = readRtfPictures(rtf);
+  return [...body.querySelectorAll("img:not([src^=http])")].flatMap((image) => {
+    // If the counts differ, as with a chart, there is no telling which picture is which.
+    const fromWord = fromRtf.length === local.length ? fromRtf[local.indexOf(image)] : undefined;
+    const file = fromWord ?? decodePicture(image.getAttribute("src") ?? "");
+    image.replaceWith(file ? PICTURE_MARK : (image.getAttribute("alt") ?? ""));
+    return file ?? [];
+  });
+}
