@@ -1,5 +1,5 @@
 // Visual mode's keys, on the editor's state alone. In these texts ‹ and › are the selection, and ¦ is the cursor.
-import { deleteCharBackward, deleteCharForward } from "@codemirror/commands";
+import { deleteCharBackward, deleteCharForward, insertNewline } from "@codemirror/commands";
 import { EditorState } from "@codemirror/state";
 import { keymap } from "@codemirror/view";
 import { expect, test } from "vitest";
@@ -16,7 +16,7 @@ const KEYS = {
   "Ⓘ": "Mod-i",
   "Ⓔ": "Mod-e",
 };
-const DEFAULTS = { "⌫": deleteCharBackward, "⌦": deleteCharForward };
+const DEFAULTS = { "⌫": deleteCharBackward, "⌦": deleteCharForward, "⏎": insertNewline };
 
 function edit(marked, keys) {
   const anchor = marked.search(/[¦‹]/);
@@ -87,7 +87,9 @@ test.each([
   ["- a\n  - ¦b", "⌫", "- a\n- b"],
   [`${TABLE}\n\n¦x`, "⌫", `${TABLE}\n\nx`],
   [`x¦\n\n${TABLE}`, "⌦", `x\n\n${TABLE}`],
-  ["```\na\n```\n\n¦x", "⌫", "```\na\n```\n\nx"],
+  ["```\nab\n```\n\n¦x", "⌫⌫", "```\na\n```\n\nx"],
+  ["x¦\n\n```\nab\n```", "⌦⌦", "x\n\n```\nb\n```"],
+  ["```\n- ¦\n```", "⏎", "```\n- \n\n```"],
   ["```\na\n\n¦b\n```", "⌫", "```\na\nb\n```"],
   ["one\n¦\nthree", "two", "one\n\ntwo\n\nthree"],
   ["- one\n¦", "two", "- one\n\ntwo"],

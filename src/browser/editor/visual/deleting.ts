@@ -61,6 +61,13 @@ const joinParagraphs: Rule = (state, head, forward) => {
   const lower = doc.lineAt(to);
   const isProse = (position: number) =>
     findNode(state, position, PROSE) && !findNode(state, position, /^(FencedCode|CodeBlock|Table)$/);
+  // The cursor passes a fence, which the next press would break.
+  if (findNode(state, forward ? to : from, /^FencedCode$/))
+    return {
+      selection: {
+        anchor: forward ? Math.min(doc.length, lower.to + 1) : Math.max(0, doc.lineAt(from).from - 1),
+      },
+    };
   if (lower.length > 0)
     return isProse(from) && isProse(lower.to)
       ? { changes: { from, to } }

@@ -23,6 +23,7 @@ const startParagraph: StateCommand = ({ state, dispatch }) => {
   const line = state.doc.lineAt(main.from);
   const code = findNode(state, main.from, /^(Directive|Math)$/);
   if (code && code.from < main.from && main.from < code.to) return false;
+  if (findNode(state, main.from, /^FencedCode$/)) return false;
   const isEmptyItem = /^([-*+]|\d+[.)]|>) +(\[ \] )?$/.test(line.text) && main.from === line.to;
   const block = findNode(state, main.from, /^(Paragraph|ATXHeading\d)$/);
   if (!isEmptyItem && (!block?.parent?.type.isTop || HAND_TYPED_BLOCK.test(line.text))) return false;
