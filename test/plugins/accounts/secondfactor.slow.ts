@@ -21,6 +21,16 @@ const askGit = (name, password) =>
     headers: { authorization: `Basic ${btoa(`${name}:${password}`)}` },
   });
 
+const findLink = ({ content }) => /http\S+ticket=[\w-]+/.exec(content)[0];
+const NEW_PASSWORD = { new_password: "a better one", confirm_password: "a better one" };
+
+async function createToken(owner) {
+  const { content } = await owner.press(await owner.open("do=prefs"), "Create token", {
+    token_name: "laptop",
+  });
+  return /hwt_[\w-]{32}/.exec(content)[0];
+}
+
 async function addApp(owner, page) {
   const shown = await owner.press(page, "Add App");
   const app = new TOTP({ secret: /(\b[A-Z2-7]{4} ?){8}/.exec(shown.content)[0].replaceAll(" ", "") });
@@ -69,17 +79,11 @@ test("too many guesses stop even a right code, but not a recovery code, which wo
   expect((await signInWith("bob", codes[0])).status).toBe(403);
 });
 
-test("a link by email, both kinds of reset link, an invitation and a provider all lead to the second factor", async () => {
+test("a link by email, an invitation and a provider all lead to the second factor", async () => {
   const { owner, codes } = await enrol("carol");
   provider.current = { sub: "carol" };
   await owner.press(await owner.open("do=prefs"), "Connect Example");
   const admin = await wiki.visitor("admin").signIn();
-  const findLink = ({ content }) => /http\S+ticket=[\w-]+/.exec(content)[0];
-  const reset = async (visitor, link) =>
-    visitor.press(await visitor.go(link), "Set Password", {
-      new_password: PASSWORD,
-      confirm_password: PASSWORD,
-    });
   const byEmail = async (visitor, page) => {
     await visitor.press(page, "Email Link", { email: "carol@example.org" });
     return visitor.go((await mail.next()).link);
@@ -91,14 +95,6 @@ test("a link by email, both kinds of reset link, an invitation and a provider al
       return byEmail(visitor, await visitor.go(invitation));
     },
     async (visitor) => visitor.press(await visitor.open("do=signin"), "Login with Example"),
-    async (visitor) => {
-      await visitor.press(await visitor.open("do=reset"), "Reset Password", { name: "carol" });
-      return reset(visitor, (await mail.next()).link);
-    },
-    async (visitor) => {
-      const form = await admin.open("do=account&user=carol");
-      return reset(visitor, findLink(await admin.press(form, "Reset Link", { current_password: PASSWORD })));
-    },
   ];
   for (const way of ways) {
     const visitor = wiki.visitor();
@@ -109,15 +105,82 @@ test("a link by email, both kinds of reset link, an invitation and a provider al
   }
 });
 
+async function getMailedLink(name) {
+  const visitor = wiki.visitor();
+  await visitor.press(await visitor.open("do=reset"), "Reset Password", { name });
+  return (await mail.next()).link;
+}
+
+async function getAdminLink(name, by = "admin") {
+  const admin = wiki.visitor(by);
+  const form = await admin.open(`do=account&user=${name}`);
+  return findLink(await admin.press(form, "Reset Link", { current_password: PASSWORD }));
+}
+
+test.each([
+  ["ida", getMailedLink],
+  ["jon", getAdminLink],
+])("a reset link changes nothing until the second factor is given (%s)", async (name, getLink) => {
+  const { owner, nextCode } = await enrol(name);
+  const token = await createToken(owner);
+  const link = await getLink(name);
+  const visitor = wiki.visitor();
+  const setPassword = async () =>
+    visitor.press(await visitor.go(link), "Continue", { ...NEW_PASSWORD, _submit: "Set Password" });
+  expect((await setPassword()).alert).toMatch(/no such button/);
+  await visitor.press(await visitor.go(link), "Continue");
+  expect((await setPassword()).alert).toMatch(/no such button/);
+  expect([await isSignedIn(owner), await isSignedIn(visitor)]).toEqual([true, false]);
+  expect((await askGit(name, token)).status).toBe(200);
+
+  const challenge = await visitor.press(await visitor.go(link), "Continue");
+  const form = await visitor.press(challenge, "Verify", { code: nextCode() });
+  await visitor.press(form, "Set Password", NEW_PASSWORD);
+  expect([await isSignedIn(owner), await isSignedIn(visitor)]).toEqual([false, true]);
+  expect(await wiki.running.accounts.withPassword(name, NEW_PASSWORD.new_password)).toBeDefined();
+  expect((await visitor.go(link)).status).toBe(403);
+});
+
+test("the first factor ends the tokens and administrators' invitations that the password alone made", async () => {
+  await wiki.running.accounts.create({ name: "kim", password: PASSWORD, isSelfRegistered: false });
+  await wiki.running.setup.change({ adminuser: ["admin", "kim"] });
+  const kim = wiki.visitor("kim");
+  const token = await createToken(kim);
+  const invite = async (values) => findLink(await kim.press(await kim.open("do=invite"), "Invite", values));
+  const links = [await invite({}), await invite({ admin: "1", current_password: PASSWORD })];
+  await addApp(kim, await kim.open("do=secondfactors"));
+  expect((await askGit("kim", token)).status).toBe(401);
+  const pages = await Promise.all(links.map((link) => wiki.visitor().go(link)));
+  expect(pages.map(({ status }) => status)).toEqual([200, 403]);
+});
+
+test("a reset link lapses when whoever made it stops being an administrator", async () => {
+  await wiki.running.accounts.create({ name: "lee", password: PASSWORD, isSelfRegistered: false });
+  await wiki.running.setup.change({ adminuser: ["admin", "lee"] });
+  const link = await getAdminLink("admin", "lee");
+  expect((await wiki.visitor().go(link)).status).toBe(200);
+  await wiki.running.setup.change({ adminuser: ["admin"] });
+  for (const by of ["by=lee", "by=admin", "by="])
+    expect((await wiki.visitor().go(link.replace("by=lee", by))).status).toBe(403);
+});
+
+test("changing the password does not make an old sign-in recent", async () => {
+  const { owner } = await enrol("mia");
+  passTime(11 * 60);
+  await owner.press(await owner.open("do=prefs"), "Change Password", {
+    current_password: PASSWORD,
+    ...NEW_PASSWORD,
+  });
+  expect((await owner.open("do=secondfactors")).content).toMatch(
+    /needs a sign-in within the last ten minutes/,
+  );
+});
+
 test("a new password keeps its owner signed in, and ends a sign-in that is half done", async () => {
   const { owner, nextCode } = await enrol("dave");
   const other = wiki.visitor("dave");
   const form = await other.open("do=prefs");
-  const values = {
-    current_password: PASSWORD,
-    new_password: "a better one",
-    confirm_password: "a better one",
-  };
+  const values = { current_password: PASSWORD, ...NEW_PASSWORD };
   await owner.press(await owner.open("do=prefs"), "Change Password", values);
   expect(await isSignedIn(owner)).toBe(true);
   expect((await other.press(form, "Verify", { code: nextCode() })).alert).toMatch(/start again/);
@@ -129,10 +192,7 @@ test("git takes a token, and says why it refuses the password", async () => {
     status: 401,
     html: expect.stringMatching(/only a token/),
   });
-  const { content } = await owner.press(await owner.open("do=prefs"), "Create token", {
-    token_name: "laptop",
-  });
-  expect((await askGit("erin", /hwt_[\w-]{32}/.exec(content)[0])).status).toBe(200);
+  expect((await askGit("erin", await createToken(owner))).status).toBe(200);
   await owner.press(done, "Remove App");
   expect((await askGit("erin", PASSWORD)).status).toBe(200);
 });

@@ -50,6 +50,13 @@ export async function isRecentlySignedIn(request: WebRequest): Promise<boolean> 
   return Date.now() - Number(request.session.get(SIGN_IN_TIME) ?? 0) < RECENT_MS || isNamedByProxy(request);
 }
 
+/** Gives the signed-in account a new session. That does not count as a recent sign-in, as it passes no second factor. */
+export async function renewSession(request: WebRequest, account: Account): Promise<void> {
+  const time = request.session.get(SIGN_IN_TIME);
+  await request.signIn(account, { isVerified: true });
+  request.session.set(SIGN_IN_TIME, time);
+}
+
 const usesPassword = ({ account, site }: WebRequest): boolean =>
   account?.hasPassword === true && site.isEnabled("passwordauth");
 

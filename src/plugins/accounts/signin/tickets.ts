@@ -6,13 +6,19 @@ export interface TicketKind {
   readonly purpose: string;
   /** The action that its link leads to. */
   readonly action: string;
+  /** More fields for its link. */
+  readonly query?: Readonly<Record<string, string>>;
   readonly minutes: number;
 }
 
 /** Issues a ticket, and returns the absolute URL that uses it. */
-export function issueTicketLink(wiki: Wiki, { purpose, action, minutes }: TicketKind, owner: string): string {
+export function issueTicketLink(
+  wiki: Wiki,
+  { purpose, action, query, minutes }: TicketKind,
+  owner: string,
+): string {
   const ticket = wiki.tickets.issue(purpose, owner, minutes);
-  return wiki.absoluteUrl(wiki.actionUrl({ do: action, ticket }));
+  return wiki.absoluteUrl(wiki.actionUrl({ do: action, ...query, ticket }));
 }
 
 /** Returns who the ticket was issued to. The ticket stays valid. */

@@ -1,4 +1,5 @@
 import { type Account, type FormSection, type WebRequest, WikiError } from "hookwiki";
+import { renewSession } from "../administrators.ts";
 import { buildNewPasswordFields, readNewPassword } from "./fields.ts";
 
 async function changePassword(request: WebRequest, { name }: Account): Promise<string> {
@@ -8,7 +9,7 @@ async function changePassword(request: WebRequest, { name }: Account): Promise<s
   const account = await wiki.attemptSignIn({ name, ip }, check);
   if (!account) throw new WikiError("The current password is wrong.", {}, "forbidden");
   await wiki.accounts.setPassword(name, password);
-  await request.signIn(account, { isVerified: true });
+  await renewSession(request, account);
   return site.t("Your password is changed, and you are signed out everywhere else.");
 }
 

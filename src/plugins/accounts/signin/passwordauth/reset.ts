@@ -1,4 +1,5 @@
 import {
+  type Account,
   CORE,
   type FormSection,
   formAction,
@@ -9,16 +10,26 @@ import {
   WikiError,
 } from "hookwiki";
 import { createWikiQueue, foldName } from "hookwiki/util";
-import { issueTicketLink, readTicketOwner } from "../tickets.ts";
+import { isRecentlySignedIn, renewSession } from "../administrators.ts";
+import { hasSecondFactor } from "../secondfactor/store.ts";
+import { createExpiredLinkError, issueTicketLink, readTicketOwner, type TicketKind } from "../tickets.ts";
 import { buildNameField, buildNewPasswordFields, readName, readNewPassword } from "./fields.ts";
 
 const TICKET = { purpose: "passwordauth.reset", action: "reset", minutes: 60 };
 const REQUESTS_BY_ADDRESS = { id: "reset.address", max: 10, minutes: 60 };
 const REQUESTS_BY_NAME = { id: "reset.name", max: 3, minutes: 60 };
 
-/** Returns a link for an administrator to hand out. It lasts a day, because it travels more slowly than mail. */
-export function issueResetLink(wiki: Wiki, name: string): string {
-  return issueTicketLink(wiki, { ...TICKET, minutes: 24 * 60 }, name);
+/**
+ * An administrator's link lasts a day, because it travels more slowly than mail. The purpose has their name, so
+ * that the name in the link cannot be changed.
+ */
+function getAdminTicket(by: string): TicketKind {
+  return { ...TICKET, purpose: `${TICKET.purpose}:${by}`, query: { by }, minutes: 24 * 60 };
+}
+
+/** Returns a link for the administrator `by` to hand out. It works only while they are one. */
+export function issueResetLink(wiki: Wiki, name: string, by: string): string {
+  return issueTicketLink(wiki, getAdminTicket(by), name);
 }
 
 /** The answer is the same whether or not there is such an account. */
@@ -64,39 +75,78 @@ function buildRequestSection({ site }: WebRequest, mail: Mail): FormSection {
 /** A ticket stays good while the password is being hashed, so two requests at once could both use it. */
 const enqueue = createWikiQueue();
 
-async function choosePassword(request: WebRequest, ticket: string): Promise<Reply> {
-  const { accounts } = request.wiki;
-  const name = readTicketOwner(request.wiki, TICKET, ticket);
-  // This voids the ticket too, but only once the password has proved good enough.
-  await accounts.setPassword(name, readNewPassword(request));
-  const account = accounts.get(name);
-  return account ? request.signIn(account) : { redirect: request.wiki.pageUrl() };
+/** Returns the account that the request's link is for. Throws if the link no longer works. */
+function readLinkOwner({ wiki, fields }: WebRequest): Account {
+  const by = fields.get("by");
+  const name = readTicketOwner(wiki, by ? getAdminTicket(by) : TICKET, fields.get("ticket") ?? "");
+  const account = wiki.accounts.get(name);
+  if (!account || (by && !wiki.accounts.get(by)?.isAdmin)) throw createExpiredLinkError();
+  return account;
 }
 
-function buildNewPasswordSection(request: WebRequest, ticket: string): FormSection {
-  const { site } = request;
+async function choosePassword(request: WebRequest): Promise<Reply> {
+  const account = readLinkOwner(request);
+  // This voids the ticket too, but only once the password has proved good enough.
+  await request.wiki.accounts.setPassword(account.name, readNewPassword(request));
+  if (request.account?.name !== account.name) return request.signIn(account);
+  await renewSession(request, account);
+  return { redirect: request.wiki.pageUrl() };
+}
+
+function buildNewPasswordSection({ site }: WebRequest, { name }: Account): FormSection {
   return {
     id: "reset",
-    content: site.t("Choose a new password for {name}.", {
-      name: readTicketOwner(request.wiki, TICKET, ticket),
-    }),
-    fields: [{ name: "ticket", type: "hidden", value: ticket }, ...buildNewPasswordFields(site)],
+    content: site.t("Choose a new password for {name}.", { name }),
+    fields: buildNewPasswordFields(site),
     buttons: [
       {
         value: "Set Password",
         label: site.t("Set the password"),
-        press: (sent) => enqueue(sent.wiki, () => choosePassword(sent, ticket)),
+        press: (sent) => enqueue(sent.wiki, () => choosePassword(sent)),
       },
     ],
   };
 }
 
-export const reset = formAction("anyone", (request) => {
-  const { mail } = request.wiki;
-  const ticket = request.fields.get("ticket");
-  const form = request.form("reset", request.site.t("Reset your password"));
-  if (ticket !== undefined) form.sections.push(buildNewPasswordSection(request, ticket));
-  else if (mail) form.sections.push(buildRequestSection(request, mail));
-  else throw new WikiError("This wiki sends no mail. Ask its operator for a new password.", {}, "missing");
+/** Its button starts a sign-in, which asks for the second factor and then returns to `link`. */
+function buildFactorSection(
+  { site }: WebRequest,
+  account: Account,
+  link: Record<string, string>,
+): FormSection {
+  return {
+    id: "factor",
+    content: site.t("{name} has a second factor. Give it first, and then choose a new password.", {
+      name: account.name,
+    }),
+    fields: Object.entries(link).map(([name, value]) => ({ name: `then.${name}`, type: "hidden", value })),
+    buttons: [{ value: "Continue", label: site.t("Continue"), press: (sent) => sent.signIn(account) }],
+  };
+}
+
+/** A new password ends the owner's sign-ins and tokens, so a link alone must not set one if there is a second factor. */
+async function needsSecondFactor(request: WebRequest, { name }: Account): Promise<boolean> {
+  if (!hasSecondFactor(request.wiki, name)) return false;
+  return request.account?.name !== name || !(await isRecentlySignedIn(request));
+}
+
+export const reset = formAction("anyone", async (request) => {
+  const { wiki, site, fields } = request;
+  const form = request.form("reset", site.t("Reset your password"));
+  const [ticket, by] = [fields.get("ticket"), fields.get("by")];
+  if (ticket === undefined) {
+    if (!wiki.mail)
+      throw new WikiError("This wiki sends no mail. Ask an administrator for a reset link.", {}, "missing");
+    form.sections.push(buildRequestSection(request, wiki.mail));
+    return form;
+  }
+  const account = readLinkOwner(request);
+  const link = { do: TICKET.action, ...(by && { by }), ticket };
+  for (const [name, value] of Object.entries(link)) form.hidden.set(name, value);
+  form.sections.push(
+    (await needsSecondFactor(request, account))
+      ? buildFactorSection(request, account, link)
+      : buildNewPasswordSection(request, account),
+  );
   return form;
 });

@@ -39,7 +39,7 @@ function showNewRecoveryCodes({ request: { site }, factors }: Context): Html {
   return html`${text} <code class="secretlink">${codes}</code>`;
 }
 
-/** Runs `add`. The first factor also brings recovery codes, and ends the sign-ins that did not pass it. */
+/** Runs `add`. The first factor also brings recovery codes, and ends the sign-ins and tokens that came from the password alone. */
 async function addFactor(context: Context, change: string, add: () => void): Promise<string | Html> {
   const { request, account, factors } = context;
   const isFirst = !factors.isSet;
@@ -47,9 +47,10 @@ async function addFactor(context: Context, change: string, add: () => void): Pro
   logChange(context, change);
   if (!isFirst) return request.site.t("The second factor is added.");
   const codes = showNewRecoveryCodes(context);
-  request.wiki.accounts.endSessions(account.name);
+  request.wiki.accounts.revokeAccess(account.name);
   await request.signIn(account, { isVerified: true });
-  return html`${request.site.t("The second factor is added.")} ${codes}`;
+  const text = request.site.t("The second factor is added. Your other sign-ins and your tokens have ended.");
+  return html`${text} ${codes}`;
 }
 
 function buildRemoveButton(context: Context, value: string, change: string, remove: () => void): FormButton {
@@ -124,7 +125,10 @@ function buildAddPasskeySection(context: Context): FormSection {
   if (!canUsePasskeys(wiki)) {
     return {
       ...section,
-      content: site.t("Passkeys need a wiki whose url has https and a host name, or is on localhost."),
+      content: site.t(
+        "Browsers offer no passkeys at this wiki's address, {url}. They need https and a host name, or localhost. Whoever runs the server can change “url” in wiki.setup.",
+        { url: wiki.absoluteUrl(wiki.pageUrl()) },
+      ),
     };
   }
   if (factors.listPasskeys().length >= MAX_PASSKEYS) {
@@ -201,7 +205,10 @@ export const manage = passkeyFormAction("account", async (request) => {
   }
   const factors = openFactors(wiki, account.name);
   const context = { request, account, factors };
-  form.sections.push(status, await buildAppSection(context), buildAddPasskeySection(context));
+  const footer = factors.isSet
+    ? undefined
+    : site.t("Adding one ends your other sign-ins, and revokes the tokens that you have now.");
+  form.sections.push({ ...status, footer }, await buildAppSection(context), buildAddPasskeySection(context));
   if (factors.listPasskeys().length > 0) form.sections.push(buildRemovePasskeySection(context));
   if (factors.isSet) form.sections.push(buildRecoverySection(context));
   return form;

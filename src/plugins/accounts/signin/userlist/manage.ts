@@ -24,11 +24,11 @@ export function requireAccount(request: WebRequest): Account {
   return account;
 }
 
-function showResetLink({ wiki, site }: WebRequest, name: string): Html {
+function showResetLink({ wiki, site, actor }: WebRequest, name: string): Html {
   const text = site.t("With this link, {name} can choose a password within a day. It is shown only now:", {
     name,
   });
-  return renderSecretLink(text, issueResetLink(wiki, name));
+  return renderSecretLink(text, issueResetLink(wiki, name, actor.user ?? ""));
 }
 
 /** Something that an administrator does to an account. */
