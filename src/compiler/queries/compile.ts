@@ -44,6 +44,9 @@ export interface CompiledOrder {
 /** The functions that test nothing but the name and kind of a file. */
 const BY_NAME = new Set(["glob", "page", "internal"]);
 
+/** The functions whose argument names no page, so that one selection serves all the calendars that ask for it. */
+const WITHOUT_PAGE = new Set(["creation_year", "creation_month", "creation_day", "redirect"]);
+
 function compileTest(config: SiteConfig, spec: PageSpec): Test {
   if (spec.type === "not") {
     const test = compileTest(config, spec.term);
@@ -72,7 +75,8 @@ function listPositiveTerms(spec: PageSpec): PageSpec[] {
 }
 
 function dependsOnAsker(spec: PageSpec): boolean {
-  if (spec.type === "call") return !BY_NAME.has(spec.name) || spec.argument.startsWith(".");
+  if (spec.type === "call")
+    return BY_NAME.has(spec.name) ? spec.argument.startsWith(".") : !WITHOUT_PAGE.has(spec.name);
   return spec.type === "not" ? dependsOnAsker(spec.term) : spec.terms.some(dependsOnAsker);
 }
 
