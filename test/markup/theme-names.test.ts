@@ -85,7 +85,7 @@ $$\\begin{equation}a\\label{footer}\\end{equation}$$`,
     const page = await browser.open(`${wiki.url}anchors/`);
     for (const [link, target] of [
       ["to content", page.getByRole("heading", { name: "Content" })],
-      ["to comments", page.getByRole("heading", { name: "Comments" })],
+      ["to comments", page.locator("#content").getByRole("heading", { name: "Comments" })],
       ["to footer", page.getByText("Own footer")],
     ]) {
       await page.getByText(link).click();

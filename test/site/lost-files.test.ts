@@ -102,7 +102,11 @@ describe("a running server", () => {
     await eventually(() => wiki.log.filter(({ event }) => event === "file.repaired").length).toBe(3);
     expect(readTree(wiki.paths.public)).toEqual(published);
     expect(readdirSync(state)).toEqual(expect.arrayContaining(["wiki.db", "manifest", "plugin-state.json"]));
-    expect(readdirSync(path.join(repo, "hooks")).sort()).toEqual(["post-receive", "pre-receive"]);
+    expect(readdirSync(path.join(repo, "hooks")).sort()).toEqual([
+      "post-receive",
+      "pre-receive",
+      "proc-receive",
+    ]);
 
     await wiki.running.accounts.create({ name: "carol", isSelfRegistered: false });
     expect((await hookwiki("user", "list", root)).stdout).toMatch(/alice.*carol/s);

@@ -78,7 +78,7 @@ describe("every action, as each role", () => {
     wiki.running.accounts.setBanned("banned", true);
   });
 
-  test("only signing in and unsubscribing are open to strangers on a private wiki", () => {
+  test("only signing in, joining, the empty menu and unsubscribing are open to strangers on a private wiki", () => {
     const open = ACTIONS.filter(([, { access, get, post }]) => access === "anyone" && (get || post)).map(
       ([name]) => name,
     );
@@ -86,6 +86,9 @@ describe("every action, as each role", () => {
       "emailauth",
       "firstadmin",
       "httpauth",
+      "invitation",
+      "menu",
+      "menudata",
       "oidc",
       "reset",
       "secondfactor",

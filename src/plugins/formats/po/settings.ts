@@ -22,7 +22,8 @@ const parseLanguage = memoize(200, (text: string): Language => {
 
 const MASTER_LANGUAGE = defineSetting("po_master_language", {
   type: "string",
-  default: "en|English",
+  default: "",
+  example: "en|English",
   description: "The code and name of the language that pages are written in.",
   safe: true,
   check: (text) => void (text && parseLanguage(text)),
@@ -59,8 +60,11 @@ export const LINK_TO = defineSetting("po_link_to", {
 
 export const SETTINGS = [MASTER_LANGUAGE, OTHER_LANGUAGES, TRANSLATABLE_PAGES, LINK_TO];
 
+/** Without the setting, pages are in the language of the interface. ikiwiki takes them to be English. */
 export function getMasterLanguage(site: Site): Language {
-  return parseLanguage(site.setting(MASTER_LANGUAGE) || MASTER_LANGUAGE.default);
+  return parseLanguage(
+    site.setting(MASTER_LANGUAGE) || (site.setting(CORE.from_ikiwiki) ? "en" : site.language),
+  );
 }
 
 /** Returns the languages of translations, each once. */
