@@ -208,6 +208,8 @@ export interface FormButton {
 export interface FormSection {
   readonly id: string;
   readonly title?: string;
+  /** If true, the view `form` shows only the title until it is clicked. Use it for what few people need. */
+  readonly isCollapsed?: boolean;
   /** Shown above the fields. */
   readonly content?: string | Html;
   readonly fields: FormField[];

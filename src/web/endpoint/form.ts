@@ -56,6 +56,7 @@ export class ExtensibleForm implements Form {
       return {
         id: section.id,
         title: section.title,
+        is_collapsed: section.isCollapsed === true && !isReturned,
         content: section.content,
         footer: section.footer,
         hidden: [...new Map([...shared, ...own])].map(([name, value]) => ({ name, value })),

@@ -24,7 +24,23 @@ async function signedInAs(who) {
   return /signed in as (\S+)\./.exec((await who.go(wiki.cgi("do=signout"))).content)?.[1];
 }
 
+test("the preferences start with what everyone needs, and tokens stay collapsed unless their form fails", async () => {
+  const alice = visitor("alice");
+  const prefs = await alice.open("do=prefs");
+  const ids = [...prefs.html.matchAll(/<form [^>]*id="prefs-(\w+)"/g)].map(([, id]) => id);
+  expect(ids.filter((id) => id !== "api")).toEqual(["signout", "email", "password", "secondfactor", "git"]);
+  expect(prefs.html).toContain("<summary><h2>Git access");
+  const refused = await alice.press(prefs, "Create token", { token_name: "" });
+  expect([refused.status, refused.html.includes("<summary><h2>Git access")]).toEqual([400, false]);
+});
+
 describe("signing in", () => {
+  test("says what to do about a forgotten password with no mail, and about an address typed as the name", async () => {
+    const refused = await send("Login", { name: "alice@example.org", password: PASSWORD });
+    expect(refused.alert).toMatch(/not with an email address/);
+    expect(refused.content).toContain("Ask an administrator for a reset link");
+  });
+
   test("renews the session and its token, and signing out ends it on the server too", async () => {
     const [alice, copy] = [visitor(), visitor()];
     const form = await alice.go(wiki.cgi("do=signin"));

@@ -156,6 +156,7 @@ describe("a display name", () => {
     await rename(" Alice  O'Néill ");
     for (const page of ["post", "recentchanges"])
       expect((await wiki.read(page)).text).toContain("alice (Alice O'Néill)");
+    expect((await wiki.read("post")).html).toMatch(/<\/bdi>\)<\/span>\s+<a /);
     expect(wiki.git("log", "-1", "--format=%an <%ae>", "main")).toBe("alice <alice@web>");
     await rename("");
     expect((await wiki.read("post")).text).not.toContain("Néill");

@@ -32,7 +32,8 @@ test("only an administrator's preferences lead to the setup and the accounts", a
 test("the page shows no secret, and saving it untouched changes nothing", async () => {
   const before = file();
   const shown = await save({});
-  expect(shown.content).toMatch(/Nothing was changed.*No upstream/);
+  expect(shown.content).toContain("Nothing was changed");
+  expect(shown.html).not.toContain("<h2>Upstream");
   expect(shown.html).not.toContain("sesame");
   expect(file()).toBe(before);
 });

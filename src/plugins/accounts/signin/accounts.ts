@@ -9,6 +9,7 @@ import {
 } from "hookwiki";
 import { findGroups, formatInEnglish, matchesGlob, reviewAccountNames, SERVER } from "hookwiki/util";
 import { buildEmailSection, confirmemail } from "./email-address.ts";
+import { sortPreferences } from "./section-order.ts";
 
 const OPEN_REGISTRATION = defineSetting("open_registration", {
   type: "boolean",
@@ -104,6 +105,7 @@ export const accounts = definePlugin({
     formbuilder_setup: {
       order: "last",
       run({ form, request }) {
+        if (form.name === "prefs") sortPreferences(form);
         if (form.name !== "signin" || form.sections.length > 0) return;
         const content = request.site.t("This wiki offers no way to sign in here.");
         form.sections.push({ id: "none", content, fields: [], buttons: [] });

@@ -83,6 +83,7 @@ function buildSection({ wiki, site, fields, actor }: WebRequest, account: Accoun
   });
   return {
     id: "displayname",
+    title: site.t("Your name"),
     fields: [
       {
         name: "display_name",

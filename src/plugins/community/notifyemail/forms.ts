@@ -32,7 +32,9 @@ function buildPrefsSection(request: WebRequest, account: Account): FormSection {
         name: "subscriptions",
         type: "textarea",
         label: site.t("Tell me when these change"),
-        hint: site.t("A PageSpec, such as: {example}", { example: "news/* or comment(news/*)" }),
+        hint: site.t("“Watch” on a page adds it here. You can also type patterns, such as: {example}", {
+          example: "news/* or comment(news/*)",
+        }),
         value: pagespec,
       },
       buildDeliveryField(request, account, delivery),

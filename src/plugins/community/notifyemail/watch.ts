@@ -23,7 +23,9 @@ function describeWatch({ site }: WebRequest, isWatching: boolean, hasSubpages: b
 
 function buildScopeField({ site }: WebRequest, page: PageName, value: string): FormField {
   const section =
-    page === FRONT_PAGE ? site.t("The whole wiki") : site.t("{page} and all below it", { page });
+    page === FRONT_PAGE
+      ? site.t("The whole wiki")
+      : site.t("{page} and all below it", { page: site.title(page) });
   const options = [
     { value: "page", label: site.t("Only this page") },
     { value: "section", label: section },

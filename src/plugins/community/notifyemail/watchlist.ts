@@ -17,10 +17,11 @@ function buildNotificationRow({ wiki, site }: WebRequest, notification: Notifica
 function buildWatchRow({ wiki, site }: WebRequest, watch: Watch): Variables {
   const name = site.file(watch.page)?.name;
   const page = name ?? watch.page;
+  const title = site.title(page);
   const section =
-    page === FRONT_PAGE ? site.t("The whole wiki") : site.t("{page} and all below it", { page });
+    page === FRONT_PAGE ? site.t("The whole wiki") : site.t("{page} and all below it", { page: title });
   return {
-    label: watch.subpages ? section : page,
+    label: watch.subpages ? section : title,
     url: name && wiki.pageUrl(name),
     watchurl: wiki.actionUrl({ do: "watch", page }),
   };

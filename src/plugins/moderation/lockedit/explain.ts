@@ -22,9 +22,10 @@ import { isInLockedPages, LOCKED_PAGES } from "./change.ts";
 const CHECKED_ACCOUNTS = 300;
 
 function describeLock({ site }: WebRequest, { page, subpages, users, groups, unlocked }: PageLock): string {
+  const title = site.title(page);
   const section =
-    page === FRONT_PAGE ? site.t("The whole wiki") : site.t("{page} and all below it", { page });
-  const scope = subpages ? section : page;
+    page === FRONT_PAGE ? site.t("The whole wiki") : site.t("{page} and all below it", { page: title });
+  const scope = subpages ? section : title;
   if (unlocked) return site.t("{scope}: unlocked.", { scope });
   const names = [
     site.t("administrators"),

@@ -97,7 +97,8 @@ function buildForm(request: WebRequest): Form {
   const page = readPage(request);
   const lock = findPageLock(readPageLocks(site.setting(PAGE_LOCKS)), page);
   const isSection = lock?.page === page ? lock.subpages : page !== FRONT_PAGE;
-  const form = request.form("access", site.t("Who may edit {page}", { page }));
+  const title = site.title(page);
+  const form = request.form("access", site.t("Who may edit {page}", { page: title }));
   const scope: FormField = {
     name: "scope",
     type: "select",
@@ -107,7 +108,8 @@ function buildForm(request: WebRequest): Form {
       { value: "page", label: site.t("Only this page") },
       {
         value: "section",
-        label: page === FRONT_PAGE ? site.t("The whole wiki") : site.t("{page} and all below it", { page }),
+        label:
+          page === FRONT_PAGE ? site.t("The whole wiki") : site.t("{page} and all below it", { page: title }),
       },
     ],
   };

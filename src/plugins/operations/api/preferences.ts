@@ -27,6 +27,7 @@ function buildCreateSection(wiki: Wiki, account: string): FormSection {
   return {
     id: "api",
     title: site.t("Programs and assistants"),
+    isCollapsed: true,
     content: html`<p>${site.t("With an API token, a program can use the wiki in your name, at these addresses:")}</p>
 <pre tabindex="0"><code>${addresses.join("\n")}</code></pre>`,
     fields: [

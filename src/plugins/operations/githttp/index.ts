@@ -20,6 +20,7 @@ function buildCreateSection(wiki: Wiki, tokens: Tokens): FormSection {
   return {
     id: "git",
     title: site.t("Git access"),
+    isCollapsed: true,
     content: html`<p>${explanation}</p><pre><code>git clone ${wiki.absoluteUrl(`${wiki.pageUrl()}wiki.git`)}</code></pre>`,
     fields: [
       {

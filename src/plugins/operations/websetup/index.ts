@@ -20,6 +20,8 @@ async function showSetup(request: WebRequest): Promise<ViewReply> {
   const diagnostics = [...reviewAccessRules(site, wiki.setup.plugins), ...reviewAccountNames(wiki)];
   const warnings = new Set(diagnostics.map(({ text, values }) => site.t(text, values)));
   const upstream = await request.form("upstream", site.t("Upstream")).build();
+  // With no upstream there is nothing to sync, and so no button.
+  const hasUpstream = upstream.sections.some(({ buttons }) => buttons.length > 0);
   return {
     title: site.t("Setup"),
     view: "setup",
@@ -30,7 +32,7 @@ async function showSetup(request: WebRequest): Promise<ViewReply> {
       ...buildBasicsVariables(request),
       ...buildMailVariables(request),
       ...buildAdvancedVariables(request),
-      upstream: html`${upstream.sections.map(({ content }) => content)}`,
+      upstream: hasUpstream && html`${upstream.sections.map(({ content }) => content)}`,
     },
   };
 }

@@ -12,7 +12,7 @@ import {
 } from "hookwiki";
 import { createWikiQueue, emailIdentity } from "hookwiki/util";
 import { setAdministrator } from "../administrators.ts";
-import { buildNameField, readName } from "../passwordauth/fields.ts";
+import { buildNewNameField, readName } from "../passwordauth/fields.ts";
 import { createExpiredLinkError } from "../tickets.ts";
 import { openInvitations } from "./invite.ts";
 import type { Invitation } from "./store.ts";
@@ -71,7 +71,7 @@ function buildRegisterSection(request: WebRequest, ticket: string): FormSection 
     id: "register",
     content: site.t("You are invited. Choose a name and a password."),
     fields: [
-      buildNameField(site),
+      buildNewNameField(site),
       {
         name: "password",
         type: "password",

@@ -66,7 +66,11 @@ function buildInviteSection(request: WebRequest): FormSection {
   };
 }
 
-function buildPendingSection({ site, wiki, actor }: WebRequest, invitation: Invitation): FormSection {
+function buildPendingSection(
+  { site, wiki, actor }: WebRequest,
+  invitation: Invitation,
+  isFirst: boolean,
+): FormSection {
   const { id, email, isAdmin, inviter, expires } = invitation;
   const details = [
     email ?? site.t("Invitation {id}", { id }),
@@ -81,6 +85,7 @@ function buildPendingSection({ site, wiki, actor }: WebRequest, invitation: Invi
   };
   return {
     id: `invitation${id}`,
+    ...(isFirst && { title: site.t("Not used yet") }),
     content: details.filter(Boolean).join(" · "),
     fields: [],
     buttons: [{ value: `Revoke ${id}`, label: site.t("Revoke the invitation"), press }],
@@ -91,6 +96,9 @@ function buildPendingSection({ site, wiki, actor }: WebRequest, invitation: Invi
 export const invite = adminFormAction((request) => {
   const form = request.form("invite", request.site.t("Invite someone"));
   const pending = openInvitations(request.wiki).list();
-  form.sections.push(buildInviteSection(request), ...pending.map((one) => buildPendingSection(request, one)));
+  form.sections.push(
+    buildInviteSection(request),
+    ...pending.map((one, index) => buildPendingSection(request, one, index === 0)),
+  );
   return form;
 });

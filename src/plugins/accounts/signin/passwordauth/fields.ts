@@ -4,6 +4,12 @@ export function buildNameField(site: Site, value?: string): FormField {
   return { name: "name", label: site.t("Name"), value, required: true, autocomplete: "username" };
 }
 
+/** Returns the field in which a new account's name is chosen. */
+export function buildNewNameField(site: Site, value?: string): FormField {
+  const hint = site.t("One word, with no spaces. It is used to sign in, and readers see it.");
+  return { ...buildNameField(site, value), hint };
+}
+
 export function readName({ fields }: WebRequest): string {
   return fields.get("name")?.trim() ?? "";
 }

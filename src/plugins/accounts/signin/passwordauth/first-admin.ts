@@ -1,6 +1,6 @@
 import { CORE, formAction, type Reply, type WebRequest, type Wiki } from "hookwiki";
 import { createExpiredLinkError, issueTicketLink, redeemTicket } from "../tickets.ts";
-import { buildNameField, buildNewPasswordFields, readName, readNewPassword } from "./fields.ts";
+import { buildNewNameField, buildNewPasswordFields, readName, readNewPassword } from "./fields.ts";
 
 const TICKET = { purpose: "passwordauth.firstadmin", action: "firstadmin", minutes: 24 * 60 };
 /** No account can have this name, so no change to one voids the ticket. */
@@ -42,7 +42,7 @@ export const firstadmin = formAction("anyone", (request) => {
   form.sections.push({
     id: "firstadmin",
     content: site.t("This account will be able to change everything in the wiki."),
-    fields: [buildNameField(site, wiki.settings.get(CORE.adminuser)[0]), ...buildNewPasswordFields(site)],
+    fields: [buildNewNameField(site, wiki.settings.get(CORE.adminuser)[0]), ...buildNewPasswordFields(site)],
     buttons: [
       {
         value: "Create Account",

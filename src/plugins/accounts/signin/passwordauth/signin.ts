@@ -1,15 +1,18 @@
 import { type FormField, type FormSection, html, type Reply, type WebRequest, WikiError } from "hookwiki";
 import { isSameSecret } from "hookwiki/util";
 import { ACCOUNT_CREATION_PASSWORD, getRegistrationMode, REGISTRATIONS } from "../accounts.ts";
-import { buildNameField, buildNewPasswordField, readName } from "./fields.ts";
+import { buildNameField, buildNewNameField, buildNewPasswordField, readName } from "./fields.ts";
 
 async function signIn(request: WebRequest): Promise<Reply> {
   const { wiki, ip, fields } = request;
   const name = readName(request);
   const check = () => wiki.accounts.withPassword(name, fields.get("password") ?? "");
   const account = await wiki.attemptSignIn({ name, ip }, check);
-  if (!account) throw new WikiError("The name or the password is wrong.", {}, "forbidden");
-  return request.signIn(account);
+  if (account) return request.signIn(account);
+  // No account's name has an @, so this tells nothing about any account.
+  if (name.includes("@"))
+    throw new WikiError("Sign in with your account's name, and not with an email address.", {}, "forbidden");
+  throw new WikiError("The name or the password is wrong.", {}, "forbidden");
 }
 
 async function register(request: WebRequest): Promise<Reply> {
@@ -39,8 +42,9 @@ export function buildSignInSection({ site, wiki }: WebRequest): FormSection {
       },
     ],
     buttons: [{ value: "Login", label: site.t("Sign in"), press: signIn }],
-    footer:
-      wiki.mail && html`<a href="${wiki.actionUrl({ do: "reset" })}">${site.t("Forgot your password?")}</a>`,
+    footer: wiki.mail
+      ? html`<a href="${wiki.actionUrl({ do: "reset" })}">${site.t("Forgot your password?")}</a>`
+      : site.t("Forgot your password? Ask an administrator for a reset link."),
   };
 }
 
@@ -49,7 +53,7 @@ export function listRegisterSections({ site, wiki }: WebRequest): FormSection[] 
   const registration = getRegistrationMode(wiki.settings);
   if (registration === "closed") return [];
   const fields: FormField[] = [
-    { ...buildNameField(site), label: site.t("Choose a name") },
+    { ...buildNewNameField(site), label: site.t("Choose a name") },
     { ...buildNewPasswordField(site), name: "password", label: site.t("Choose a password") },
   ];
   if (registration === "password") {

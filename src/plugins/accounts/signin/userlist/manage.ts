@@ -11,7 +11,7 @@ import { emailIdentity, toPrintable } from "hookwiki/util";
 import { adminFormAction, renderSecretLink } from "../admin-form.ts";
 import { buildConfirmation, requireConfirmation, setAdministrator } from "../administrators.ts";
 import { saveDisplayName } from "../displaynames.ts";
-import { buildNameField, readName } from "../passwordauth/fields.ts";
+import { buildNewNameField, readName } from "../passwordauth/fields.ts";
 import { issueResetLink } from "../passwordauth/reset.ts";
 import { hasSecondFactor, openFactors } from "../secondfactor/store.ts";
 
@@ -35,6 +35,7 @@ function showResetLink({ wiki, site, actor }: WebRequest, name: string): Html {
 interface Act extends Omit<FormButton, "press"> {
   /** The event to log. */
   readonly event: string;
+  readonly title: string;
   readonly description: string;
   readonly needsConfirmation: boolean;
   run(): Outcome | Promise<Outcome>;
@@ -45,6 +46,7 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
   // Someone who has just given up their own rights cannot be shown this form again.
   const finish = (notice: string): Outcome => (actor.user === name ? { redirect: wiki.pageUrl() } : notice);
   const reset: Act = {
+    title: site.t("Forgotten password"),
     value: "Reset Link",
     label: site.t("Create a reset link"),
     description: site.t("A link with which the person chooses a new password."),
@@ -53,6 +55,7 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
     run: () => showResetLink(request, name),
   };
   const clearFactors: Act = {
+    title: site.t("Second factor"),
     value: "Clear Second Factor",
     label: site.t("Remove the second factor"),
     description: site.t(
@@ -71,6 +74,7 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
     // Removing one's own factor takes a sign-in that passes it, and not only the password.
     ...(actor.user !== name && hasSecondFactor(wiki, name) ? [clearFactors] : []),
     {
+      title: site.t("Rights"),
       value: isAdmin ? "Unmake Administrator" : "Make Administrator",
       label: isAdmin ? site.t("Make an ordinary account") : site.t("Make an administrator"),
       description: site.t("An administrator can change every page, setting and account."),
@@ -86,6 +90,7 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
       },
     },
     {
+      title: site.t("Sign-ins and tokens"),
       value: "End Sessions",
       label: site.t("End sign-ins and tokens"),
       description: site.t("Signs the account out everywhere, and revokes its tokens and reset links."),
@@ -97,6 +102,7 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
       },
     },
     {
+      title: site.t("Removal"),
       value: "Remove Account",
       label: site.t("Remove the account"),
       description: site.t("Removing the account cannot be undone. Its changes stay in the wiki."),
@@ -123,6 +129,7 @@ function buildActSection(request: WebRequest, { name }: Account, act: Act): Form
   }
   return {
     id: act.event.replace(".", "-"),
+    title: act.title,
     content: act.description,
     ...(act.needsConfirmation ? buildConfirmation(request) : { fields: [] }),
     buttons: [{ value: act.value, label: act.label, press }],
@@ -164,7 +171,7 @@ export const addAccount = adminFormAction((request) => {
   form.sections.push({
     id: "addaccount",
     fields: [
-      { ...buildNameField(site), autocomplete: "off" },
+      { ...buildNewNameField(site), autocomplete: "off" },
       {
         name: "email",
         type: "email",
