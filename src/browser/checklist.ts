@@ -1,12 +1,14 @@
 // Enables the boxes of checklists, and saves each tick as a commit.
 
+import { createElement } from "./support/element.ts";
+
 interface Session {
   readonly sid: string;
   readonly proposed: string;
   readonly link: string;
 }
 
-const notice = Object.assign(document.createElement("p"), { role: "alert" });
+const notice = createElement("p", { role: "alert" });
 /** Ticks are sent one at a time, so that they arrive in order and do not conflict with each other. */
 let queue = Promise.resolve();
 
@@ -33,7 +35,7 @@ async function saveTick(box: HTMLInputElement, isTicked: boolean): Promise<void>
   body.set("ticked", isTicked ? "1" : "");
   const proposal = await fetchJson<{ url?: string }>(url.pathname, { method: "POST", body, keepalive: true });
   if (proposal.url) {
-    const anchor = Object.assign(document.createElement("a"), { href: proposal.url, textContent: link });
+    const anchor = createElement("a", { href: proposal.url, textContent: link });
     undoTick(box, "notice", `${proposed} `, anchor);
   } else box.defaultChecked = isTicked;
 }

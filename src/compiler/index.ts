@@ -1,7 +1,6 @@
 export { withoutPauses } from "../base/pacing.ts";
-export { Compiler, type CompilerOptions, type UpdateOptions } from "./compiler.ts";
+export { Compiler, type UpdateOptions } from "./compiler.ts";
 export type { Diagnostic } from "./diagnostics.ts";
 export { findLeftovers } from "./output/leftovers.ts";
 export { PLUGIN_STATE_FILE } from "./plugin-state.ts";
-export type { Progress } from "./renderer.ts";
 export type { UpdateReport } from "./update-log.ts";

@@ -1,11 +1,11 @@
 export { CommitRefused, notInGitError, pushTooLargeError } from "./errors.ts";
-export { type FolderOptions, openFolder } from "./folder/folder-rcs.ts";
+export { openFolder } from "./folder/folder-rcs.ts";
 export { requestsHiddenCommit } from "./git/access/check-fetch.ts";
 export { withScratchRepository } from "./git/access/scratch-repository.ts";
-export { type CreateOptions, copyRepository, createRepository } from "./git/create.ts";
+export { copyRepository, createRepository } from "./git/create.ts";
 export { repairRefFormat } from "./git/formats.ts";
 export { GitRcs, openRepository } from "./git/git-rcs.ts";
-export { GitError, type GitOptions, runGit, spawnGit } from "./git/process/run.ts";
+export { type GitOptions, runGit, spawnGit } from "./git/process/run.ts";
 export type { PurgedObjects } from "./git/purge.ts";
 export { HIDDEN_REFS, MAIN } from "./git/repository.ts";
 export { OneSidedRewrite } from "./git/upstream/rewrite-guard.ts";

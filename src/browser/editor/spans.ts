@@ -17,7 +17,7 @@ export interface Span extends TextRange {
 }
 
 /** Markdown ignores the marks of these if there is a space just inside them. */
-export const EMPHASIS = /^(Emphasis|StrongEmphasis|Strikethrough)$/;
+const EMPHASIS = /^(Emphasis|StrongEmphasis|Strikethrough)$/;
 
 function findText(state: EditorState, node: SyntaxNode): TextRange | undefined {
   if (node.name === "WikiLink") {
@@ -92,9 +92,8 @@ function tightenMarks(pieces: readonly Piece[], side: Piece["side"]): Piece[] {
   return result;
 }
 
-/** Narrows a replacement to the part that differs. */
-function trimChange(state: EditorState, { from, to }: TextRange, text: string) {
-  const old = state.sliceDoc(from, to);
+/** Returns the change that turns `old`, the text in a range, into `text`. It leaves out their common start and end. */
+export function trimChange({ from, to }: TextRange, old: string, text: string) {
   const shorter = Math.min(old.length, text.length);
   let [start, end] = [0, 0];
   while (start < shorter && old[start] === text[start]) start++;
@@ -173,7 +172,7 @@ export function replaceText(state: EditorState, range: TextRange, insert: string
       broken.length === 0 && passed.some((piece) => piece.span === span && piece.side === "close"),
   );
   return {
-    change: trimChange(state, whole, join(pieces)),
+    change: trimChange(whole, state.sliceDoc(whole.from, whole.to), join(pieces)),
     cursor: whole.from + join(passed).length,
     interrupted: interrupted.map(({ text }) => text),
   };

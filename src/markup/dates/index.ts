@@ -1,5 +1,4 @@
 export {
-  type DateOptions,
   formatDate,
   formatIsoDate,
   formatRfc822Date,

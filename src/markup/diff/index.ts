@@ -1,2 +1,2 @@
-export { type DiffHunk, diffLines, hasTooManyLines } from "./lines.ts";
-export { type DiffLimits, DiffPrinter, FULL_DIFF, type PrintedDiff } from "./print.ts";
+export { diffLines, hasTooManyLines } from "./lines.ts";
+export { type DiffLimits, DiffPrinter, FULL_DIFF } from "./print.ts";

@@ -33,7 +33,7 @@ export {
 export type { DiffLimits } from "../../markup/diff/index.ts";
 export { changeHeadings, findHeadings, type Heading } from "../../markup/headings.ts";
 export { codeToHtml, findLanguage } from "../../markup/highlight/index.ts";
-export { findLinkDestinations, findLinkDestinationsAsync } from "../../markup/markdown/destinations.ts";
+export { findLinkDestinations } from "../../markup/markdown/destinations.ts";
 export { markdownToHtml } from "../../markup/markdown/index.ts";
 export { Params } from "../../markup/params.ts";
 export { replaceProse, stripTags } from "../../markup/prose.ts";

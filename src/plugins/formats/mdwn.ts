@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { unescape as unescapeUrl } from "node:querystring";
 import { type ContentCall, definePlugin, defineSetting, type Format, type ScannedPage } from "hookwiki";
 import {
-  findLinkDestinationsAsync,
+  findLinkDestinations,
   getParentFolder,
   isMarkdown,
   isSourcePath,
@@ -32,10 +32,7 @@ const FROM_TOP = /^\/[^/].*\.(?:md|markdown)$/i;
 /** A link such as `[setup](setup.md)` leads to that file's page, so it is recorded like a wiki link. */
 async function scanSourceLinks({ page, content }: ContentCall<ScannedPage>): Promise<void> {
   if (!isMarkdown(page.file) || !SOURCE_EXTENSION.test(content)) return;
-  for await (const { url, line } of findLinkDestinationsAsync(
-    content,
-    page.site.wikiTextOptions(page.file),
-  )) {
+  for await (const { url, line } of findLinkDestinations(content, page.site.wikiTextOptions(page.file))) {
     if (!SOURCE_EXTENSION.test(url) || parseScheme(url) !== undefined) continue;
     const typed = unescapeUrl(url.replace(/#.*/, ""));
     if (typed.startsWith("/") && !FROM_TOP.test(typed)) continue;

@@ -1,5 +1,6 @@
 // Reads a Markdown table as ranges of the text, and computes the smallest changes that edit it.
 import type { ChangeSpec } from "@codemirror/state";
+import { trimChange } from "../spans.ts";
 import { BAR_OR_SPAN, printRow } from "./cells.ts";
 
 export interface Cell {
@@ -36,15 +37,6 @@ function parseRow(line: string, from: number): Row {
   const hasLastBar = bars.length > 0 && cells.at(-1)?.text === "";
   const inner = cells.slice(hasFirstBar ? 1 : 0, hasLastBar ? -1 : undefined);
   return { from, to: from + line.length, cells: inner, hasFirstBar, hasLastBar };
-}
-
-/** Returns the change from a cell's text to another, without their common start and end. */
-function diffCell({ from, to, text: old }: Cell, text: string): ChangeSpec {
-  const shortest = Math.min(old.length, text.length);
-  let [same, sameAtEnd] = [0, 0];
-  while (same < shortest && old[same] === text[same]) same++;
-  while (same + sameAtEnd < shortest && old.at(-1 - sameAtEnd) === text.at(-1 - sameAtEnd)) sameAtEnd++;
-  return { from: from + same, to: to - sameAtEnd, insert: text.slice(same, text.length - sameAtEnd) };
 }
 
 function appendCells(row: Row, texts: readonly string[]): ChangeSpec {
@@ -123,7 +115,7 @@ export class Table {
     const before = column === 0 && !row.hasFirstBar && !/^\p{L}/u.test(text) ? "| " : "";
     const isOpenEnd = column === row.cells.length - 1 && !row.hasLastBar;
     const after = isOpenEnd && !text ? " |" : text.endsWith("\\") && cell.to === cell.end ? " " : "";
-    return diffCell(cell, before + text + after);
+    return trimChange(cell, cell.text, before + text + after);
   }
 
   insertRowAfter(row: number): ChangeSpec {
@@ -151,6 +143,6 @@ export class Table {
     if (!cell) return [];
     const left = alignment === "left" || alignment === "center" ? ":" : "";
     const right = alignment === "right" || alignment === "center" ? ":" : "";
-    return diffCell(cell, left + cell.text.replaceAll(":", "") + right);
+    return trimChange(cell, cell.text, left + cell.text.replaceAll(":", "") + right);
   }
 }

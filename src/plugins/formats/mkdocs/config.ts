@@ -3,7 +3,7 @@ import { CORE, defineSetting, type Json, type Site, WikiError, type WikiFile } f
 import { getErrorMessage, isRecord, isSourcePath, LIMITS, memoize, normalizeText } from "hookwiki/util";
 import { parseDocument, visit } from "yaml";
 
-export const CONFIG_FILES = ["mkdocs.yml", "mkdocs.yaml"];
+const CONFIG_FILES = ["mkdocs.yml", "mkdocs.yaml"];
 /** The limit on the characters of `mkdocs.yml`, and on those of its data once aliases are expanded. */
 const MAX_CONFIG_SIZE = 256 * 1024;
 

@@ -12,7 +12,7 @@ import {
   decodePath,
   defaultTitle,
   FRONT_PAGE,
-  findLinkDestinationsAsync,
+  findLinkDestinations,
   getParentFolder,
   installedPath,
   isSourcePath,
@@ -63,7 +63,7 @@ async function scanTitle(page: ScannedPage, text: string, config: Config): Promi
 
 /** The format's own scan takes the indented content of a box for code, and so misses its links. */
 async function scanLinks(page: ScannedPage, text: string): Promise<void> {
-  for await (const { url, line } of findLinkDestinationsAsync(text)) {
+  for await (const { url, line } of findLinkDestinations(text)) {
     if (url.startsWith("/") || parseScheme(url) !== undefined) continue;
     const path = posix.join(getParentFolder(page.file.path), decodePath(url.replace(/#.*/, "")));
     const named = isSourcePath(path) ? page.site.classify(path) : undefined;

@@ -67,7 +67,7 @@ function maskCode(text: string): string {
  * Removes each `%%comment%%`. As in Obsidian, one that is never closed hides the rest of the note.
  * With `keepsLines`, its line ends stay, so that later warnings have the right line numbers.
  */
-export function removeComments(page: PageReader, text: string, keepsLines = false): string {
+function removeComments(page: PageReader, text: string, keepsLines = false): string {
   if (!text.includes("%%")) return text;
   const comments: Replacement[] = [];
   let mask = maskCode(text);

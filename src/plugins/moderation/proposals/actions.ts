@@ -4,6 +4,7 @@ import {
   html,
   outputPath,
   type Reply,
+  type Site,
   sourcePath,
   type Variables,
   type WebRequest,
@@ -30,6 +31,9 @@ import { isUnfinished, type Proposal, ProposalStore } from "./store.ts";
 
 const STYLESHEET = outputPath("ikiwiki/review.css");
 const LISTED_CLOSED = 50;
+
+const findLastFile = (site: Site, { paths }: Proposal) =>
+  paths.map((path) => site.classify(path)).findLast(Boolean);
 
 function summarize({ wiki, site, actor }: WebRequest, proposal: Proposal): Variables {
   return {
@@ -111,7 +115,7 @@ async function showProposal(request: WebRequest): Promise<Reply> {
   const version = store.get(id)?.version;
   const isOwn = isAuthor(actor, proposal);
   if (isOwn && proposal.unread) store.setUnread(id, false);
-  const file = proposal.paths.map((path) => site.classify(path)).findLast(Boolean);
+  const file = findLastFile(site, proposal);
   const page = file && site.file(getPageName(site, file))?.name;
   const conflict = isUnfinished(proposal) ? await findConflict(wiki, proposal, edits) : undefined;
   const values = { names: describeFiles(site, proposal) };
@@ -170,10 +174,7 @@ export const proposalPage: Action = {
     const [version, text] = [Number(request.required("version")), fields.get("text")?.trim() ?? ""];
     await press({ wiki, actor, proposal, version, text }, request);
     if (new ProposalStore(wiki).get(proposal.id)) return { redirect: buildUrl(wiki, proposal.id) };
-    const file =
-      fields.get("_submit") === "Publish"
-        ? proposal.paths.map((path) => site.classify(path)).findLast(Boolean)
-        : undefined;
+    const file = fields.get("_submit") === "Publish" && findLastFile(site, proposal);
     return {
       redirect: file ? wiki.pageUrl(getPageName(wiki.site, file)) : wiki.actionUrl({ do: "proposals" }),
     };

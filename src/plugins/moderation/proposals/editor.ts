@@ -139,11 +139,8 @@ export async function addToEditor({ form, request }: FormCall): Promise<void> {
       { name: VERSION, type: "hidden", value: version },
     );
     const save = main.buttons.findIndex(({ value }) => value === "Save Page");
-    main.buttons.splice(
-      save,
-      1,
-      ...main.buttons.slice(save, save + 1).map((button) => wrapSave(button, own)),
-    );
+    const button = main.buttons[save];
+    if (button) main.buttons[save] = wrapSave(button, own);
   }
   if (!mustReview) return;
   const notice = html`<p class="notice">${site.t("Your change will be reviewed before it is published.")}</p>`;

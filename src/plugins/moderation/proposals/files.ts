@@ -10,7 +10,7 @@ import {
   type Wiki,
   WikiError,
 } from "hookwiki";
-import { buildFileDiffs, decodeText, digest, getExtension, getReadableName } from "hookwiki/util";
+import { buildFileDiffs, decodeText, digest, getExtension, getReadableName, ownValue } from "hookwiki/util";
 import type { Proposal } from "./store.ts";
 
 const SHOWN_PREVIEWS = 10;
@@ -24,7 +24,7 @@ const IMAGE_TYPES: Readonly<Record<string, string>> = {
 };
 
 export const getImageType = (path: SourcePath): string | undefined =>
-  new Map(Object.entries(IMAGE_TYPES)).get(getExtension(path).toLowerCase());
+  ownValue(IMAGE_TYPES, getExtension(path).toLowerCase());
 
 /** If the history was rewritten and the base is gone, the file is compared with today's version. */
 async function findBaseVersion(
