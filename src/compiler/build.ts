@@ -12,7 +12,7 @@ import type { CatalogView } from "./catalog/view.ts";
 import { type Diagnostic, sortUniqueDiagnostics } from "./diagnostics.ts";
 import { type ExternalInputs, findChangedInputs, readExternalInputs } from "./external-inputs.ts";
 import { OutputFolder, type OutputOptions } from "./output/folder.ts";
-import { OutputBuilder } from "./output/writer.ts";
+import { OutputBuilder } from "./output/output-builder.ts";
 import { stepThrough } from "./pacing.ts";
 import type { PendingPages } from "./pending-pages.ts";
 import { QueryCache } from "./queries/query-cache.ts";
@@ -46,7 +46,7 @@ export interface BuildOptions {
 export class Build {
   readonly config: SiteConfig;
   readonly catalog: Catalog;
-  readonly writer: OutputBuilder;
+  readonly outputBuilder: OutputBuilder;
 
   readonly #contents: SourceReader;
   readonly #templates: Templates;
@@ -78,12 +78,12 @@ export class Build {
     this.#indexer = new Indexer(this.catalog, (view) => this.createSiteData(view));
     this.#queryCache = new QueryCache(() => this.#getPublishedData());
     this.#output = output && new OutputFolder(output, rebuild);
-    this.writer = new OutputBuilder(this.#output);
+    this.outputBuilder = new OutputBuilder(this.#output);
     this.#cache = new BuildCache(inputs, output?.stateFolder, {
       catalog: this.catalog,
       indexer: this.#indexer,
       queryCache: this.#queryCache,
-      writer: this.writer,
+      outputBuilder: this.outputBuilder,
       output: this.#output,
     });
     if (cached) this.#cache.restore(cached);
@@ -98,7 +98,7 @@ export class Build {
       config,
       catalog: this.catalog,
       queryCache: this.#queryCache,
-      writer: this.writer,
+      outputBuilder: this.outputBuilder,
       hooks: this.#hooks,
       getContext: () => ({ data: this.#getPublishedData(), bodies: this.#bodies, isPreview: false }),
       getLog,
@@ -147,7 +147,7 @@ export class Build {
       snapshot,
       externalInputs: this.#externalInputs,
       diagnostics: this.#sources.diagnostics,
-      hasChanges: hasChanges || this.#getLog().rendered.size + this.writer.deferred.size > 0,
+      hasChanges: hasChanges || this.#getLog().rendered.size + this.outputBuilder.deferred.size > 0,
     });
   }
 
@@ -173,7 +173,7 @@ export class Build {
 
   /** Builds the indexes that make later updates cheap. They do not pay in a program that updates only once. */
   async warmUp(): Promise<void> {
-    await this.writer.reads.invertPaced();
+    await this.outputBuilder.reads.invertPaced();
     await this.#indexer.warmUp();
     await this.#queryCache.warmUp();
     this.#bodies.isLongLived = true;
@@ -203,7 +203,7 @@ export class Build {
     const before = this.#externalInputs;
     this.#externalInputs = readExternalInputs(this.config);
     const changed = findChangedInputs(before, this.#externalInputs);
-    if (this.writer.needsRetry() || this.#indexer.needsRetry()) changed.add(RETRY);
+    if (this.outputBuilder.needsRetry() || this.#indexer.needsRetry()) changed.add(RETRY);
     return new Set([...changed, ...this.config.state.takeChanges()]);
   }
 
@@ -244,9 +244,9 @@ export class Build {
       const entry = this.catalog.get(name);
       if (entry) log.addDiagnostics(this.#getEntryDiagnostics(entry));
     });
-    for (const name of this.writer.listBlockedOwners()) {
+    for (const name of this.outputBuilder.listBlockedOwners()) {
       const entry = this.catalog.get(name);
-      if (entry && log.rendered.has(name)) log.addDiagnostics(this.writer.describeUnwritten(entry));
+      if (entry && log.rendered.has(name)) log.addDiagnostics(this.outputBuilder.describeUnwritten(entry));
     }
   }
 
@@ -254,7 +254,7 @@ export class Build {
     const all = [
       ...entry.scanResult.diagnostics,
       ...findBrokenLinks(entry),
-      ...this.writer.getDiagnostics(entry),
+      ...this.outputBuilder.getDiagnostics(entry),
     ];
     // A wiki's authors cannot mend the links and directives of stock and automatic pages.
     return entry.source.file.origin === "wiki" ? all : all.filter(({ kind }) => kind !== "strict");

@@ -169,8 +169,8 @@ export class Compiler {
 
   /** Returns an error message if adding these files would leave two sources for one page or one output. */
   findClash(added: readonly SourcePath[], removed: readonly SourcePath[]): Message | undefined {
-    const { config, catalog, writer } = this.#getBuild();
-    return findClash({ config, catalog, plan: writer.plan }, added, removed);
+    const { config, catalog, outputBuilder } = this.#getBuild();
+    return findClash({ config, catalog, plan: outputBuilder.plan }, added, removed);
   }
 
   close(): Promise<void> {

@@ -3,7 +3,7 @@ import { withWorkerThread } from "../base/workers/index.ts";
 import { getParentFolder, type OutputPath, type PageName } from "../names/index.ts";
 import type { WikiFile } from "../plugin/site.ts";
 import type { Catalog, CatalogChanges } from "./catalog/catalog.ts";
-import type { OutputBuilder } from "./output/writer.ts";
+import type { OutputBuilder } from "./output/output-builder.ts";
 import { PendingPages, type RenderList } from "./pending-pages.ts";
 import type { QueryCache } from "./queries/query-cache.ts";
 import { DEFERRED, describeChange, type Read } from "./reads.ts";
@@ -22,7 +22,7 @@ interface RendererParts {
   readonly config: SiteConfig;
   readonly catalog: Catalog;
   readonly queryCache: QueryCache;
-  readonly writer: OutputBuilder;
+  readonly outputBuilder: OutputBuilder;
   readonly hooks: UpdateHooks;
   readonly getContext: () => RenderContext;
   readonly getLog: () => UpdateLog;
@@ -36,7 +36,7 @@ export class Renderer {
   #isFirstUpdate = true;
 
   constructor(private readonly parts: RendererParts) {
-    this.pending = new PendingPages(parts.catalog, parts.writer.plan);
+    this.pending = new PendingPages(parts.catalog, parts.outputBuilder.plan);
   }
 
   async applyChanges(
@@ -79,7 +79,7 @@ export class Renderer {
 
   /** Updates or drops everything cached that depends on the changes, and returns the files to render. */
   #invalidate(changedReads: Set<Read>, before: CatalogChanges["before"] = new Map()): RenderList {
-    const { catalog, queryCache, writer, getContext } = this.parts;
+    const { catalog, queryCache, outputBuilder, getContext } = this.parts;
     const { bodies } = getContext();
     const list: RenderList = new Map();
     if (changedReads.size + before.size === 0) return list;
@@ -87,15 +87,15 @@ export class Renderer {
     const entries = new Map(Array.from(before.keys(), (name) => [name, catalog.get(name)]));
     for (const [name, entry] of entries) {
       if (isSameFile(before.get(name)?.source.file, entry?.source.file)) continue;
-      writer.remove(name);
+      outputBuilder.remove(name);
       bodies.forget(name);
       this.pending.delete(name);
       if (entry && entry.source.file.kind !== "internal") list.set(name, "it is new to this build");
     }
-    queryCache.refresh(changedReads, entries, (read) => writer.reads.mayBeRead(read));
+    queryCache.refresh(changedReads, entries, (read) => outputBuilder.reads.mayBeRead(read));
     bodies.invalidate(changedReads);
     const reasons = new Map<Read, string>();
-    for (const [name, read] of writer.reads.findAffected(changedReads)) {
+    for (const [name, read] of outputBuilder.reads.findAffected(changedReads)) {
       const reason = getOrCreate(reasons, read, () => describeChange(read));
       list.set(name, reason);
     }
@@ -106,7 +106,7 @@ export class Renderer {
     // A program that updates only once would index all reads for nothing.
     if (this.#isFirstUpdate) return [];
     return [...changedReads].flatMap((read) => {
-      const readers = this.parts.writer.reads.getReaders(read);
+      const readers = this.parts.outputBuilder.reads.getReaders(read);
       return readers.size > WIDESPREAD_READERS ? [] : [...readers];
     });
   }
@@ -127,10 +127,10 @@ export class Renderer {
 
   /** Adds the pages that are neither deferred nor already rendered with the last changes. */
   #addPending(list: RenderList, hasPriority: (name: PageName) => boolean): void {
-    const { writer, getLog } = this.parts;
+    const { outputBuilder, getLog } = this.parts;
     for (const [name, reason] of list) {
       if (hasPriority(name)) getLog().affected.add(name);
-      if (!this.#rendered.has(name) && !writer.deferred.has(name))
+      if (!this.#rendered.has(name) && !outputBuilder.deferred.has(name))
         this.pending.add(name, reason, hasPriority(name));
     }
   }
@@ -141,7 +141,7 @@ export class Renderer {
   }
 
   async #render(list: RenderList | Iterable<[PageName, string]>, onProgress?: Progress): Promise<void> {
-    const { writer, getContext, getLog } = this.parts;
+    const { outputBuilder, getContext, getLog } = this.parts;
     const context = getContext();
     const total = list instanceof Map ? list.size : 0;
     const started: RenderList = new Map();
@@ -152,8 +152,10 @@ export class Renderer {
       }
     }
     let done = 0;
-    await withWorkerThread(total, () => writer.writeAll(context, start(), () => onProgress?.(++done, total)));
-    for (const [name, path] of await writer.reconcile(context)) {
+    await withWorkerThread(total, () =>
+      outputBuilder.writeAll(context, start(), () => onProgress?.(++done, total)),
+    );
+    for (const [name, path] of await outputBuilder.reconcile(context)) {
       getOrCreate(started, name, () => `${path} was missing or out of date`);
       getLog().affected.add(name);
     }
@@ -166,13 +168,13 @@ export class Renderer {
 
   /** Adds to `affected` the files that the hooks name, and removes those that they defer. Returns the former. */
   async #runNeedsBuildHooks(affected: RenderList, removed: readonly WikiFile[]): Promise<PageName[]> {
-    const { config, writer, hooks } = this.parts;
+    const { config, outputBuilder, hooks } = this.parts;
     if (!config.hooks.has("needsbuild")) return [];
     const toRender = new Set([...affected.keys(), ...this.pending.reasons.keys()]);
     const { names, held } = await hooks.runNeedsBuild(toRender, removed);
     const requested = this.#invalidateRequested("needsbuild", names);
     for (const [name, reason] of requested) getOrCreate(affected, name, () => reason);
-    writer.deferred.clear();
+    outputBuilder.deferred.clear();
     for (const [file, path] of held) this.#defer(affected, file, path);
     return [...requested.keys()];
   }
@@ -180,14 +182,14 @@ export class Renderer {
   #defer(affected: RenderList, file: WikiFile, path: OutputPath): void {
     if (!affected.delete(file.name) && !this.pending.reasons.has(file.name)) return;
     this.pending.delete(file.name);
-    this.parts.writer.defer(file, path);
+    this.parts.outputBuilder.defer(file, path);
   }
 
   async #runBuildAffectedHooks(): Promise<void> {
-    const { config, writer, hooks, getLog } = this.parts;
+    const { config, outputBuilder, hooks, getLog } = this.parts;
     if (!config.hooks.has("build_affected")) return;
     const list = this.#invalidateRequested("build_affected", await hooks.runBuildAffected(this.#rendered));
-    for (const name of [...this.#rendered, ...writer.deferred]) list.delete(name);
+    for (const name of [...this.#rendered, ...outputBuilder.deferred]) list.delete(name);
     for (const name of list.keys()) getLog().affected.add(name);
     // The pages may show state that the hooks have just set.
     const stateReaders = this.#invalidate(config.state.takeChanges());

@@ -3,7 +3,7 @@ import type { Catalog } from "../catalog/catalog.ts";
 import type { Diagnostic } from "../diagnostics.ts";
 import type { ExternalInputs } from "../external-inputs.ts";
 import type { OutputFolder } from "../output/folder.ts";
-import type { OutputBuilder } from "../output/writer.ts";
+import type { OutputBuilder } from "../output/output-builder.ts";
 import type { QueryCache } from "../queries/query-cache.ts";
 import type { Indexer } from "../scan/indexer.ts";
 import { type CacheContents, readCacheFileId, saveCache } from "./cache-file.ts";
@@ -14,7 +14,7 @@ interface CachedParts {
   readonly catalog: Catalog;
   readonly indexer: Indexer;
   readonly queryCache: QueryCache;
-  readonly writer: OutputBuilder;
+  readonly outputBuilder: OutputBuilder;
   readonly output: OutputFolder | undefined;
 }
 
@@ -45,10 +45,10 @@ export class BuildCache {
 
   /** Restores every part except the catalog, which must have been created from the same entries. */
   restore({ files, queryDigests, scanQueryDigests }: CacheContents): void {
-    const { indexer, writer, queryCache } = this.parts;
+    const { indexer, outputBuilder, queryCache } = this.parts;
     for (const { entry, scan, output } of files) {
       indexer.restoreState(entry.name, scan);
-      writer.restoreState(entry.name, output);
+      outputBuilder.restoreState(entry.name, output);
     }
     queryCache.restoreDigests(queryDigests);
     indexer.queryCache.restoreDigests(scanQueryDigests);
@@ -73,11 +73,11 @@ export class BuildCache {
   }
 
   #exportContents({ externalInputs }: FinishedUpdate): CacheContents {
-    const { catalog, indexer, writer, queryCache } = this.parts;
+    const { catalog, indexer, outputBuilder, queryCache } = this.parts;
     const files = Array.from(catalog.entries(), (entry) => ({
       entry,
       scan: indexer.exportState(entry.name),
-      output: writer.exportState(entry.name),
+      output: outputBuilder.exportState(entry.name),
     }));
     return {
       externalInputs,
@@ -88,10 +88,13 @@ export class BuildCache {
   }
 
   #hasFailures({ diagnostics }: FinishedUpdate): boolean {
-    const { indexer, writer } = this.parts;
+    const { indexer, outputBuilder } = this.parts;
     const hasFailedHooks = diagnostics.some(({ kind }) => kind === "error");
     return (
-      hasFailedHooks || indexer.needsRetry() || writer.needsRetry() || writer.listBlockedOwners().length > 0
+      hasFailedHooks ||
+      indexer.needsRetry() ||
+      outputBuilder.needsRetry() ||
+      outputBuilder.listBlockedOwners().length > 0
     );
   }
 

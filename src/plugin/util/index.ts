@@ -87,14 +87,6 @@ export { addAdminLinks, listAdminTabs } from "./admin.ts";
 export { changeReplies, paging, schema } from "./api.ts";
 export { type AutomaticPage, buildAutomaticFiles } from "./automatic-pages.ts";
 export { replaceCamelCase } from "./camel-case.ts";
-export {
-  buildFileDiffs,
-  findAffectedPage,
-  getReadableName,
-  labelChangedFile,
-  printDiff,
-} from "./changed-files.ts";
-export { loadDiffTools } from "./diff.ts";
 export { isDiscussion } from "./discussion.ts";
 export { getDisplayName } from "./display-names.ts";
 export { renderDiv } from "./div.ts";
@@ -108,19 +100,28 @@ export {
 } from "./fields.ts";
 export { publishForwardingPage } from "./forwarding.ts";
 export { findFrontMatter } from "./front-matter.ts";
+export {
+  buildFileDiffs,
+  findAffectedPage,
+  getReadableName,
+  labelChangedFile,
+  printDiff,
+} from "./history/changed-files.ts";
+export { loadDiffTools } from "./history/diff.ts";
+export { findMovedFile, findRenamedFile, type MovedFile, refuseMovedFile } from "./history/moved-file.ts";
+export { findRenamedPages, type RenamedPage } from "./history/renames.ts";
 export { type ItemOptions, renderItems } from "./items.ts";
 export { createLinkTest } from "./link-test.ts";
 export { ListFact } from "./list-fact.ts";
-export { createLockTest, hasLocks, listAddedNames, listHiddenFiles } from "./locks.ts";
+export { findLockReason } from "./locks/check-lock.ts";
+export { createLockTest, hasLocks, listAddedNames, listHiddenFiles } from "./locks/lock-test.ts";
+export { findPageLock, PAGE_LOCKS, type PageLock, readPageLocks } from "./locks/page-locks.ts";
+export { recordMentions } from "./locks/references.ts";
 export { isMarkdown } from "./markdown.ts";
-export { findMovedFile, findRenamedFile, type MovedFile, refuseMovedFile } from "./moved-file.ts";
 export { readIdOrClass } from "./name-parameter.ts";
 export { addPageDir, chooseFilePath, removePageDir } from "./new-path.ts";
-export { findPageLock, PAGE_LOCKS, type PageLock, readPageLocks } from "./page-locks.ts";
 export { buildPager, readSkipCount } from "./paging.ts";
 export { renderPhrase } from "./phrase.ts";
-export { findLock, recordMentions } from "./references.ts";
-export { findRenamedPages, type RenamedPage } from "./renames.ts";
 export { selectForReport } from "./reports.ts";
 export { createMissingTemplateError, requireDate, requireSafeUrl } from "./require.ts";
 export { publishScript } from "./scripts.ts";

@@ -24,7 +24,7 @@ import { logRequest } from "../log-request.ts";
 import type { RunningWiki } from "../wiki.ts";
 import { describeRoute, registerOpenApi } from "./openapi.ts";
 import { sendProblem } from "./problems.ts";
-import { type RegisteredRoute, TokenRequest } from "./request.ts";
+import { ApiRouteRequest, type RegisteredRoute } from "./request.ts";
 
 const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"] as const;
 
@@ -107,7 +107,7 @@ export async function buildApiApp(wiki: RunningWiki): Promise<FastifyInstance> {
   const root = escapeRoute(`${wiki.addresses.endpoint.replace(/\/$/, "")}/`);
   await registerOpenApi(app, wiki, root);
 
-  const requests = new WeakMap<FastifyRequest, TokenRequest>();
+  const requests = new WeakMap<FastifyRequest, ApiRouteRequest>();
   for (const route of routes) {
     // A name in the last place may contain slashes.
     const rest = /\{(\w+)\.\.\.\}$/.exec(route.path)?.[1];
@@ -128,7 +128,7 @@ export async function buildApiApp(wiki: RunningWiki): Promise<FastifyInstance> {
         // The body is read only for a caller who may use the route.
         async onRequest(http) {
           const raw = createRawRequest(wiki, http);
-          const request = new TokenRequest({ raw, routes, bearer: await authenticateBearer(raw) });
+          const request = new ApiRouteRequest({ raw, routes, bearer: await authenticateBearer(raw) });
           request.authorize(route);
           requests.set(http, request);
           if (rest && isRecord(http.params)) http.params = { [rest]: http.params["*"] };

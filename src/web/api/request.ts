@@ -32,7 +32,7 @@ function refuseSession(): never {
 }
 
 /** The request that API routes get. It looks like a form's, so that a route can call what the form calls. */
-export class TokenRequest implements ApiRequest {
+export class ApiRouteRequest implements ApiRequest {
   readonly uploads = [];
   readonly failure = undefined;
   /** A token cannot be sent by another site's form, so there is nothing to guard with a CSRF token. */
@@ -95,7 +95,7 @@ export class TokenRequest implements ApiRequest {
     const given = Object.entries(fields).flatMap(([name, value]) =>
       value === undefined ? [] : [[name, value.replace(/\r\n?/g, "\n")] as const],
     );
-    return new TokenRequest(this.#caller, new Map(given), this.header);
+    return new ApiRouteRequest(this.#caller, new Map(given), this.header);
   }
 
   /** Throws unless the caller may use the route. */
@@ -116,7 +116,7 @@ export class TokenRequest implements ApiRequest {
     this.authorize(route);
     try {
       return await route.handle(
-        headers ? new TokenRequest(this.#caller, this.fields, (name) => headers[name]) : this,
+        headers ? new ApiRouteRequest(this.#caller, this.fields, (name) => headers[name]) : this,
         input,
       );
     } catch (error) {

@@ -20,7 +20,7 @@ export function isMailSetUp(settings: Settings): boolean {
   return settings.get(SERVER.smtp_url) !== "" && settings.get(SERVER.adminemail) !== "";
 }
 
-/** Stores each email in the database until the mail server has accepted it. */
+/** Stores each email until the mail server has accepted it. `StoredDeliveryQueue` decides when to retry. */
 export class Outbox implements Mail {
   readonly #queue: DeliveryQueue;
   readonly #wiki: Wiki;

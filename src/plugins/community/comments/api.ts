@@ -18,13 +18,13 @@ const PARAMS = object({ page: text("The page's name.") });
 const COMMENT_PARAMS = object({ name: text("The comment's name, from the list of comments.") });
 const CONTENT = { text: text("The comment, in the wiki's usual format."), "subject?": text("Its subject.") };
 const PUBLISHED = object({ url: text("Where the comment is shown.") });
-const HELD = {
+const QUEUED = {
   ...changeReplies.schemas[202],
   required: ["url"],
   description: "It waits for a moderator, or as a proposal.",
 };
 
-/** A form redirects to a comment that it has published. Any other reply means that the comment is held. */
+/** A form redirects to a comment that it has published. Any other reply means that the comment waits for approval. */
 function toApiReply(
   wiki: Wiki,
   page: string | undefined,
@@ -82,7 +82,7 @@ const addCommentRoute = defineApiRoute<{ page: string; text: string; subject?: s
   summary: "Comment on a page",
   params: PARAMS,
   body: object({ ...CONTENT, "reply_to?": text("The name of the comment to answer.") }),
-  replies: { 201: PUBLISHED, 202: HELD },
+  replies: { 201: PUBLISHED, 202: QUEUED },
   async handle(request, { page, text: editcontent, subject, reply_to }) {
     const replyto = reply_to && baseName(requireComment(request.site, reply_to).name);
     const fields = { page, editcontent, subject, replyto, _submit: "Post comment" };
@@ -97,7 +97,7 @@ const editCommentRoute = defineApiRoute<{ name: string; text: string; subject?: 
   summary: "Change a comment of your own",
   params: COMMENT_PARAMS,
   body: object(CONTENT),
-  replies: { 200: PUBLISHED, 202: HELD },
+  replies: { 200: PUBLISHED, 202: QUEUED },
   async handle(request, { name, text: editcontent, subject }) {
     const page = findCommentedPage(request.site, requireComment(request.site, name).name);
     const fields = { comment: name, editcontent, subject, _submit: "Save comment" };

@@ -34,14 +34,14 @@ async function compareWithParent(request: WebRequest, page: PageHistory | undefi
         ...summarizeCommit(commit),
         message: commit.message.trim().slice(0, MESSAGE_LENGTH),
       }),
-      ...authentication(request, commit),
+      ...describeAuthentication(request, commit),
       elsewhere: commit.changes.length - changes.length,
     },
   };
 }
 
 /** Describes who the server authenticated for a commit. The commit's own author field can be forged. */
-function authentication({ site, wiki }: WebRequest, { revision, author }: Commit): Variables {
+function describeAuthentication({ site, wiki }: WebRequest, { revision, author }: Commit): Variables {
   const record = wiki.commits.get(revision);
   if (!record) {
     return {

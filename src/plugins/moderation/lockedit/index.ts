@@ -1,5 +1,5 @@
 import { definePlugin } from "hookwiki";
-import { findLock, hasLocks, PAGE_LOCKS, recordMentions } from "hookwiki/util";
+import { findLockReason, hasLocks, PAGE_LOCKS, recordMentions } from "hookwiki/util";
 import { LOCKED_PAGES } from "./change.ts";
 import { access } from "./form.ts";
 import { followRenames } from "./renames.ts";
@@ -28,7 +28,7 @@ export const lockedit = definePlugin({
       const isSuggestion =
         actor.proposal && site.isEnabled("proposals") && site.publicSetting("suggest_edits");
       if (actor.isAdmin || isSuggestion || !hasLocks(site)) return undefined;
-      const refusal = findLock(call);
+      const refusal = findLockReason(call);
       // A visitor may turn out to be someone whom the lock lets through.
       return refusal && actor.user === undefined ? "signin" : refusal;
     },

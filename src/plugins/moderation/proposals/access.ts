@@ -10,7 +10,7 @@ import {
   WikiError,
   type WikiFile,
 } from "hookwiki";
-import { findLock, foldName, getParentFolder } from "hookwiki/util";
+import { findLockReason, foldName, getParentFolder } from "hookwiki/util";
 import { REVIEW_PAGES, REVIEWERS } from "./settings.ts";
 import type { Details, Proposal } from "./store.ts";
 
@@ -28,7 +28,9 @@ export function needsReview({
   file,
 }: Pick<GateCall, "wiki" | "site" | "actor" | "file">): boolean {
   if (actor.isAdmin || file.kind === "internal" || !hasReviewedPages(site)) return false;
-  return findLock({ site, file, attempt: toAttempt(wiki, actor) }, site.setting(REVIEW_PAGES)) !== undefined;
+  return (
+    findLockReason({ site, file, attempt: toAttempt(wiki, actor) }, site.setting(REVIEW_PAGES)) !== undefined
+  );
 }
 
 export function isAuthor({ user }: Actor, { actor }: Details): boolean {

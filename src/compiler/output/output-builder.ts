@@ -27,7 +27,7 @@ function encodeContent(content: string | Buffer): { bytes: Buffer; digest: strin
   return { bytes, digest: digest(bytes) };
 }
 
-/** What the writer keeps about one file from one run to the next. */
+/** What `OutputBuilder` keeps about one file from one run to the next. */
 export interface OutputState {
   readonly reads: Iterable<Read>;
   readonly outputs: readonly PlannedOutput[];

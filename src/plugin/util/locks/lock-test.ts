@@ -1,6 +1,6 @@
-import { linkCandidates, listParentFolders } from "../../names/index.ts";
-import { guessIntendedGlobs, type PageSpec, parsePageSpec, printPageSpec } from "../../pagespec/index.ts";
-import { type Attempt, CORE, type PageName, type Site } from "../index.ts";
+import { linkCandidates, listParentFolders } from "../../../names/index.ts";
+import { guessIntendedGlobs, type PageSpec, parsePageSpec, printPageSpec } from "../../../pagespec/index.ts";
+import { type Attempt, CORE, type PageName, type Site } from "../../index.ts";
 import { isPageLocked, PAGE_LOCKS, readPageLocks } from "./page-locks.ts";
 
 const readLockedPages = (site: Site): string => String(site.publicSetting("locked_pages") ?? "");
@@ -35,7 +35,7 @@ export function listAddedNames(site: Site, name: string): string[] {
   return names.filter((one) => !site.file(one));
 }
 
-/** The files that some link would no longer reach if this name existed: `rules/target` hides `target`. */
+/** Lists the files that some link would no longer reach if this name existed: `rules/target` hides `target`. */
 export function listHiddenFiles(site: Site, name: string): PageName[] {
   const userdir = site.setting(CORE.userdir);
   return [...listParentFolders(name), ""].flatMap((folder) => {

@@ -1,4 +1,4 @@
-import { getParentFolder } from "../../names/index.ts";
+import { getParentFolder } from "../../../names/index.ts";
 import {
   type FileChange,
   html,
@@ -9,7 +9,7 @@ import {
   type SourcePath,
   type Variables,
   type WebRequest,
-} from "../index.ts";
+} from "../../index.ts";
 import { loadDiffTools } from "./diff.ts";
 
 const MAX_FILES = 50;

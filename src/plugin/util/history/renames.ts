@@ -1,6 +1,6 @@
-import { decodeText } from "../../base/decode.ts";
-import { LIMITS } from "../../base/limits.ts";
-import { baseName, foldName, linkToName, listParentFolders } from "../../names/index.ts";
+import { decodeText } from "../../../base/decode.ts";
+import { LIMITS } from "../../../base/limits.ts";
+import { baseName, foldName, linkToName, listParentFolders } from "../../../names/index.ts";
 import {
   type FileChange,
   type FileVersion,
@@ -10,7 +10,7 @@ import {
   type Site,
   type Wiki,
   WikiError,
-} from "../index.ts";
+} from "../../index.ts";
 
 /** This many of the newest commits are followed one by one. Older ones are compared as a whole. */
 const COMMITS_FOLLOWED = 1000;

@@ -1,8 +1,8 @@
-import { WikiError } from "../../base/errors.ts";
-import { isRecord, type Json } from "../../base/json.ts";
-import { FRONT_PAGE, foldName, listParentFolders, tryPageName } from "../../names/index.ts";
-import { type Attempt, defineSetting, type PageName, type Site } from "../index.ts";
-import { readNames, requireGroupName } from "../web/groups.ts";
+import { WikiError } from "../../../base/errors.ts";
+import { isRecord, type Json } from "../../../base/json.ts";
+import { FRONT_PAGE, foldName, listParentFolders, tryPageName } from "../../../names/index.ts";
+import { type Attempt, defineSetting, type PageName, type Site } from "../../index.ts";
+import { readNames, requireGroupName } from "../../web/groups.ts";
 
 /** An entry of the `page_locks` setting. */
 export type PageLock = {

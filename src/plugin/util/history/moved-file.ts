@@ -1,7 +1,7 @@
 // Finds out whether a form's page was renamed or removed while the form was open.
 
-import { foldName, isRevision, nameToTitle } from "../../names/index.ts";
-import { type FileVersion, type WebRequest, WikiError, type WikiFile } from "../index.ts";
+import { foldName, isRevision, nameToTitle } from "../../../names/index.ts";
+import { type FileVersion, type WebRequest, WikiError, type WikiFile } from "../../index.ts";
 import { findSuccessor } from "./renames.ts";
 
 /** A page that was renamed more than this many commits ago counts as removed. */
