@@ -80,7 +80,7 @@ export class Attachments {
     return true;
   }
 
-  /** Attaches files, and puts their links at the positions: all at one, or each at its own. */
+  /** Attaches files, and inserts their links: all at one position, or each at its own position. */
   async upload(
     view: EditorView,
     files: readonly File[],

@@ -57,7 +57,7 @@ function removeCell({ cells, hasFirstBar, hasLastBar }: Row, column: number): Ch
   const cell = cells[column];
   if (!cell) return [];
   if (cells.length === 1) return { from: cell.start, to: cell.end, insert: hasFirstBar ? " " : "| " };
-  // Where the row has no outer bar, the inner one stays and becomes that.
+  // If the row has no outer bar, the inner bar is kept as its outer bar.
   const keepsBar = column === 0 ? !hasFirstBar : column === cells.length - 1 && !hasLastBar;
   return { from: cell.start, to: cell.end + (keepsBar ? 0 : 1) };
 }

@@ -67,7 +67,7 @@ const enterBlock =
     return true;
   };
 
-/** Moves into a block instead of joining a line to it, which would spoil it unseen. */
+/** Moves into a block instead of joining a line to it, which would break the block's hidden source. */
 const stopAtBlock =
   (forward: boolean): Command =>
   (view) => {

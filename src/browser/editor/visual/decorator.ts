@@ -216,7 +216,7 @@ class Decorator {
       this.#render(node);
       return;
     }
-    // A link that is being typed would be a request for each key.
+    // Checking a link that is being typed would send a request for each key press.
     if (!this.#isOpen(node)) void this.missingLinks.check(source);
     this.#decorateSpan(node, this.missingLinks.has(source) ? "cm-link cm-missing" : "cm-link");
   }

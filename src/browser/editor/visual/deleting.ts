@@ -72,7 +72,7 @@ const joinParagraphs: Rule = (state, head, forward) => {
     return isProse(from) && isProse(lower.to)
       ? { changes: { from, to } }
       : { selection: { anchor: forward ? to : from } };
-  // An empty paragraph goes, unless the text below would then run on from the text above.
+  // An empty paragraph is removed, unless the text below would then run on from the text above.
   return doc.sliceString(to, to + 2).trim() || !isProse(from) ? undefined : { changes: { from, to } };
 };
 

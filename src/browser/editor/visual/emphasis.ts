@@ -53,7 +53,7 @@ function includeLineMarks(state: EditorState, edit: Edit): Edit {
   return isJoined && edit.to < start && !findNode(state, start, CODE) ? { ...edit, to: start } : edit;
 }
 
-/** Returns what to do in place of one edit, if that would spoil a mark. */
+/** Returns the edit to make instead, if the given edit would break a pair of marks. */
 export function mendEdit(state: EditorState, typed: Edit): TransactionSpec | undefined {
   const edit = includeLineMarks(state, typed);
   const replacement = replaceText(state, edit, edit.insert);

@@ -79,7 +79,7 @@ export class FragmentRenderer {
       .catch(() => ({ html: "" }));
     loadDiagramScript(this.form, html);
     const fragments = splitFragments(html);
-    // A fragment that leaves an element open takes in those after it.
+    // If a fragment leaves an element open, that element contains the later fragments.
     return fragments.length === sources.length ? fragments : [];
   }
 }

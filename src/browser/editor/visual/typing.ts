@@ -1,4 +1,4 @@
-// Makes typing behave as in a word processor, where the writer cannot see the marks that would explain otherwise.
+// Makes typing behave as in a word processor, because the writer cannot see Markdown's marks.
 import {
   type ChangeSpec,
   EditorSelection,

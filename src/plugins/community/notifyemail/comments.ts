@@ -2,7 +2,7 @@
 import { defineFact, type FileVersion, type Wiki } from "hookwiki";
 import { decodeText, foldName, parseWikiText, replaceOutsideCode } from "hookwiki/util";
 
-/** A comment's further mentions tell nobody. */
+/** The most mentions in one comment that cause a notification. */
 const MAX_MENTIONS = 10;
 /** An `@` after a letter or a slash is part of an address. */
 const MENTION = /(?<![\p{L}\p{N}/@\\])@([\p{L}\p{N}_][-\p{L}\p{M}\p{N}_.]{0,100})/gu;

@@ -93,7 +93,7 @@ function buildChange(wiki: Wiki, proposal: Proposal, actor: Actor): Change {
   };
 }
 
-/** The author as the gate should judge them today. */
+/** Returns the author with today's rights, for the gate to check. */
 function getCurrentAuthor({ accounts }: Wiki, { actor, isSuggestion }: Proposal): Actor {
   const isDemoted = actor.user !== undefined && accounts.get(actor.user)?.isAdmin === false;
   return { ...actor, isAdmin: actor.isAdmin && !isDemoted, proposal: isSuggestion ? {} : undefined };

@@ -8,7 +8,7 @@ const toActor = ({ name, isAdmin }: Account) => ({ user: name, isAdmin, ip: unde
 interface News {
   readonly headline: string;
   readonly text: string;
-  /** Who caused it, and so gets no email. */
+  /** The account that caused the event, and so gets no email. */
   readonly user: string | null | undefined;
 }
 

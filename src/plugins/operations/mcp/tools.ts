@@ -200,7 +200,7 @@ function replaceOnce(source: string, oldText: string, newText: string): string {
 }
 
 /** Assistants call tools in parallel, and two edits of a proposal that read the same text would not be merged. */
-const inTurn = createWikiQueue();
+const enqueue = createWikiQueue();
 
 function addWritingTools(server: McpServer, request: ApiRequest): void {
   server.registerTool(
@@ -237,7 +237,7 @@ function addWritingTools(server: McpServer, request: ApiRequest): void {
       annotations: WRITES,
     },
     ({ old_text, new_text, message, ...page }) =>
-      inTurn(request.wiki, async () => {
+      enqueue(request.wiki, async () => {
         const { source, revision = "*" } = await readPage(request, page);
         return savePage(request, {
           ...page,

@@ -47,7 +47,7 @@ function enqueue(wiki: Wiki, { id, number, topics, format }: Webhook, events: re
   if (wanted.length > room) wiki.log.warn("webhook.full", { webhook: number, dropped: wanted.length - room });
 }
 
-/** A fault, such as an unknown function in `pages`, stops only the webhook that has it. */
+/** An error, such as an unknown function in `pages`, stops only the webhook that has it. */
 async function forEachWebhook(
   wiki: Wiki,
   announce: (webhook: Webhook, isWanted: PageFilter) => void | Promise<void>,

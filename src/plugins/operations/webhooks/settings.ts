@@ -92,7 +92,7 @@ export const WEBHOOKS = defineSetting("webhooks", {
   check: readWebhooks,
 });
 
-/** A mirror has none, because its primary has already told of each event. */
+/** A mirror has no webhooks, because its primary has already sent each event. */
 export function listWebhooks(settings: Settings): Webhook[] {
   return settings.get(CORE.primary) === "" ? readWebhooks(settings.get(WEBHOOKS)) : [];
 }

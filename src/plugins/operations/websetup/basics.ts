@@ -1,6 +1,6 @@
 // The form at the top of the setup page: the questions, and the logo.
 import { type Json, type Variables, type WebRequest, type Wiki, WikiError } from "hookwiki";
-import { readEditedField, readFieldState, switchPlugins } from "./changes.ts";
+import { readEditedField, readFieldState, refuseFixedName, switchPlugins } from "./changes.ts";
 import { saveLogo } from "./logo.ts";
 import { WEBSETUP } from "./offer.ts";
 import { listQuestions, type Question } from "./questions.ts";
@@ -13,12 +13,6 @@ function findFixedName({ settings }: Wiki, { keys, plugins = [] }: Pick<Question
     keys.find((key) => settings.get(WEBSETUP.unsafe).includes(key)) ??
     plugins.find((id) => settings.get(WEBSETUP.forced).includes(id))
   );
-}
-
-function requireChangeable(wiki: Wiki, question: Pick<Question, "keys" | "plugins">): void {
-  const key = findFixedName(wiki, question);
-  if (key)
-    throw new WikiError("{key} cannot be changed here. Edit wiki.setup instead.", { key }, "forbidden");
 }
 
 export function buildBasicsVariables(request: WebRequest): Variables {
@@ -65,14 +59,14 @@ export async function readBasicChanges(request: WebRequest): Promise<Record<stri
   for (const question of listQuestions(request)) {
     const answer = readAnswer(request, question);
     if (answer === undefined) continue;
-    requireChangeable(wiki, question);
+    refuseFixedName(findFixedName(wiki, question));
     const change = question.answer(answer);
     Object.assign(values, change.values);
     Object.assign(plugins, change.plugins);
   }
   const upload = uploads.find(({ field, filename }) => field === "logo" && filename !== "");
   if (upload || fields.get("remove_logo")) {
-    requireChangeable(wiki, LOGO);
+    refuseFixedName(findFixedName(wiki, LOGO));
     values.site_logo = upload && (await saveLogo(request, upload));
   }
   return { ...values, ...switchPlugins(wiki, plugins) };

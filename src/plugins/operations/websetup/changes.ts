@@ -91,6 +91,12 @@ function readPluginChanges({ wiki, site, fields }: WebRequest): Record<string, J
   return switchPlugins(wiki, Object.fromEntries(switches));
 }
 
+/** Throws if it is given the name of a setting or plugin, which the setup page may not change. */
+export function refuseFixedName(key: string | undefined): void {
+  if (key)
+    throw new WikiError("{key} cannot be changed here. Edit wiki.setup instead.", { key }, "forbidden");
+}
+
 function refuseUnoffered({ wiki, fields }: WebRequest, offered: readonly Setting[]): void {
   const { plugins } = wiki.setup;
   const switchable = listSwitchablePlugins(wiki);
@@ -99,9 +105,7 @@ function refuseUnoffered({ wiki, fields }: WebRequest, offered: readonly Setting
     .filter((key) => !offered.some((setting) => setting.key === key));
   const switches = plugins.filter((plugin) => !switchable.includes(plugin)).map(({ id }) => `enable.${id}`);
   // An old form may contain the unchanged settings of a plugin that has since been turned off.
-  const key = [...keys, ...switches].find((name) => readEditedField(fields, name, "") !== undefined);
-  if (key)
-    throw new WikiError("{key} cannot be changed here. Edit wiki.setup instead.", { key }, "forbidden");
+  refuseFixedName([...keys, ...switches].find((name) => readEditedField(fields, name, "") !== undefined));
 }
 
 /** Refuses a ban that matches the administrator, who could then not come back to undo it. */

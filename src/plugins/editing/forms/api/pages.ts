@@ -98,7 +98,7 @@ export const definePutPage = (edit: Action) =>
       }
       const saved = await loadDraft(request, target);
       const url = wiki.absoluteUrl(wiki.pageUrl(target.name));
-      // With this ETag and their own text, the caller's next change would undo what was merged.
+      // After a merge there is no ETag: sent back with the caller's own text, it would undo the merge.
       const headers = saved.base && saved.text === source ? { etag: `"${saved.base}"` } : undefined;
       return {
         status: target.isNew ? 201 : 200,

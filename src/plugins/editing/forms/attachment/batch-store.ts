@@ -3,7 +3,7 @@ import { digest, foldName, newSecret, pause } from "hookwiki/util";
 
 const MIB = 1024 * 1024;
 const DAY = 24 * 60 * 60 * 1000;
-/** As long as the browser keeps a draft. */
+/** Uploads are kept for as long as the browser keeps a draft. */
 const KEPT_MS = 30 * DAY;
 /** Content is stored in pieces, so that a large file does not delay other requests. */
 const CHUNK_SIZE = MIB;
@@ -117,7 +117,7 @@ export class BatchStore {
     const values = [id, batch, this.#user, this.#author, path, folded, page, replaces, needsLink];
     this.#deleteWhere("time <= ?", Date.now() - KEPT_MS);
     database.transaction(() => {
-      // Each upload keeps its whole batch for longer.
+      // Each upload delays the expiry of its whole batch.
       database.run("UPDATE attachment_uploads SET time = ? WHERE batch = ?", Date.now(), batch);
       for (const upload of this.#select("batch = ? AND folded = ?", batch, folded)) this.delete(upload);
       this.#makeRoom(content.length);

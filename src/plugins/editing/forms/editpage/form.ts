@@ -133,7 +133,7 @@ interface EditorState {
   readonly draft: Draft;
   /** Set if a plugin supplied the text. */
   readonly kept?: StoredDraft;
-  /** The anchor of the section that the draft is, if it is not the whole page. */
+  /** The anchor of the section being edited, or undefined for the whole page. */
   readonly section?: string | undefined;
   /** What someone else did in the meantime, for the partial `edit-conflict`. */
   readonly conflict?: "added" | "modified" | "removed" | "renamed" | "marked";
@@ -143,7 +143,7 @@ async function reopen(request: WebRequest, typed: string): Promise<EditorState> 
   const { site, fields, failure } = request;
   const moved = await findMovedFile(request);
   const conflict = failure instanceof ConflictError ? failure.conflicts[0] : undefined;
-  // After a rename, a removal or a conflict, the form has the whole page, whose headings may now be others.
+  // After a rename, a removal or a conflict, the form has the whole page, whose headings may have changed.
   const isMerged = Boolean(moved ?? conflict);
   const section = fields.get("section");
   const text =

@@ -23,7 +23,7 @@ async function countLocked(request: WebRequest, names: readonly PageName[]): Pro
   return verdicts.filter((isOpen) => !isOpen).length;
 }
 
-/** Returns the name as someone would type it. An escaped slash or underscore stays, since typing one means more. */
+/** Returns the name as someone would type it. A slash or underscore stays escaped, as a typed one has another meaning. */
 function formatTypedName(site: Site, { name, kind }: WikiFile): string {
   const keepsUnderscores = kind !== "page" || site.setting(LITERAL_NAMES);
   return name.replace(/__\d+__|_/g, (found) =>

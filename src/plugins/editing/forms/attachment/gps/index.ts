@@ -22,7 +22,7 @@ function eraseVideoGps(file: Buffer, budget: MetadataBudget): void {
   }
 }
 
-/** Searching a file for metadata takes about as long as parsing Markdown that is this many times shorter. */
+/** Searching a file for metadata is about this many times faster, per byte, than parsing Markdown. */
 const BYTES_PER_COST = 100;
 
 const toBuffer = ({ buffer, byteOffset, length }: Uint8Array): Buffer =>
