@@ -141,7 +141,7 @@ test.each([
   expect((await visitor.go(link)).status).toBe(403);
 });
 
-test("the first factor ends the tokens and administrators' invitations that the password alone made", async () => {
+test("tokens outlast the first factor, and end with the account's invitations of administrators", async () => {
   await wiki.running.accounts.create({ name: "kim", password: PASSWORD, isSelfRegistered: false });
   await wiki.running.setup.change({ adminuser: ["admin", "kim"] });
   const kim = wiki.visitor("kim");
@@ -149,6 +149,8 @@ test("the first factor ends the tokens and administrators' invitations that the 
   const invite = async (values) => findLink(await kim.press(await kim.open("do=invite"), "Invite", values));
   const links = [await invite({}), await invite({ admin: "1", current_password: PASSWORD })];
   await addApp(kim, await kim.open("do=secondfactors"));
+  expect((await askGit("kim", token)).status).toBe(200);
+  wiki.running.accounts.revokeAccess("kim");
   expect((await askGit("kim", token)).status).toBe(401);
   const pages = await Promise.all(links.map((link) => wiki.visitor().go(link)));
   expect(pages.map(({ status }) => status)).toEqual([200, 403]);

@@ -84,8 +84,9 @@ test("an administrator watches pages, bans a spammer, changes the setup and unsu
   expect(wiki.stored("index.mdwn")).toBe("Welcome.");
 
   await follow(page, "Setup");
-  await page.getByLabel("wikiname").fill("Tea Club");
-  await press(page, "Save the setup");
+  await page.getByLabel("The wiki's name", { exact: true }).fill("Tea Club");
+  await press(page, "Save");
+  await page.getByText("Advanced", { exact: true }).click();
   await page.getByText("blocked_content, newcomer").click();
   await look(page, "setup");
   expect((await wiki.read("index")).text).toContain("Tea Club");

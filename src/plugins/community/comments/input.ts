@@ -1,5 +1,5 @@
 import { CORE, type PageName, type Site, type WebRequest, WikiError } from "hookwiki";
-import { baseName } from "hookwiki/util";
+import { baseName, isMarkdown } from "hookwiki/util";
 import { listComments } from "./comment.ts";
 import { COMMENTS } from "./settings.ts";
 
@@ -33,6 +33,15 @@ export function listAllowedFormats(site: Site): Site["formats"] {
   return site.formats
     .filter(({ id, isInternal }) => !isInternal && (listed.length === 0 || listed.includes(id)))
     .sort((a, b) => isUsual(b.id) - isUsual(a.id));
+}
+
+/** Lists the formats for the form's menu. Markdown has several extensions, and is offered once. */
+export function listFormatChoices(site: Site): Site["formats"] {
+  const formats = listAllowedFormats(site);
+  const markdown = formats.filter(({ id }) => isMarkdown({ format: id }));
+  return formats
+    .filter((format) => markdown.indexOf(format) < 1)
+    .map((format) => (format === markdown[0] ? { ...format, longname: "Markdown" } : format));
 }
 
 function readFormat({ site, fields }: WebRequest): string {

@@ -20,7 +20,7 @@ import { buildCommentFile, buildCommentPath, formatComment } from "./file.ts";
 import {
   type CommentInput,
   findReplyTarget,
-  listAllowedFormats,
+  listFormatChoices,
   MAX_LINE_LENGTH,
   mayClaimAuthor,
   readCommentInput,
@@ -134,7 +134,7 @@ async function showCommentForm(request: WebRequest, name: PageName, preview?: Va
       own_comments: listOwnComments(request, name),
       has_mentions: site.isEnabled("notifyemail"),
       removeurl: canRemove ? wiki.actionUrl({ do: "removecomment", page: name }) : undefined,
-      formats: listAllowedFormats(site).map((format) => ({
+      formats: listFormatChoices(site).map((format) => ({
         ...format,
         selected: format.id === fields.get("type"),
       })),

@@ -47,9 +47,11 @@ async function addFactor(context: Context, change: string, add: () => void): Pro
   logChange(context, change);
   if (!isFirst) return request.site.t("The second factor is added.");
   const codes = showNewRecoveryCodes(context);
-  request.wiki.accounts.revokeAccess(account.name);
+  request.wiki.accounts.endSessions(account.name);
   await request.signIn(account, { isVerified: true });
-  const text = request.site.t("The second factor is added. Your other sign-ins and your tokens have ended.");
+  const text = request.site.t(
+    "The second factor is added. Your other sign-ins have ended, and your tokens still work.",
+  );
   return html`${text} ${codes}`;
 }
 
@@ -207,7 +209,7 @@ export const manage = passkeyFormAction("account", async (request) => {
   const context = { request, account, factors };
   const footer = factors.isSet
     ? undefined
-    : site.t("Adding one ends your other sign-ins, and revokes the tokens that you have now.");
+    : site.t("Adding one ends your other sign-ins. If someone may know your password, change it too.");
   form.sections.push({ ...status, footer }, await buildAppSection(context), buildAddPasskeySection(context));
   if (factors.listPasskeys().length > 0) form.sections.push(buildRemovePasskeySection(context));
   if (factors.isSet) form.sections.push(buildRecoverySection(context));

@@ -10,7 +10,7 @@ import {
   type WebRequest,
   WikiError,
 } from "hookwiki";
-import { addPageDir, chooseFilePath, portableName, removePageDir } from "hookwiki/util";
+import { addPageDir, chooseFilePath, isMarkdown, portableName, removePageDir } from "hookwiki/util";
 
 export const LITERAL_NAMES = defineSetting("literal_names", {
   type: "boolean",
@@ -19,8 +19,6 @@ export const LITERAL_NAMES = defineSetting("literal_names", {
     "Keep spaces and punctuation in the file name of a new or renamed page, instead of escaping them.",
   safe: true,
 });
-
-const MARKDOWN_FORMATS = ["mdwn", "md", "markdown"];
 
 /** The page that an edit form is for. */
 export interface EditTarget {
@@ -58,7 +56,7 @@ export function listFormats(site: Site, name: PageName): Site["formats"] {
 /** Like `listFormats`, but lists Markdown once: as the page's own format, or else as the wiki's usual one. */
 export function listFormatChoices(site: Site, { name, format }: EditTarget): Site["formats"] {
   const formats = listFormats(site, name);
-  const markdown = formats.filter(({ id }) => MARKDOWN_FORMATS.includes(id)).map(({ id }) => id);
+  const markdown = formats.filter(({ id }) => isMarkdown({ format: id })).map(({ id }) => id);
   const kept = [format, site.setting(CORE.default_pageext), ...markdown].find((id) => markdown.includes(id));
   return formats
     .filter(({ id }) => id === kept || !markdown.includes(id))
