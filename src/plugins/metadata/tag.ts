@@ -107,7 +107,7 @@ function describeTagPage(site: Site, link: string): AutomaticPage {
   return {
     name: link.replace(/^\//, ""),
     template: "autotag.tmpl",
-    variables: { tag, tagbase: site.setting(TAGBASE) },
+    variables: { tag, tagname: nameToTitle(tag), tagbase: site.setting(TAGBASE) },
     content: `[[!meta title="${title}"]]\n[[!inline pages="tagged(${tag})" archive=yes feedlimit=10]]\n`,
   };
 }

@@ -48,13 +48,16 @@ test("a tag's page comes and goes with the tag, and a real page takes its place"
 test("automatic pages follow the site's own templates", async () => {
   const site = await buildBare(
     {
-      "templates/autotag.tmpl": "all about <TMPL_VAR tag>",
+      "templates/autotag.tmpl": "all about <TMPL_VAR tag>, or <TMPL_VAR tagname>",
       "templates/autoindex.tmpl": "inside <TMPL_VAR page>",
-      "d/a.mdwn": "[[!tag red]]",
+      "d/a.mdwn": "[[!tag dark_red]]",
     },
     { add_plugins: ["tag", "autoindex"], tagbase: "tags" },
   );
-  expect([words(site.content("tags/red")), words(site.content("d"))]).toEqual(["all about red", "inside d"]);
+  expect([words(site.content("tags/dark_red")), words(site.content("d"))]).toEqual([
+    "all about dark_red, or dark red",
+    "inside d",
+  ]);
 });
 
 test("a folder with no page gets one that lists it, for as long as it has files", async () => {
