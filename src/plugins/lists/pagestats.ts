@@ -1,5 +1,6 @@
 import {
   attributes,
+  CORE,
   type DirectiveCall,
   definePlugin,
   defineQuery,
@@ -68,7 +69,9 @@ function rankPages({ params, page }: DirectiveCall, isTable: boolean): { link: H
   const among = params.get("among");
   const show = params.get("show") ?? "";
   // A number in `show` is an older spelling of `limit`.
-  const [oldLimit, field] = /^\d+$/.test(show) ? [Number(show), ""] : [undefined, show];
+  const [oldLimit, key] = /^\d+$/.test(show) ? [Number(show), ""] : [undefined, show];
+  // ikiwiki finds no field for a key with capitals, and shows the page's name.
+  const field = page.site.setting(CORE.from_ikiwiki) && key !== key.toLowerCase() ? "" : key;
   const limit = params.integer("limit") ?? oldLimit;
   const isLarge = selectForReport(page, pages).length > MAX_PAGES_IN_QUERY;
   page.spend((among?.length ?? 0) * COST_PER_PAGESPEC_CHARACTER);

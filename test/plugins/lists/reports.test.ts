@@ -157,3 +157,14 @@ test("lists follow the alphabet of the wiki's language, and English keeps ikiwik
     }
   }
 });
+
+test("in a site from ikiwiki, a cloud finds a field only by its key in lower case", async () => {
+  const site = await buildBare(
+    {
+      "tea.mdwn": "[[!meta title=Oolong]]",
+      "cloud.mdwn": "[[tea]] [[!pagestats pages=tea show=title]] [[!pagestats pages=tea show=Title]]",
+    },
+    { ...SETTINGS, from_ikiwiki: 1 },
+  );
+  expect(words(site.content("cloud"))).toBe("tea Oolong tea");
+});
