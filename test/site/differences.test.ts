@@ -25,12 +25,15 @@ test("check tells the owner of an ikiwiki site what will differ, and where", asy
     "src/a.mdwn": PAGE,
     "src/b.mdwn": "[[!inline pages=nothing* raw=yes]]",
     "src/my notes.txt": "",
-    "old.setup": "# IkiWiki::Setup::Yaml\nsrcdir: src\nhtmlscrubber_skip: a",
+    "lib/IkiWiki/Plugin/inline.pm": "1",
+    "lib/IkiWiki/Plugin/poll.pm": "1",
+    "old.setup": "# IkiWiki::Setup::Yaml\nlibdir: lib\nsrcdir: src\nhtmlscrubber_skip: a",
   });
   const { stdout } = await node(folder, PROGRAM, "check", "--setup", "old.setup");
   expect(stdout).toMatch(/hookwiki's theme.*not from ikiwiki's index.*favicon/s);
   expect(stdout).not.toContain("History");
   expect(stdout.match(/(?<=^ {4}).*/gm)).toEqual([
+    expect.stringMatching(/lib.IkiWiki.Plugin.inline\.pm$/),
     "my notes.txt",
     ...[2, 8, 16, 18].map((line) => `a.mdwn:${line}`),
   ]);

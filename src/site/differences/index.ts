@@ -1,8 +1,11 @@
 // What `check` tells the owner of an ikiwiki site, beside its problems: what readers will see change.
 import type { Site, WikiFile } from "../../plugin/index.ts";
+import { BUILT_IN_PLUGINS } from "../../plugins/index.ts";
 import { CORE } from "../../setup/index.ts";
 import { CLASSIC_PLUGIN } from "../classic-theme.ts";
 import type { LoadedSetup } from "../load-setup.ts";
+import { listLibdirs } from "../plugins/locate.ts";
+import { findPerlFile } from "../plugins/perl.ts";
 import { findPageDifferences } from "./pages.ts";
 
 export interface Difference {
@@ -32,6 +35,8 @@ function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): st
       "A table of contents lists the page's own headings, and not those of its template or sidebar.",
     isOn("smiley") && "Smileys are characters, and not images.",
     isOn("highlight") && "Highlighted code has the classes and colours of highlight.js.",
+    isOn("linkmap") && "A link map is an SVG picture in the page, drawn from left to right.",
+    settings.raw("multimarkdown") && "Footnotes and tables have other classes than MultiMarkdown gives them.",
     hasEndpoint && "Editing and the other forms need “hookwiki serve” at cgiurl.",
     hasEndpoint &&
       !isOn("htmlscrubber") &&
@@ -41,6 +46,17 @@ function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): st
       isOn("po") &&
       "A page kept in PAGE/index gains translations, and ikiwiki's raw copies of their .po files, at PAGE/index.xx/, are gone.",
   ].filter((message) => typeof message === "string");
+}
+
+/** ikiwiki runs a libdir's copy of one of its own plugins, which is how sites patch them. */
+function findReplacedPlugins({ settings, plugins }: LoadedSetup): Difference {
+  const names = plugins.filter((plugin) => BUILT_IN_PLUGINS.includes(plugin)).map(({ id }) => id);
+  const libdirs = listLibdirs(settings);
+  return {
+    message:
+      "These plugins are not run, because hookwiki has its own. Any changes that were made to them are lost.",
+    places: [...names, "git"].flatMap((name) => findPerlFile(name, libdirs) ?? []),
+  };
 }
 
 /** Lists how a site that comes from ikiwiki will differ from ikiwiki's build of it. */
@@ -61,6 +77,6 @@ export async function findDifferences(site: Site, setup: LoadedSetup): Promise<D
   }));
   return [
     ...listSiteDifferences(site, setup).map((message) => ({ message, places: [] })),
-    ...[skipped, ...inPages].filter(({ places }) => places.length > 0),
+    ...[findReplacedPlugins(setup), skipped, ...inPages].filter(({ places }) => places.length > 0),
   ];
 }

@@ -23,8 +23,12 @@ export function listPerlFolders(settings: Settings): string[] {
   }
 }
 
+export function findPerlFile(name: string, folders: readonly string[]): string | undefined {
+  return folders.map((folder) => path.join(folder, "IkiWiki", "Plugin", `${name}.pm`)).find(existsSync);
+}
+
 export function findPerlPlugin(name: string, folders: readonly string[]): PluginLocation | undefined {
   if (!/^[-\w]+$/.test(name) || MISSING_PLUGINS.get(name)?.status === "needless") return undefined;
-  const file = folders.map((folder) => path.join(folder, "IkiWiki", "Plugin", `${name}.pm`)).find(existsSync);
+  const file = findPerlFile(name, folders);
   return file === undefined ? undefined : { kind: "perl", file, ownFolder: path.resolve(file, "..", "..") };
 }
