@@ -216,6 +216,7 @@ export class PageContext implements StepContext {
     return {
       content: new Html(markSelfLinks(this, body, movable.moveTo(rendering.locate))),
       variables: body.variables,
+      steps: body.cost.steps,
     };
   }
 

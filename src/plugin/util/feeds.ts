@@ -13,7 +13,7 @@ import {
   type Site,
   type Variables,
 } from "../index.ts";
-import { findEnclosure, renderItemContent } from "./items.ts";
+import { findEnclosure, includeItem } from "./items.ts";
 
 export type FeedFormat = "rss" | "atom";
 
@@ -95,14 +95,16 @@ async function buildItemVariables(page: Page, name: PageName, content: Html | un
   };
 }
 
-/** Beyond either limit, items have only a title and a link, so that a feed of any archive can be built. */
+/** Beyond any of these limits, items have only a title and a link, so that a feed of any archive can be built. */
 const MAX_FULL_ITEMS = 1000;
 const MAX_FULL_CHARACTERS = LIMITS.expansionSize / 4;
+const MAX_FULL_STEPS = LIMITS.expansionSteps / 2;
 
 interface FeedItem {
   /** The item's XML in each of the feed's formats. */
   readonly entries: readonly Html[];
   readonly characters: number;
+  readonly steps: number;
 }
 
 async function renderFeedItem(
@@ -111,21 +113,24 @@ async function renderFeedItem(
   formats: readonly FeedFormat[],
   hasText: boolean,
 ): Promise<FeedItem> {
-  const content = hasText ? await renderItemContent(page, name) : undefined;
+  const { content, steps } = hasText ? await includeItem(page, name) : { steps: 0 };
   const variables = await buildItemVariables(page, name, content);
   const entries: Html[] = [];
   for (const format of formats) entries.push(await page.view(`${format}item`, variables, name));
-  return { entries, characters: content?.markup.length ?? 0 };
+  return { entries, characters: content?.markup.length ?? 0, steps };
 }
 
 async function renderFeedItems(page: Page, { items: names, formats }: FeedOptions): Promise<FeedItem[]> {
   const items: FeedItem[] = [];
   let characters = 0;
+  let steps = 0;
   for (const name of names) {
-    const hasText = items.length < MAX_FULL_ITEMS && characters < MAX_FULL_CHARACTERS;
+    const hasText =
+      items.length < MAX_FULL_ITEMS && characters < MAX_FULL_CHARACTERS && steps < MAX_FULL_STEPS;
     const key = `feed ${formats.join()} ${hasText} ${name}`;
     const item = await page.remember(key, (inner) => renderFeedItem(inner, name, formats, hasText));
     characters += item.characters;
+    steps += item.steps;
     items.push(item);
   }
   return items;

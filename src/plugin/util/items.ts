@@ -28,18 +28,23 @@ export function findEnclosure(site: Site, name: PageName): PageName | undefined 
 }
 
 /**
- * Returns an item's body. An item that fails, as in a loop of inlines, shows its error and the others still
+ * Returns an item's body and its cost. An item that fails, as in a loop of inlines, shows its error and the others still
  * render.
  */
-export async function renderItemContent(page: Page, name: PageName): Promise<Html | undefined> {
-  if (page.site.file(name)?.kind === "attachment") return undefined;
+export async function includeItem(page: Page, name: PageName): Promise<{ content?: Html; steps: number }> {
+  if (page.site.file(name)?.kind === "attachment") return { steps: 0 };
   try {
-    return (await page.include(name)).content;
+    return await page.include(name);
   } catch (error) {
     if (!(error instanceof WikiError) || error.kind === "limit") throw error;
     page.warn(error);
-    return html`<p class="error">${page.site.t(error.text, error.values)}</p>`;
+    return { content: html`<p class="error">${page.site.t(error.text, error.values)}</p>`, steps: 0 };
   }
+}
+
+/** Returns an item's body, or the error that it fails with. An attachment has none. */
+export async function renderItemContent(page: Page, name: PageName): Promise<Html | undefined> {
+  return (await includeItem(page, name)).content;
 }
 
 function buildActionVariables(page: Page, name: PageName): Variables {

@@ -190,3 +190,17 @@ test("a redirect is no post, unless it is asked for", async () => {
   expect(feedTitles(site.file("blog/index.rss"))).toEqual(["b", "a"]);
   expect(site.output()).toEqual(await site.cleanBuild());
 });
+
+test("the feed of an archive of costly pages has every item, and the text of the first ones", async () => {
+  const pages = Array.from({ length: 8 }, (_, number) => [
+    `costly/${number}.mdwn`,
+    `Body ${Array.from({ length: 150 }, (_, count) => `[[!pagecount pages=none${count}]]`).join(" ")}`,
+  ]);
+  const site = await buildBare(
+    { ...Object.fromEntries(pages), "all.mdwn": '[[!inline pages="costly/*" archive=yes]]' },
+    { add_plugins: ["pagecount"], rss: 1, url: "https://example.org" },
+  );
+  const feed = site.output()["all/index.rss"];
+  expect([feed.match(/<item>/g).length, feed.match(/Body/g).length]).toEqual([8, 4]);
+  expect(site.content("all")).not.toContain("limit");
+});
