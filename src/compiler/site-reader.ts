@@ -96,6 +96,7 @@ export class SiteReader implements Site {
       id,
       longname: this.t(value.longname ?? id),
       isInternal: id.startsWith("_"),
+      keepsFrontMatter: value.keepsFrontMatter ?? false,
     }));
   }
 

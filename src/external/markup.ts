@@ -1,4 +1,4 @@
-import type { Directive, Format, Params, Plugin } from "../plugin/index.ts";
+import { CORE, type Directive, type Format, type Params, type Plugin } from "../plugin/index.ts";
 import type { Host } from "./host.ts";
 import type { Registration } from "./program.ts";
 import { isTrue, toNamedParams, toOptionalText, toText } from "./rpc/values.ts";
@@ -28,6 +28,8 @@ function adaptFormat(host: Host, { method, options }: Registration): Format {
     htmlize: async ({ page, content }) =>
       toText(await host.call(method, toNamedParams({ page: page.name, content }), { page })),
     longname: toOptionalText(options.longname),
+    // ikiwiki passes the whole text, and plugins such as pandoc take their options from front matter.
+    keepsFrontMatter: host.settings.get(CORE.from_ikiwiki),
     keepextension: isTrue(options.keepextension),
     noextension: isTrue(options.noextension),
   };

@@ -100,6 +100,8 @@ export interface Rendered {
    * page.
    */
   readonly variables: Readonly<Variables>;
+  /** How much of the including page's `LIMITS.expansionSteps` the body uses. */
+  readonly steps: number;
 }
 
 /** A page being rendered. */
@@ -199,6 +201,8 @@ export interface Format {
   ) => Awaitable<{ readonly content: string; readonly format: string } | undefined>;
   /** The format's name in the editor's list of formats. */
   readonly longname?: string;
+  /** If true, front matter stays in the text that `htmlize` gets. It still sets the page's fields, but no tags. */
+  readonly keepsFrontMatter?: boolean;
   /** If true, the page's name keeps the extension. */
   readonly keepextension?: boolean;
   /** If true, the id is a whole file name, such as `Makefile`. */

@@ -114,6 +114,7 @@ export interface Site {
     readonly id: string;
     readonly longname: string;
     readonly isInternal: boolean;
+    readonly keepsFrontMatter: boolean;
   }[];
   /** The names of the enabled directives, sorted. */
   readonly directives: readonly string[];

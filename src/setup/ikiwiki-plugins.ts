@@ -34,6 +34,8 @@ export const MISSING_PLUGINS: ReadonlyMap<string, MissingPlugin> = new Map([
   ...each("needless", "loginselector", "the sign-in form offers every method that is set up"),
   ...each("installed", "rst", "it needs ikiwiki's own file, and docutils"),
   ...each("installed", "google", "it needs ikiwiki's own file and template"),
+  ...each("installed", "flattr", "it needs ikiwiki's own file"),
+  ...each("installed", "hnb", "it needs ikiwiki's own file, and the program `hnb`"),
   ...each("installed", "creole", "it needs ikiwiki's own file, and Perl's Text::WikiCreole"),
   ...each("installed", "textile", "it needs ikiwiki's own file, and Perl's Text::Textile"),
   ...each("installed", "wikitext", "it needs ikiwiki's own file, and Perl's Text::WikiFormat"),
@@ -47,8 +49,7 @@ export const MISSING_PLUGINS: ReadonlyMap<string, MissingPlugin> = new Map([
   ...each("replaced", "amazon_s3", "set `rsync_command` to `aws s3 sync . s3://BUCKET`"),
   ...each("unsupported", "bzr cvs darcs mercurial monotone svn tla", "convert the repository to git"),
   ...each("unsupported", "aggregate", "hookwiki fetches nothing on behalf of a page"),
-  ...each("unsupported", "hnb", "convert the pages, or add the format by a plugin"),
-  ...each("unsupported", "embed flattr osm", "it puts another site's script into pages"),
+  ...each("unsupported", "embed osm", "it puts another site's script into pages"),
   ...each("unsupported", "fortune haiku polygen", "its output is random, and builds are reproducible"),
   ...each("unsupported", "sparkline postsparkline", "it draws with a PHP library"),
 ]);

@@ -289,3 +289,19 @@ test("plugins in the repository run only with its own setup file, and init copie
   expect(await run("refresh", "site")).toMatchObject({ status: 0, stderr: "" });
   expect(readIn(folder, "site/public/a/index.html")).toContain("Hello from Perl");
 });
+
+test("in a site from ikiwiki, a format in Perl reads front matter itself, and the installed flattr runs", async () => {
+  const folder = folderWith({
+    ...inLibdir({
+      plain: 'sub import { hook(type => "htmlize", id => "plain", call => sub { +{@_}->{content} }) }',
+    }),
+    "wiki.setup": "from_ikiwiki: 1\nlibdir: lib\nurl: https://example.org\nadd_plugins: [plain, tag, flattr]",
+    "src/a.plain": "---\ntitle: Oolong\ntags: tea\n...\nText",
+    "src/b.mdwn": "---\ntags: tea\n---\n[[!inline pages=a archive=yes]] [[!flattr uid=1]]",
+  });
+  await build(folder);
+  const [a, b] = ["a", "b"].map((name) => readIn(folder, `out/${name}/index.html`));
+  expect(a).toContain("title: Oolong\ntags: tea");
+  expect([a.includes('class="tags"'), b.includes('class="tags"')]).toEqual([false, true]);
+  expect(b).toMatch(/>Oolong<.*FlattrButton/s);
+});
