@@ -37,6 +37,9 @@ function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): st
     isOn("highlight") && "Highlighted code has the classes and colours of highlight.js.",
     isOn("linkmap") && "A link map is an SVG picture in the page, drawn from left to right.",
     settings.raw("multimarkdown") && "Footnotes and tables have other classes than MultiMarkdown gives them.",
+    hasEndpoint &&
+      isOn("comments") &&
+      "Comments gain a Reply link, and say if their author was not signed in.",
     hasEndpoint && "Editing and the other forms need “hookwiki serve” at cgiurl.",
     hasEndpoint &&
       !isOn("htmlscrubber") &&

@@ -155,3 +155,11 @@ test("a relative address in a comment starts from the page that it is on", async
   const site = await buildBare(files, SETTINGS);
   expect(targets(section(site, "p/a"), "p/a")).toContain("p/a/notes.txt");
 });
+
+test("a commenter's website that was stored with no scheme leads to that site", async () => {
+  const site = await buildBare(
+    { "p/a.mdwn": "", "p/a/comment_1._comment": comment("claimedauthor=Zed url=example.org/zed", "hi") },
+    { ...SETTINGS, comments_allowauthor: true },
+  );
+  expect(section(site, "p/a")).toContain('href="http://example.org/zed"');
+});

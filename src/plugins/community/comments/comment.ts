@@ -101,6 +101,11 @@ export async function readStoredComment(site: Site, name: PageName) {
   };
 }
 
+/** ikiwiki stores a website as it was typed, such as `example.org`, which a browser would read as a path. */
+function addMissingScheme(address: string): string {
+  return /^[\w-]+\.[\w.-]+(?:\/|$)/.test(address) ? `http://${address}` : address;
+}
+
 function readCommenter(site: Site, params: Params): Commenter {
   const user = readParam(params, "username");
   const commentauthoravatar = blankUnsafeUrl(readParam(params, "avatar") ?? "");
@@ -117,7 +122,7 @@ function readCommenter(site: Site, params: Params): Commenter {
   const claim = (key: string) => (site.setting(COMMENTS.allowauthor) ? readParam(params, key) : undefined);
   return {
     commentauthor: claim("claimedauthor") || site.t("Anonymous"),
-    commentauthorurl: blankUnsafeUrl(claim("url") ?? ""),
+    commentauthorurl: blankUnsafeUrl(addMissingScheme(claim("url") ?? "")),
     commentip: params.get("ip"),
     commentauthoravatar,
   };
