@@ -88,3 +88,15 @@ test("the classic theme has the user menu", async () => {
   const plain = await browser.open(classic.url, { javaScript: false });
   expect(await plain.getByRole("link", { name: "More" }).getAttribute("href")).toContain("do=menu");
 });
+
+test("a card in Bootstrap's markup does not get the style of ours", async () => {
+  await wiki.commit({
+    "cards.mdwn":
+      '<div class="card">ours</div>\n<div class="card"><div class="card-body">theirs</div></div>\n',
+  });
+  const page = await browser.open(`${wiki.url}cards/`);
+  const paddings = await page.$$eval(".card", (cards) =>
+    cards.map((card) => getComputedStyle(card).paddingTop),
+  );
+  expect(paddings).toEqual(["20px", "0px"]);
+});
