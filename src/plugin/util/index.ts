@@ -114,7 +114,7 @@ export { type ItemOptions, renderItems } from "./items.ts";
 export { createLinkTest } from "./link-test.ts";
 export { ListFact } from "./list-fact.ts";
 export { findLockReason } from "./locks/check-lock.ts";
-export { createLockTest, hasLocks, listAddedNames, listHiddenFiles } from "./locks/lock-test.ts";
+export { hasLocks, mayCreateAutomaticPage } from "./locks/lock-test.ts";
 export { findPageLock, PAGE_LOCKS, type PageLock, readPageLocks } from "./locks/page-locks.ts";
 export { recordMentions } from "./locks/references.ts";
 export { isMarkdown } from "./markdown.ts";

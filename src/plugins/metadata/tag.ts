@@ -19,11 +19,8 @@ import {
   buildAutomaticFiles,
   compareText,
   createLinkTest,
-  createLockTest,
-  hasLocks,
   LIMITS,
-  listAddedNames,
-  listHiddenFiles,
+  mayCreateAutomaticPage,
   setLazyVariable,
   tryPageName,
 } from "hookwiki/util";
@@ -112,17 +109,10 @@ function describeTagPage(site: Site, link: string): AutomaticPage {
   };
 }
 
-/**
- * Outside `tagbase`, a tag on an unlocked page must not create a locked page, or one that captures others'
- * links.
- */
+/** Locks limit only the tags that are outside `tagbase`. */
 function canCreateTagPage(site: Site, tagged: PageName, link: string): boolean {
   const name = tryPageName(link.replace(/^\//, ""));
-  if (!name || !hasLocks(site) || linkToTag(site, link) !== link) return true;
-  const isLocked = createLockTest(site);
-  if (isLocked(tagged)) return true;
-  const hidesFiles = (added: string): boolean => listHiddenFiles(site, added).length > 0;
-  return !isLocked(name) && !listAddedNames(site, name).some(hidesFiles);
+  return !name || linkToTag(site, link) !== link || mayCreateAutomaticPage(site, tagged, name);
 }
 
 export const tag = definePlugin({

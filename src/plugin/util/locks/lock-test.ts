@@ -45,3 +45,14 @@ export function listHiddenFiles(site: Site, name: string): PageName[] {
       .flatMap((candidate) => site.file(candidate)?.name ?? []);
   });
 }
+
+/**
+ * Returns whether the text of the page `from` may cause an automatic page of this name. An unlocked page must not
+ * create a locked page, or one that captures the links to another.
+ */
+export function mayCreateAutomaticPage(site: Site, from: PageName, name: PageName): boolean {
+  if (!hasLocks(site)) return true;
+  const isLocked = createLockTest(site);
+  const hidesFiles = (added: string): boolean => listHiddenFiles(site, added).length > 0;
+  return isLocked(from) || (!isLocked(name) && !listAddedNames(site, name).some(hidesFiles));
+}
