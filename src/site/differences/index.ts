@@ -35,6 +35,8 @@ function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): st
       "A table of contents lists the page's own headings, and not those of its template or sidebar.",
     isOn("smiley") && "Smileys are characters, and not images.",
     isOn("highlight") && "Highlighted code has the classes and colours of highlight.js.",
+    isOn("calendar") &&
+      "In a calendar, a day with one post links straight to it. An automatic month's page has its calendar above the posts.",
     isOn("linkmap") && "A link map is an SVG picture in the page, drawn from left to right.",
     settings.raw("multimarkdown") && "Footnotes and tables have other classes than MultiMarkdown gives them.",
     hasEndpoint &&
