@@ -17,7 +17,7 @@ import { stepThrough } from "./pacing.ts";
 import type { PendingPages } from "./pending-pages.ts";
 import { QueryCache } from "./queries/query-cache.ts";
 import { RETRY, type Read } from "./reads.ts";
-import { BodyCache } from "./render/body-cache.ts";
+import { type Body, BodyCache } from "./render/body-cache.ts";
 import type { Templates } from "./render/templates.ts";
 import { type Progress, Renderer } from "./renderer.ts";
 import { Indexer } from "./scan/indexer.ts";
@@ -155,6 +155,11 @@ export class Build {
   createSiteData(catalog: CatalogView, state: StateStore = this.config.state): SiteData {
     const data: SiteData = this.#assembleData(catalog, new QueryCache(() => data), state);
     return data;
+  }
+
+  /** Returns the page's body if it has been rendered and is still valid. */
+  findBody(name: PageName): Body | undefined {
+    return this.#bodies.get(name, {});
   }
 
   getDiagnostics(entries: Iterable<CatalogEntry> = this.catalog.entries()): Diagnostic[] {

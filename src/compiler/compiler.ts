@@ -19,7 +19,7 @@ import { createSetupDiagnostic, type Diagnostic } from "./diagnostics.ts";
 import { createLazySiteData } from "./lazy-site-data.ts";
 import type { OutputOptions } from "./output/folder.ts";
 import { PluginState } from "./plugin-state.ts";
-import { createDynamicPage, type PreviewSource, renderPreview } from "./preview.ts";
+import { createDynamicPage, type PreviewSource, readPublishedBody, renderPreview } from "./preview.ts";
 import type { Progress } from "./renderer.ts";
 import { SiteConfig } from "./site-config.ts";
 import { type SiteData, SiteReader, UNRECORDED } from "./site-reader.ts";
@@ -161,6 +161,10 @@ export class Compiler {
 
   preview(source: PreviewSource): Promise<Html> {
     return renderPreview(this.#getBuild(), source);
+  }
+
+  readBody(name: PageName): Promise<Html> {
+    return readPublishedBody(this.#getBuild(), name);
   }
 
   createDynamicPage(name?: PageName): Page {

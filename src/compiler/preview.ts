@@ -74,6 +74,18 @@ export function renderPreview(build: Build, source: PreviewSource): Promise<Html
   return source.content.length > LARGE_PAGE ? largePreviews.add(render) : render();
 }
 
+/** Returns a page's body as it is published. It is rendered only if the build no longer has it. */
+export async function readPublishedBody(build: Build, name: PageName): Promise<Html> {
+  const source = build.catalog.find(name)?.source;
+  if (source?.file.kind !== "page") throw new WikiError("There is no page “{name}”.", { name }, "missing");
+  const { file, size } = source;
+  const render = () => renderBody(createEndpointState(build, build.catalog, file), file);
+  const body =
+    build.findBody(file.name) ?? (await (size > LARGE_PAGE ? largePreviews.add(render) : render()));
+  const movable = await MovableMarkup.split(body.content, body.url);
+  return new Html(movable.moveTo(build.config.addresses.fromEndpoint));
+}
+
 /** Returns the catalog with unsaved attachments added, and a locator that leads to their own URLs. */
 function addFiles({ catalog, config }: Build, files: readonly PreviewFile[]) {
   let view: CatalogView = catalog;

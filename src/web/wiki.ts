@@ -189,6 +189,10 @@ export class RunningWiki implements Api.Wiki {
     return this.publisher.compiler.preview(source);
   }
 
+  readBody(name: PageName): Promise<Api.Html> {
+    return this.publisher.compiler.readBody(name);
+  }
+
   dynamicPage(name?: PageName): Api.Page {
     return this.publisher.compiler.createDynamicPage(name);
   }

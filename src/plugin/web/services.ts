@@ -123,6 +123,8 @@ export interface WikiServices {
     /** Attachments that would be saved with the page. */
     readonly files?: readonly PreviewFile[];
   }): Promise<Html>;
+  /** Returns a page's published body, with URLs that are correct at the endpoint. */
+  readBody(name: PageName): Promise<Html>;
   /** Returns a `Page` for making links, rendering text and filling views in a reply. */
   dynamicPage(name?: PageName): Page;
   /** Returns the URL of a page or attachment, starting with `/`. The default is the front page. */

@@ -81,6 +81,13 @@ describe("reading", () => {
     expect([json.html.includes("<em>Oolong</em>"), etag]).toEqual([true, `"${wiki.head()}"`]);
   });
 
+  test("a page's HTML follows the pages that it depends on", async () => {
+    await wiki.commit({ "follows.mdwn": "[[target]]" });
+    expect((await call(undefined, "GET", "pages/follows")).json.html).toContain("createlink");
+    await wiki.visitor("bob").edit("target", "Here");
+    expect((await call(undefined, "GET", "pages/follows")).json.html).toContain('href="/target/"');
+  });
+
   test("a list goes on from its cursor although a page was added before it", async () => {
     const first = await call(undefined, "GET", "pages?select=a or b or clash or aa&limit=2");
     await wiki.commit({ "aa.mdwn": "x" });

@@ -162,7 +162,7 @@ export const getPage = defineApiRoute<{ name: string; revision?: string; html: b
       ),
       path: text("Its file in the repository."),
       source: text("Its text, as in the editor."),
-      "html?": text("Its sanitised body, without the page around it."),
+      "html?": text("Its body as it is published, without the page around it."),
       "fields?": {
         type: "object",
         additionalProperties: list(text("A value.")),
@@ -179,9 +179,10 @@ export const getPage = defineApiRoute<{ name: string; revision?: string; html: b
     const page = await (input.revision
       ? readOldPage(request, name, revision(input.revision))
       : readCurrentPage(request, name));
-    const html = input.html
-      ? (await request.wiki.preview({ path: page.path, content: page.source })).markup
-      : undefined;
+    const { wiki } = request;
+    const render = () =>
+      input.revision ? wiki.preview({ path: page.path, content: page.source }) : wiki.readBody(name);
+    const html = input.html ? (await render()).markup : undefined;
     return { json: { ...page, html }, headers: page.revision ? { etag: `"${page.revision}"` } : undefined };
   },
 });
