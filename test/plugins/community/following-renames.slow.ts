@@ -27,14 +27,14 @@ const waitForLock = (page) =>
   vi.waitUntil(() => wiki.log.some(({ event, to }) => event === "page.lock_moved" && to === page), {
     timeout: 30_000,
   });
-async function rename(page, new_name) {
+async function rename(page, new_name, values = {}) {
   const alice = wiki.visitor("alice");
-  await alice.press(await alice.open({ do: "rename", page }), "Rename", { new_name });
+  await alice.press(await alice.open({ do: "rename", page }), "Rename", { new_name, ...values });
 }
 
 test("a locked section that is renamed in the browser stays locked and watched", async () => {
   watch("team or team/*");
-  await rename("team", "crew");
+  await rename("team", "crew", { redirect: undefined });
   await waitForLock("crew");
   expect(readLocks()).toContainEqual({ page: "crew", subpages: true, users: ["alice"] });
   expect(JSON.stringify(readLocks())).not.toContain("team");
@@ -42,11 +42,12 @@ test("a locked section that is renamed in the browser stays locked and watched",
   expect(await readWatches()).toBe("crew or crew/*");
 });
 
-test("a rename does not spread a lock over other people's pages", async () => {
+test("a rename does not spread a lock over other people's pages, and its redirect stays locked", async () => {
   await rename("mine", "public");
   await waitForLock("public");
   expect(readLocks()).toContainEqual({ page: "public", users: ["alice"] });
   expect((await wiki.visitor("bob").open("do=edit&page=public/notes")).status).toBe(200);
+  expect((await wiki.visitor("bob").open("do=edit&page=mine")).status).toBe(403);
 });
 
 test("renames made with git while the server is down are followed, also when the page is then rewritten", async () => {
@@ -70,7 +71,7 @@ test("renames made with git while the server is down are followed, also when the
     readLocks()
       .map(({ page }) => page)
       .sort(),
-  ).toEqual(["box", "crew", "last", "public"]);
+  ).toEqual(["box", "crew", "last", "mine", "public"]);
 });
 
 test("a rename is followed when it comes in a merge whose second parent is the wiki's", async () => {
