@@ -49,7 +49,9 @@ async function rewriteLinkingPages(request: WebRequest, moves: readonly Move[], 
   const sources = await Promise.all(pages.map(({ name }) => site.text(name).catch(() => undefined)));
 
   const relinkTextOf = (page: WikiFile, text: string): string =>
-    new Relinker({ relocation, from: page.name, movesSubpages }, page, roots).relink(text);
+    relocation.mayAffect(page.name, text)
+      ? new Relinker({ relocation, from: page.name, movesSubpages }, page, roots).relink(text)
+      : text;
 
   const texts = new Map<WikiFile, string>();
   for (const [index, page] of pages.entries()) {

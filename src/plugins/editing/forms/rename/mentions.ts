@@ -5,6 +5,7 @@ import { baseName, decodePath } from "hookwiki/util";
 const MOST_NAMES = 100;
 const SEPARATOR = /[^\p{L}\p{N}]+/u;
 const PERCENT_ESCAPES = /(?:%[\da-f]{2})+/gi;
+const ESCAPE = /%[\da-f]{2}|__\d/i;
 
 /** Like `foldName`, but it keeps spaces, which are slow to replace in a whole page. */
 function foldText(text: string): string {
@@ -21,7 +22,12 @@ export function createMentionTest(names: readonly string[]): (text: string) => b
   );
   if (sources.size > MOST_NAMES) return () => true;
   const pattern = new RegExp([...sources].join("|"), "u");
+  // Only escapes can spell an ASCII name differently. Not folding the other pages saves an eighth of a rename on docwiki.
+  const unfolded =
+    /^[ -~]*$/.test(pattern.source) &&
+    new RegExp(pattern.source.replaceAll(SEPARATOR.source, "[^a-z0-9]+"), "i");
   return (text) => {
+    if (unfolded && !ESCAPE.test(text)) return unfolded.test(text);
     const decoded = text.replace(PERCENT_ESCAPES, decodePath);
     return pattern.test(foldText(text)) || (decoded !== text && pattern.test(foldText(decoded)));
   };

@@ -30,7 +30,6 @@ export class Relinker {
   }
 
   relink(source: string): string {
-    if (!this.place.relocation.mayAffect(this.page.name, source)) return source;
     // In other formats, such as source code, what looks like a link may be only text.
     const isWikiText = this.#syntax.markdown || this.page.format === "html";
     if (!isWikiText && this.place.relocation.site.links(this.page.name).length === 0) return source;
