@@ -22,6 +22,12 @@ function retype(view: EditorView, { from, length, marks }: Start): void {
   if (!typing.newDoc.eq(state.doc)) view.dispatch([removal, typing]);
 }
 
+function finish(view: EditorView, composition: { start?: Start }): void {
+  if (view.compositionStarted || !composition.start) return;
+  retype(view, composition.start);
+  composition.start = undefined;
+}
+
 /**
  * Changing what an input method writes would end its composition, and a phone's keyboard composes every word. So the
  * rules for typing leave such text alone, and it is typed again through them when it is finished.
@@ -42,11 +48,11 @@ export const retypeComposedText = ViewPlugin.define((): { start?: Start } => ({}
       this.start ??= { from, length: state.doc.length, marks: state.field(pendingMarks) };
     },
     compositionend(_, view) {
-      setTimeout(() => {
-        if (view.compositionStarted || !this.start) return;
-        retype(view, this.start);
-        this.start = undefined;
-      }, SETTLE_MS);
+      setTimeout(() => finish(view, this), SETTLE_MS);
+    },
+    // A key that follows at once must not count as part of the composed text.
+    keydown({ key }, view) {
+      if (key !== "Process" && key !== "Unidentified") finish(view, this);
     },
   },
 });
