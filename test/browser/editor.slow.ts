@@ -91,7 +91,11 @@ function paste(page, data) {
 describe("visual mode", () => {
   test("shows a page as it will look, with marks only at the cursor, and changes nothing", async () => {
     const page = await open("tour");
-    await page.setViewportSize({ width: 1360, height: 1600 });
+    // CodeMirror draws only the lines near those in view, so the editor is made tall enough for all of them.
+    await page.locator(".cm-editor").evaluate(({ style }) => {
+      style.height = style.minHeight = "1500px";
+    });
+    await page.setViewportSize({ width: 1360, height: 2000 });
     for (const part of [".toc a", "math mfrac", "math msup", ".note p", "img[alt='A cup']", "td strong"])
       await page.locator(`.cm-content ${part}`).first().waitFor();
     const text = await shown(page);
