@@ -113,3 +113,11 @@ test("Mermaid's script is published and loaded only for pages that show a fence"
   await site.update({ "a.md": "gone" });
   expect(site.file("ikiwiki/mermaid.js")).toBeUndefined();
 });
+
+test("a graph whose label starts with an empty line is drawn", async () => {
+  // Graphviz crashed on this only when the memory had been used before, as the tables do.
+  const rows = '<tr><td port="p" bgcolor="#eeeeee" align="left">row</td></tr>'.repeat(8);
+  const nodes = ["a", "b", "c", "d"].map((name) => `${name} [label=<<table>${rows}</table>>]`);
+  const site = await build({ "a.md": graph(`label="\\nPlan"; ${nodes.join("; ")}`) });
+  expect(labelsIn(site.content("a"))).toContain("Plan");
+});

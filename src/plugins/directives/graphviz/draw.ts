@@ -16,6 +16,9 @@ export function quoteString(text: string): string {
   return `"${text.replace(/["\\]/g, "\\$&")}"`;
 }
 
+/** Graphviz can crash as it frees a label whose first line is empty, so that line is given a space. */
+const EMPTY_FIRST_LINE = /(?<=label"?\s{0,8}=\s{0,8})"(?=\\[nlr]|\n)/g;
+
 /** Draws Graphviz source as inline SVG, for a directive to return. */
 export async function drawGraph(
   call: DirectiveCall,
@@ -26,7 +29,7 @@ export async function drawGraph(
   const { page } = call;
   const outcome = await typeset(page, {
     kind: "graph",
-    source,
+    source: source.replace(EMPTY_FIRST_LINE, '" '),
     engine,
     graphAttributes: readSizeLimit(call),
   });
