@@ -95,6 +95,35 @@ describe("a site from ikiwiki", () => {
     expect(Object.keys(site.output()).filter((file) => file.startsWith("a/"))).toEqual(["a/index.html"]);
   });
 
+  test("reads loose emphasis and the text of an external link as ikiwiki does", async () => {
+    const cases = [
+      ["a **_ b **_ c", "a <strong>_ b </strong>_ c"],
+      ["**Note: ** a", "<strong>Note: </strong> a"],
+      ["a ** b ** c", "a <strong> b </strong> c"],
+      ["**Note:**a and **b**", "<strong>Note:</strong>a and <strong>b</strong>"],
+      ["***a *** *b: *c", "<em><strong>a </strong></em> <em>b: </em>c"],
+      ["**a *b* ** c", "<strong>a <em>b</em> </strong> c"],
+      ["[**a **](/b)", '<a href="/b"><strong>a </strong></a>'],
+      ["2 * 3 * 4, \\*\\*a \\*\\* and `** b **`", "2 * 3 * 4, **a ** and <code>** b **</code>"],
+      ["_a ** b_ ** c", "<em>a ** b</em> ** c"],
+      ["[[a_b|http://example.org/]]", '<a href="http://example.org/">a_b</a>'],
+    ];
+    const site = await buildSite({ "a.mdwn": cases.map(([text]) => text).join("\n\n") }, MOVED);
+    for (const [, expected] of cases) expect(site.content("a")).toContain(`<p>${expected}</p>`);
+    await site.restart({ from_ikiwiki: false });
+    await site.update();
+    expect(site.content("a")).toContain("<p>**Note: ** a</p>");
+  });
+
+  test("keeps a feed's title and id", async () => {
+    const inline = '[[!inline pages="none"]]';
+    const files = { "tags/green_tea.mdwn": inline, "tags/b.mdwn": `[[!meta title=Black]] ${inline}` };
+    const site = await buildSite(files, { ...MOVED, atom: true, url: "http://localhost/" });
+    expect(site.file("tags/green_tea/index.atom")).toContain("<title>tags/green tea</title>");
+    expect(site.file("tags/b/index.atom")).toContain("<title>Black</title>");
+    expect(site.file("tags/b/index.atom")).toContain("<id>http://localhost//tags/b/</id>");
+  });
+
   test("starts links with a dot and keeps feed ids, and changes back when the setting is turned off", async () => {
     const files = { "a.mdwn": '[[b]] [[!inline pages="a/b"]]', "a/b.mdwn": "[[c]]", "a/b/c.mdwn": "" };
     const site = await buildSite(files, { ...MOVED, url: "http://localhost/" });

@@ -7,6 +7,7 @@ import {
   parseExternalUrl,
 } from "../../markup/wikitext/index.ts";
 import { baseName, nameToTitle } from "../../names/index.ts";
+import { CORE } from "../../setup/index.ts";
 import { resolveAnchor } from "../sections.ts";
 import { htmlize, unwrapParagraph } from "./html-steps.ts";
 import { parseAllWikiText } from "./limits.ts";
@@ -67,8 +68,11 @@ async function renderLabel(page: StepContext, label: string): Promise<Html> {
 
 function renderLink(page: StepContext, node: LinkNode, markup: Html | undefined): Html {
   const { address, text } = node;
-  const label = markup ?? (text === undefined ? undefined : toLinkText(page, text));
-  if (parseExternalUrl(node.target) !== undefined) return html`<a href="${address}">${label ?? address}</a>`;
+  const isExternal = parseExternalUrl(node.target) !== undefined;
+  // ikiwiki keeps the underscores in the text of a link to another site.
+  const isVerbatim = text === undefined || (isExternal && page.config.settings.get(CORE.from_ikiwiki));
+  const label = markup ?? (isVerbatim ? text : toLinkText(page, text));
+  if (isExternal) return html`<a href="${address}">${label ?? address}</a>`;
   const { target, anchor } = findLinkTarget(node, (link) => page.resolve(link));
   if (target === "") {
     return html`<a href="#${resolveAnchor(page.site, page.name, anchor ?? "")}">${label ?? anchor}</a>`;

@@ -6,6 +6,7 @@ import { type Clock, newClock } from "../highlight/clock.ts";
 import { codeBlock } from "../highlight/index.ts";
 import { classic } from "./classic.ts";
 import { classicHtml } from "./classic-html.ts";
+import { looseEmphasis } from "./emphasis.ts";
 import { footnotes } from "./footnotes.ts";
 import { numberedHeadings, tightHeadings } from "./headings.ts";
 import { limits } from "./limits.ts";
@@ -24,6 +25,8 @@ export interface MarkdownOptions {
   readonly alphaLists?: boolean;
   /** Also accepts the looser forms of the Markdown that ikiwiki uses. */
   readonly classic?: boolean;
+  /** Asterisks make emphasis even with a space or punctuation inside them, as in ikiwiki. */
+  readonly looseEmphasis?: boolean;
   /** Marks `$…$`, `$$…$$` and `math` fences for the plugin that typesets them. */
   readonly math?: boolean;
 }
@@ -49,6 +52,7 @@ function makeParser(options: MarkdownOptions): MarkdownIt {
   if (options.footnotes) parser.use(footnotes);
   if (options.alphaLists) parser.use(alphaLists);
   if (options.classic) parser.use(classic).use(classicHtml).use(looseTags).use(numberedHeadings);
+  if (options.looseEmphasis) parser.use(looseEmphasis);
   if (options.math) parser.use(math);
   Object.assign(parser.renderer.rules, {
     fence: renderCode,
@@ -69,7 +73,7 @@ export function renderCheckedMarkdown(
   options: MarkdownOptions,
   clock = newClock(),
 ): { markup: string; isSafe: boolean } {
-  const dialect = `${options.footnotes} ${options.alphaLists} ${options.classic} ${options.math}`;
+  const dialect = `${options.footnotes} ${options.alphaLists} ${options.classic} ${options.looseEmphasis} ${options.math}`;
   const parser = getOrCreate(parsers, dialect, () => makeParser(options));
   // The rules read these from the last argument, where markdown-it also keeps its own state.
   const { footnotePrefix, classic, math } = options;

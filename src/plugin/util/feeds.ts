@@ -1,6 +1,6 @@
 import { LIMITS } from "../../base/limits.ts";
 import { formatIsoDate, formatRfc822Date, parseDate } from "../../markup/dates/index.ts";
-import { FRONT_PAGE } from "../../names/index.ts";
+import { FRONT_PAGE, nameToTitle } from "../../names/index.ts";
 import {
   CORE,
   Html,
@@ -136,17 +136,23 @@ async function renderFeedItems(page: Page, { items: names, formats }: FeedOption
   return items;
 }
 
+/** Without a title of its own, a feed has the whole name of its page in ikiwiki, such as `tags/tea`. */
+function getFeedTitle(site: Site, name: PageName): string {
+  const given = site.field(name, "title").at(-1);
+  if (name === FRONT_PAGE) return given ?? site.setting(CORE.wikiname);
+  return given === undefined && site.setting(CORE.from_ikiwiki) ? nameToTitle(name) : site.title(name);
+}
+
 function buildFeedVariables({ site, name }: Page, options: FeedOptions, description: string): Variables {
   const wikiname = site.setting(CORE.wikiname);
   const pageurl = buildItemUrl(site, name);
   const times = options.items.flatMap((item) => [site.created(item), getUpdatedTime(site, item)]);
   const updated = times.length > 0 ? times.reduce((a, b) => Math.max(a, b)) : site.created(name);
   return {
-    title:
-      options.title ??
-      (name === FRONT_PAGE ? (site.field(name, "title").at(-1) ?? wikiname) : site.title(name)),
+    title: options.title ?? getFeedTitle(site, name),
     wikiname,
     pageurl,
+    pageid: buildItemId(site, pageurl),
     guid: options.guid,
     // The `pagetemplate` hooks may set `guid` to the page's. The directive's `guid` must win, so it is passed
     // twice.

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import { unescape as unescapeUrl } from "node:querystring";
-import { type ContentCall, definePlugin, defineSetting, type Format, type ScannedPage } from "hookwiki";
+import { CORE, type ContentCall, definePlugin, defineSetting, type Format, type ScannedPage } from "hookwiki";
 import {
   findLinkDestinations,
   getParentFolder,
@@ -56,6 +56,7 @@ const createFormat = (longname: string, classic: boolean): Format => ({
       alphaLists: page.site.setting(ALPHA_LISTS),
       math: /\$|math|\\(?:begin|ref|eqref)\{/.test(content) && page.site.isEnabled("math"),
       classic,
+      looseEmphasis: classic && page.site.setting(CORE.from_ikiwiki),
     };
     return markdownToHtml(content, options, page.variables);
   },
