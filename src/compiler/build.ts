@@ -133,6 +133,11 @@ export class Build {
     this.#logOutputs();
   }
 
+  /** Writes a pending page beside a running call of `renderPending`. Returns undefined if there is none. */
+  joinSlice(name: PageName): Promise<void> | undefined {
+    return this.#renderer.joinSlice(name);
+  }
+
   /** Writes all that is still pending, notifies plugins, and marks the build as fit to be saved. */
   async finish(): Promise<void> {
     if (!this.#unfinished) return;

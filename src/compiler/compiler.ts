@@ -45,7 +45,7 @@ export interface UpdateOptions {
 const SAVE_DELAY_MILLISECONDS = 30_000;
 /** Memoized values must expire, because every commit adds short-lived page names for RecentChanges. */
 const UPDATES_PER_MEMO_GENERATION = 200;
-/** The most work in one call of `renderPending`, which is what a reader or a save may have to wait for. */
+/** The most work in one call of `renderPending`, which is what a save may have to wait for. */
 const SLICE = { pages: 16, milliseconds: 10 };
 
 /** Keeps a compiled site equal to what a clean build of its source would be. */
@@ -120,6 +120,10 @@ export class Compiler {
 
   /** Writes a few pending pages: those that `path` waits for, or else the next. */
   renderPending(path?: OutputPath): Promise<void> {
+    // A reader does not wait for the running slice, since one page that lists the whole wiki can take a second.
+    const [name] = (path && this.#build?.pending.listNextFor(path, 1)) ?? [];
+    const joined = name && this.#build?.joinSlice(name);
+    if (joined) return joined.catch(() => this.#queue.drain());
     return this.#queue.add(async () => {
       if (this.pendingCount === 0) return;
       const build = this.#getBuild();

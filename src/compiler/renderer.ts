@@ -1,9 +1,11 @@
 import { getOrCreate } from "../base/maps.ts";
+import { Queue } from "../base/queue.ts";
 import { withWorkerThread } from "../base/workers/index.ts";
 import { getParentFolder, type OutputPath, type PageName } from "../names/index.ts";
 import type { WikiFile } from "../plugin/site.ts";
 import type { Catalog, CatalogChanges } from "./catalog/catalog.ts";
 import type { OutputBuilder } from "./output/output-builder.ts";
+import { forEachPaced } from "./pacing.ts";
 import { PendingPages, type RenderList } from "./pending-pages.ts";
 import type { QueryCache } from "./queries/query-cache.ts";
 import { DEFERRED, describeChange, type Read } from "./reads.ts";
@@ -33,6 +35,10 @@ export class Renderer {
   readonly pending: PendingPages;
   /** The pages rendered since the last changes came. */
   readonly #rendered = new Set<PageName>();
+  /** The renders that joined the running slice. It is undefined when there is no slice to join. */
+  #joined: Map<PageName, Promise<void>> | undefined;
+  /** A render must not end while another is still reconciling the paths that the first one changed. */
+  readonly #reconciliations = new Queue();
   #isFirstUpdate = true;
 
   constructor(private readonly parts: RendererParts) {
@@ -56,17 +62,32 @@ export class Renderer {
 
     // A new build does not know yet what is in the output, and `build_affected` hooks need every rendered page.
     const rendersAll = this.#isFirstUpdate || hooks.has("build_affected");
-    await this.#render(rendersAll ? affected : this.#pickOwnPages(changed, affected), onProgress);
+    await this.#renderInBatches(rendersAll ? affected : this.#pickOwnPages(changed, affected), onProgress);
     await this.#runBuildAffectedHooks();
     this.#addPending(affected, (name) => rendersAll || priority.has(name));
     this.#addStateReaders(state.takeChanges());
     this.#isFirstUpdate = false;
   }
 
-  /** Renders these pending pages. After the first, it starts none once the time is up. */
+  /** Renders a slice of pending pages. After the first, it starts none once the time is up. */
   async renderPending(names: readonly PageName[], milliseconds: number): Promise<void> {
-    await this.#render(this.#takeUntil(names, performance.now() + milliseconds));
+    const joined = new Map<PageName, Promise<void>>();
+    this.#joined = joined;
+    try {
+      await this.#render(this.#takeUntil(names, performance.now() + milliseconds));
+    } finally {
+      this.#joined = undefined;
+      await Promise.allSettled(joined.values());
+    }
+    await Promise.all(joined.values());
     this.#addStateReaders(this.parts.config.state.takeRenderChanges());
+  }
+
+  /** Renders a pending page beside the running slice, which fails if this does. Returns undefined if none is running. */
+  joinSlice(name: PageName): Promise<void> | undefined {
+    return (
+      this.#joined && getOrCreate(this.#joined, name, () => this.#render(this.#takeUntil([name], Infinity)))
+    );
   }
 
   *#takeUntil(names: readonly PageName[], deadline: number): Iterable<[PageName, string]> {
@@ -140,26 +161,32 @@ export class Renderer {
     this.#addPending(this.#invalidate(changedReads), () => true);
   }
 
-  async #render(list: RenderList | Iterable<[PageName, string]>, onProgress?: Progress): Promise<void> {
-    const { outputBuilder, getContext, getLog } = this.parts;
-    const context = getContext();
-    const total = list instanceof Map ? list.size : 0;
-    const started: RenderList = new Map();
-    function* start(): Iterable<PageName> {
-      for (const [name, reason] of list) {
-        started.set(name, reason);
-        yield name;
-      }
-    }
+  async #renderInBatches(list: RenderList, onProgress?: Progress): Promise<void> {
+    const { outputBuilder, getContext } = this.parts;
     let done = 0;
-    await withWorkerThread(total, () =>
-      outputBuilder.writeAll(context, start(), () => onProgress?.(++done, total)),
+    await withWorkerThread(list.size, () =>
+      outputBuilder.writeInBatches(getContext(), list.keys(), () => onProgress?.(++done, list.size)),
     );
-    for (const [name, path] of await outputBuilder.reconcile(context)) {
-      getOrCreate(started, name, () => `${path} was missing or out of date`);
+    await this.#reconcile(new Map(list));
+  }
+
+  async #render(list: Iterable<[PageName, string]>): Promise<void> {
+    const started: RenderList = new Map();
+    await forEachPaced(list, ([name, reason]) => {
+      started.set(name, reason);
+      return this.parts.outputBuilder.write(this.parts.getContext(), name);
+    });
+    await this.#reconcile(started);
+  }
+
+  /** Makes the output folder match the pages that were just rendered, and marks those as done. */
+  async #reconcile(rendered: RenderList): Promise<void> {
+    const { outputBuilder, getContext, getLog } = this.parts;
+    for (const [name, path] of await this.#reconciliations.add(() => outputBuilder.reconcile(getContext()))) {
+      getOrCreate(rendered, name, () => `${path} was missing or out of date`);
       getLog().affected.add(name);
     }
-    for (const [name, reason] of started) {
+    for (const [name, reason] of rendered) {
       getLog().rendered.set(name, reason);
       this.#rendered.add(name);
       this.pending.delete(name);
@@ -193,7 +220,7 @@ export class Renderer {
     for (const name of list.keys()) getLog().affected.add(name);
     // The pages may show state that the hooks have just set.
     const stateReaders = this.#invalidate(config.state.takeChanges());
-    await this.#render(list);
+    await this.#renderInBatches(list);
     this.#addPending(stateReaders, () => true);
   }
 

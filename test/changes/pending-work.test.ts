@@ -9,6 +9,7 @@ import { useWiki } from "../support/wiki.ts";
 /** More pages than make a change widespread. */
 const NOTES = Array.from({ length: 205 }, (_, number) => `notes/${number}`);
 const calls = [];
+const beforeFormat = vi.fn();
 const listFiles = (hook) => (call) => void calls.push([hook, call.files.map(({ name }) => name)]);
 const wiki = useWiki({
   files: {
@@ -27,6 +28,10 @@ const wiki = useWiki({
     {
       id: "listener",
       hooks: {
+        format: async ({ page, content }) => {
+          await beforeFormat(page.name);
+          return content;
+        },
         changes: listFiles("changes"),
         delete: listFiles("delete"),
         published: ({ written }) => void calls.push(["published", written]),
@@ -82,6 +87,23 @@ test("a save writes its own page, and a reader gets any other page new, although
   expect([response.status, await response.text()]).toEqual([200, expect.stringContaining("New side.")]);
   expect([(await get("no/such/page/")).status, (await get("style.css")).status]).toEqual([404, 200]);
   expect(countPending()).toBeGreaterThan(200);
+});
+
+test("a reader does not wait for a slow page that is being written", async () => {
+  let release: () => void;
+  await saveAndPause({ "sidebar.mdwn": "Slow side." });
+  beforeFormat.mockImplementation((name) =>
+    name === "notes/3" ? new Promise((resolve) => (release = resolve)) : undefined,
+  );
+  resume();
+  await vi.waitUntil(() => release, 30_000);
+  beforeFormat.mockReset();
+  const unwritten = NOTES.find(
+    (name) => name !== "notes/3" && !readDisk(`${name}/index.html`).includes("Slow side."),
+  );
+  expect(await getText(`${unwritten}/`)).toContain("Slow side.");
+  expect(readDisk("notes/3/index.html")).not.toContain("Slow side.");
+  release();
 });
 
 test("a feed that a pending page adds, changes or drops is right at once", async () => {

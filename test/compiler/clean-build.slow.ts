@@ -104,13 +104,19 @@ test("while work is pending every read equals a clean build, and so does the out
           Object.keys({ ...tree, ...clean }).filter((path) => (tree[path] ?? null) !== (clean[path] ?? null));
         const wrong = listWrong(before);
         expect(wrong.filter((path) => !site.compiler.isPending(path))).toEqual([]);
-        for (const path of wrong.length > 0 ? reads.map((pick) => wrong[pick % wrong.length]) : []) {
+        const read = async (path) => {
           while (site.compiler.isPending(path)) await site.compiler.renderPending(path);
           expect(site.output()[path] ?? null).toBe(clean[path] ?? null);
           broughtForward += 1;
-        }
+        };
+        const paths = wrong.length > 0 ? reads.map((pick) => wrong[pick % wrong.length]) : [];
+        if (next === "slice") {
+          // These reads come while the slice is running.
+          const slice = site.compiler.renderPending();
+          await new Promise(process.nextTick);
+          await Promise.all([slice, ...paths.map(read)]);
+        } else for (const path of paths) await read(path);
 
-        if (next === "slice") await site.compiler.renderPending();
         if (next === "finish") await site.compiler.finishUpdate();
         if (next === "kill") {
           // Closing a compiler does not finish its pending work.

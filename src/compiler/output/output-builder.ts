@@ -92,16 +92,17 @@ export class OutputBuilder {
   }
 
   /** Call `reconcile` afterwards, because a batched write can fail or be skipped. */
-  writeAll(context: RenderContext, names: Iterable<PageName>, onWritten: () => void): Promise<void> {
+  writeInBatches(context: RenderContext, names: Iterable<PageName>, onWritten: () => void): Promise<void> {
     const work = (): Promise<void> =>
       forEachPaced(names, async (name) => {
-        await this.#write(context, name);
+        await this.write(context, name);
         onWritten();
       });
     return this.output?.writeInBatches(work) ?? work();
   }
 
-  async #write(context: RenderContext, name: PageName): Promise<void> {
+  /** Renders a page or copies an attachment. Call `reconcile` afterwards. */
+  async write(context: RenderContext, name: PageName): Promise<void> {
     const entry = context.data.catalog.find(name);
     if (entry?.source.file.kind === "attachment") return this.#copyAttachment(context.data, entry);
     if (!entry) return;
@@ -149,7 +150,7 @@ export class OutputBuilder {
       const owners = [...this.#checkDirtyPaths()].filter(([name]) => !rendered.has(name));
       if (owners.length === 0) return rendered;
       for (const [name, path] of owners) rendered.set(name, path);
-      await forEachPaced(owners, ([name]) => this.#write(context, name));
+      await forEachPaced(owners, ([name]) => this.write(context, name));
     }
   }
 
