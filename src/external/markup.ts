@@ -1,3 +1,4 @@
+import { convertWithDisguisedPlaceholders } from "../compiler/render/placeholders.ts";
 import { CORE, type Directive, type Format, type Params, type Plugin } from "../plugin/index.ts";
 import type { Host } from "./host.ts";
 import type { Registration } from "./program.ts";
@@ -25,8 +26,10 @@ function adaptDirective(host: Host, { method, options }: Registration): Directiv
 
 function adaptFormat(host: Host, { method, options }: Registration): Format {
   return {
-    htmlize: async ({ page, content }) =>
-      toText(await host.call(method, toNamedParams({ page: page.name, content }), { page })),
+    htmlize: ({ page, content }) =>
+      convertWithDisguisedPlaceholders(content, async (text) =>
+        toText(await host.call(method, toNamedParams({ page: page.name, content: text }), { page })),
+      ),
     longname: toOptionalText(options.longname),
     // ikiwiki passes the whole text, and plugins such as pandoc take their options from front matter.
     keepsFrontMatter: host.settings.get(CORE.from_ikiwiki),

@@ -25,6 +25,24 @@ export function isBlock(markup: string): boolean {
   return BLOCK_TAG.test(markup);
 }
 
+/** Unicode leaves these two characters for private use. They are written as they are, or as numeric entities. */
+const DISGUISED = /(?:\uf8f0|&#(?:63728|xf8f0);)(\d+)(?:\uf8f1|&#(?:63729|xf8f1);)/gi;
+
+/**
+ * Converts text with placeholders in a program that may not keep control characters. Text::Textile, for one, takes
+ * them for the quotation marks of Windows-1252. Only placeholders that the text had can come back.
+ */
+export async function convertWithDisguisedPlaceholders(
+  text: string,
+  convert: (text: string) => Promise<string>,
+): Promise<string> {
+  const given = new Map(
+    Array.from(text.matchAll(PLACEHOLDER), ([placeholder, index]) => [index, placeholder]),
+  );
+  const converted = await convert(text.replace(PLACEHOLDER, "\uf8f0$1\uf8f1"));
+  return converted.replace(DISGUISED, (disguised, index: string) => given.get(index) ?? disguised);
+}
+
 /** Returns whether the markup ends inside a construct, or undefined if the markup neither opens nor closes one. */
 type EndsInside = (markup: string) => boolean | undefined;
 
@@ -87,6 +105,11 @@ export class Placeholders {
     return (markup.match(PLACEHOLDER) ?? []).every((placeholder) => this.#wikiLinks.has(placeholder));
   }
 
+  containsBlock(markup: string): boolean {
+    if (!markup.includes(OPEN)) return false;
+    return [...markup.matchAll(PLACEHOLDER)].some(([, index]) => this.#stored[Number(index)]?.isBlock);
+  }
+
   seal(markup: string): string {
     return this.#store(this.unseal(markup), true, undefined);
   }
@@ -131,23 +154,18 @@ export class Placeholders {
 
   #store(markup: string, isSealed: boolean, source: string | undefined): string {
     if (markup === "") return "";
-    const block = isBlock(markup) || this.#containsBlock(markup);
+    const block = isBlock(markup) || this.containsBlock(markup);
     this.#hasBlocks ||= block;
     this.#size += markup.length;
     checkExpansionSize(this.#size / MAX_COPIES, this.sizeLimit);
     return `${OPEN}${this.#stored.push({ markup, isSealed, isBlock: block, source }) - 1}\u0092`;
   }
 
-  #containsBlock(markup: string): boolean {
-    if (!markup.includes(OPEN)) return false;
-    return [...markup.matchAll(PLACEHOLDER)].some(([, index]) => this.#stored[Number(index)]?.isBlock);
-  }
-
   /** A block cannot be inside a paragraph, so the paragraph is split around it. */
   #moveBlocksOutOfParagraphs(markup: string): string {
     const parts = markup.split(/(<\/?p>)/);
     for (const [index, part] of parts.entries()) {
-      if (parts[index - 1] !== "<p>" || parts[index + 1] !== "</p>" || !this.#containsBlock(part)) continue;
+      if (parts[index - 1] !== "<p>" || parts[index + 1] !== "</p>" || !this.containsBlock(part)) continue;
       parts[index - 1] = "";
       parts[index] = this.#splitParagraph(part);
       parts[index + 1] = "";
