@@ -1,8 +1,8 @@
 import { readFile } from "node:fs/promises";
-import { join } from "node:path";
+import { join, posix } from "node:path";
 import { decodeText } from "../../base/decode.ts";
 import { WikiError } from "../../base/errors.ts";
-import { parseTemplate } from "../../markup/template/index.ts";
+import { type IncludableFiles, parseTemplate, readWithIncludes } from "../../markup/template/index.ts";
 import { findPathError, getExtension } from "../../names/index.ts";
 import type { Site, Template, WikiFile } from "../../plugin/site.ts";
 import type { SourceFile } from "../../rcs/rcs.ts";
@@ -17,6 +17,12 @@ export class Templates {
   readonly #folder: string;
   readonly #folderFiles: ReadonlyMap<string, SourceFile>;
   readonly #parsed = new Map<string, { readonly version: string; readonly template: Promise<Template> }>();
+  /** Only a template in `templatedir` may include files, and only those listed there, so none outside it. */
+  readonly #includable: IncludableFiles = {
+    find: (name, from) =>
+      [posix.join(from, "..", name), posix.normalize(name)].find((path) => this.#folderFiles.has(path)),
+    read: async (path) => decodeText(await readFile(join(this.#folder, path))).text,
+  };
 
   constructor(private readonly config: SiteConfig) {
     this.#folder = config.settings.get(CORE.templatedir);
@@ -42,8 +48,7 @@ export class Templates {
     if (file?.kind === "attachment" && getExtension(file.path) === "tmpl")
       return this.#parseWikiFile(site, id, file);
     if (!this.#folderFiles.has(id)) return undefined;
-    const read = async (): Promise<string> => decodeText(await readFile(join(this.#folder, id))).text;
-    return this.#parse(id, undefined, "", read);
+    return this.#parse(id, undefined, "", () => readWithIncludes(this.#includable, id));
   }
 
   /** Finds a template page, which anyone may have written. */

@@ -2,6 +2,8 @@ import type { Variables } from "../variables.ts";
 import { fillParts } from "./fill.ts";
 import { parseParts } from "./parse.ts";
 
+export { type IncludableFiles, readWithIncludes } from "./include.ts";
+
 /** A template in the syntax of Perl's HTML::Template. It is interpreted, and never turned into code. */
 export interface ParsedTemplate {
   /** Whether any tag mentions the variable, in any case. `field_*` asks about any that starts that way. */

@@ -68,7 +68,7 @@ class Parser {
         this.#turn(tag);
         break;
       case "TMPL_INCLUDE":
-        this.#fail(tag, message("a template may not include other files"));
+        this.#fail(tag, message("a template in the wiki may not include other files"));
         break;
       default:
         this.#fail(tag, message("there is no tag <{tag}>", { tag: tag.kind }));
