@@ -1,6 +1,7 @@
 import { pause } from "../base/pacing.ts";
 
-const TAG = /(<[^<>]*>)/;
+/** A comment counts as one tag, even if it has tags in it. */
+const TAG = /(<!--.*?(?:-->|$)|<[^<>]*>)/s;
 /** A long text is handled in pieces, with pauses between them. Each ends with a word, if that is not too long. */
 const PIECE = /.{1,32768}\S{0,1000}/gs;
 const NAME = /^<\/?([a-z][a-z0-9]*)/i;

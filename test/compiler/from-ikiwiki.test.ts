@@ -1,5 +1,8 @@
+import { devNull } from "node:os";
+import path from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Clone } from "../support/git.ts";
+import { folderWith } from "../support/plugins.ts";
 import { buildSite, TestSite } from "../support/site.ts";
 
 const MOVED = { from_ikiwiki: true, add_plugins: ["goodstuff", "sidebar"] };
@@ -122,6 +125,90 @@ describe("a site from ikiwiki", () => {
     expect(site.file("tags/green_tea/index.atom")).toContain("<title>tags/green tea</title>");
     expect(site.file("tags/b/index.atom")).toContain("<title>Black</title>");
     expect(site.file("tags/b/index.atom")).toContain("<id>http://localhost//tags/b/</id>");
+  });
+
+  test("keeps the addresses of named feeds, on the front page and without usedirs", async () => {
+    const inlines = '[[!inline pages="a" feedfile=news]] [[!inline pages="b" feedfile=old]]';
+    const files = { "index.mdwn": inlines, "blog.mdwn": inlines, "a.mdwn": "", "b.mdwn": "" };
+    const site = await buildSite(files, {
+      ...MOVED,
+      url: "http://localhost",
+      disable_plugins: ["recentchanges"],
+    });
+    const listFeeds = () =>
+      Object.keys(site.output())
+        .filter((file) => file.includes(".rss"))
+        .sort();
+    expect(listFeeds()).toEqual(["blog/news.rss", "blog/old.rss", "index/news.rss", "index/old.rss"]);
+    await site.restart({ usedirs: false });
+    await site.update();
+    expect(listFeeds()).toEqual(["blog.rss", "blog.rss2", "index.rss", "index.rss2"]);
+  });
+
+  test("takes the settings that turn off stock pages, backlinks and comments", async () => {
+    const site = await buildSite(
+      { "index.mdwn": '[[tea/green]] [[!map pages="tea/* and !comment(*)"]]', "tea/green.mdwn": "" },
+      {
+        ...MOVED,
+        underlaydir: devNull,
+        numbacklinks: -1,
+        disable_plugins: ["comments"],
+        locked_pages: "* and !postcomment(*)",
+      },
+    );
+    expect(site.diagnostics.join()).not.toContain("PageSpec");
+    expect(site.content("index")).toMatch(/class="map".*green/s);
+    expect(site.output()).not.toHaveProperty(["sandbox/index.html"]);
+    expect(site.page("tea/green")).not.toContain('id="backlinks"');
+  });
+
+  test("gives its templates and styles a link for each folder, and ikiwiki's classes for code", async () => {
+    const site = await buildSite(
+      {
+        "templates/page.tmpl":
+          '<TMPL_LOOP PARENTLINKS><a href="<TMPL_VAR URL>"><TMPL_VAR PAGE></a></TMPL_LOOP><TMPL_VAR CONTENT>',
+        "tea/green.mdwn": '[[!format lua "return 1"]]',
+      },
+      { ...MOVED, add_plugins: ["format", "highlight"] },
+    );
+    expect(site.page("tea/green")).toContain('<a href="../../">tea</a>');
+    expect(site.page("tea/green")).toMatch(/<pre class="hl".*"hljs-keyword hl kwa">return</);
+  });
+
+  test("draws a rule below a block, and leaves a template's comments to the template", async () => {
+    const site = await buildSite(
+      {
+        "a.mdwn": "[[!inline pages=b feeds=no]]\n---\nEnd\n\n[[!pagecount pages=b]]\n---",
+        "b.mdwn": "Tea -- hot",
+        "templates/inlinepage.tmpl": "<div><TMPL_VAR CONTENT><!-- <b>old</b> --></div>",
+      },
+      { ...MOVED, add_plugins: ["goodstuff", "typography"] },
+    );
+    expect(site.content("a")).toMatch(/Tea — hot.*<!-- <b>old<\/b> --><\/div>\s*<hr.*End.*<h2[^>]*>1</s);
+  });
+
+  test("lets a template in templatedir include the files of that folder, and no others", async () => {
+    const folder = folderWith({
+      "secret.txt": "Secret",
+      "views/card.tmpl": '<TMPL_IF name><TMPL_INCLUDE NAME="parts/top.tmpl"></TMPL_IF>',
+      "views/parts/top.tmpl": "<TMPL_INCLUDE name.tmpl> <!-- TMPL_INCLUDE end.tmpl -->",
+      "views/parts/name.tmpl": "Hello <TMPL_VAR name>",
+      "views/end.tmpl": "and goodbye",
+      "views/outside.tmpl": '<TMPL_INCLUDE "../secret.txt">',
+      "views/loop.tmpl": "<TMPL_INCLUDE loop.tmpl>",
+    });
+    const ids = ["card", "outside", "loop", "own"];
+    const site = await buildSite(
+      {
+        ...Object.fromEntries(ids.map((id) => [`${id}.mdwn`, `[[!template id=${id}.tmpl name=Ada]]`])),
+        "templates/own.tmpl": "<TMPL_INCLUDE end.tmpl>",
+      },
+      { ...MOVED, templatedir: path.join(folder, "views") },
+    );
+    expect(site.content("card")).toContain("Hello Ada and goodbye");
+    expect(site.content("outside")).toContain("templatedir has no file “../secret.txt”");
+    expect(site.content("loop")).toContain("nested past the limit of 10");
+    expect(site.content("own")).toContain("may not include other files");
   });
 
   test("starts links with a dot and keeps feed ids, and changes back when the setting is turned off", async () => {

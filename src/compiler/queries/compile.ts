@@ -12,7 +12,9 @@ import {
 import type { MatchCall } from "../../plugin/compile-hooks.ts";
 import { toPluginError } from "../../plugin/dispatch.ts";
 import type { Site } from "../../plugin/site.ts";
+import { CORE } from "../../setup/core.ts";
 import type { SiteConfig } from "../site-config.ts";
+import { COMMENT_FUNCTIONS } from "../sources/trust.ts";
 
 type Test = (subject: Omit<MatchCall, "argument">) => boolean;
 
@@ -59,6 +61,9 @@ function compileTest(config: SiteConfig, spec: PageSpec): Test {
   }
   const { name: functionName, argument } = spec;
   const registered = config.pagespecs.get(functionName);
+  // ikiwiki's setup for blogs uses these in its rules, and they often stay there after comments are turned off.
+  if (!registered && COMMENT_FUNCTIONS.has(functionName) && config.settings.get(CORE.from_ikiwiki))
+    return () => false;
   if (!registered) throw new WikiError("{name}() is not a known PageSpec function", { name: functionName });
   return ({ site, name, from, attempt }) => {
     try {

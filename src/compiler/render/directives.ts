@@ -1,5 +1,6 @@
 import { pause } from "../../base/pacing.ts";
 import { escapeHtml, Html, html } from "../../markup/html.ts";
+import { matchAt } from "../../markup/match.ts";
 import { type DirectiveNode, fitInto, parseWikiText } from "../../markup/wikitext/index.ts";
 import type { Directive } from "../../plugin/compile-hooks.ts";
 import { toPluginError } from "../../plugin/dispatch.ts";
@@ -25,10 +26,19 @@ export async function preprocess(page: StepContext, text: string): Promise<strin
       text.slice(node.start, node.end),
     );
     result += text.slice(at, node.start);
-    result += options.markdown ? fitInto(text, node.lineStart, node.start, output) : output;
+    result += options.markdown ? fitIntoMarkdown(page, text, node, output) : output;
     at = node.end;
   }
   return result + text.slice(at);
+}
+
+/** A line of dashes, which makes a heading of the text above it. */
+const UNDERLINE = /[ \t]*\n-{3,}[ \t]*$/my;
+
+function fitIntoMarkdown(page: StepContext, text: string, node: DirectiveNode, output: string): string {
+  // Markdown takes a placeholder for text. A block cannot be a heading, so the dashes below one are a rule.
+  const isAboveRule = matchAt(UNDERLINE, text, node.end) && page.rendering.placeholders.containsBlock(output);
+  return fitInto(text, node.lineStart, node.start, output) + (isAboveRule ? "\n" : "");
 }
 
 async function findDirective(page: StepContext, name: string): Promise<Registered<Directive> | undefined> {

@@ -1,4 +1,5 @@
 import { lstatSync, readdirSync } from "node:fs";
+import { devNull } from "node:os";
 import { join } from "node:path";
 import { getErrorCode, getErrorMessage, WikiError } from "../../base/errors.ts";
 import { isSourcePath, type SourcePath } from "../../names/index.ts";
@@ -30,8 +31,9 @@ export function listFolder(root: string): Map<SourcePath, SourceFile> {
   try {
     visit("");
   } catch (error) {
-    // ikiwiki's setup files name its own folders, which are often gone after a move.
-    if (getErrorCode(error) !== "ENOENT") {
+    // ikiwiki's setup files name its own folders, which are often gone after a move. They name /dev/null for
+    // no folder at all.
+    if (getErrorCode(error) !== "ENOENT" && root !== devNull) {
       throw new WikiError(
         "Cannot read the folder {root}: {reason}.",
         { root, reason: getErrorMessage(error) },

@@ -10,7 +10,7 @@ const CODE_EXTENSIONS = new Set(
 );
 
 /** These PageSpec functions match only internal pages, which are always sanitised. */
-const NEVER_TRUE = new Set(["comment", "comment_pending", "postcomment"]);
+export const COMMENT_FUNCTIONS: ReadonlySet<string> = new Set(["comment", "comment_pending", "postcomment"]);
 const BY_NAME = new Set(["glob", "page", "internal"]);
 
 type NameTest = (name: string) => boolean;
@@ -19,7 +19,7 @@ type NameTest = (name: string) => boolean;
 // sanitiser.
 function compileNameTest(spec: PageSpec): NameTest {
   if (spec.type === "call") {
-    if (NEVER_TRUE.has(spec.name)) return () => false;
+    if (COMMENT_FUNCTIONS.has(spec.name)) return () => false;
     if (BY_NAME.has(spec.name)) return (name) => matchesGlob(resolveGlob(spec.argument, ""), name);
     throw new WikiError("htmlscrubber_skip may choose pages by name only, and not by {name}().", {
       name: spec.name,

@@ -47,6 +47,15 @@ function assignFeedNumber(page: Page, stem: string, key: string): string {
   return number === 1 ? "" : String(number);
 }
 
+function buildFeedPath({ site, name }: Page, stem: string | undefined, extension: string): OutputPath {
+  const options = { dotFiles: true };
+  // ikiwiki makes a folder for the front page's named feeds, as it does for those of any other page.
+  if (stem !== undefined && name === FRONT_PAGE && site.setting(CORE.from_ikiwiki))
+    return outputPath(`${name}/${stem}.${extension}`, options);
+  if (stem !== undefined && stem !== "index") return pageOutputPath(name, site.layout, extension, stem);
+  return outputPath(site.outputPath(name).slice(0, -site.layout.htmlext.length) + extension, options);
+}
+
 async function buildEnclosureVariables(site: Site, name: PageName): Promise<Variables> {
   const enclosure = findEnclosure(site, name);
   if (!enclosure) return {};
@@ -177,16 +186,10 @@ export async function publishFeeds(
 ): Promise<Record<string, string> | undefined> {
   const { site, name } = page;
   if (options.formats.length === 0 || page.file.kind === "internal") return undefined;
-  const stem = options.stem ?? "index";
-  const number = assignFeedNumber(page, stem, options.key);
+  const number = assignFeedNumber(page, options.stem ?? "index", options.key);
   const description =
     options.description ?? site.field(name, "description").at(-1) ?? site.setting(CORE.wikiname);
-  const getFeedPath = (format: FeedFormat): OutputPath =>
-    stem === "index"
-      ? outputPath(site.outputPath(name).slice(0, -site.layout.htmlext.length) + format + number, {
-          dotFiles: true,
-        })
-      : pageOutputPath(name, site.layout, format + number, stem);
+  const getFeedPath = (format: FeedFormat): OutputPath => buildFeedPath(page, options.stem, format + number);
 
   // An included page only links to its feeds. They are published when that page itself is built.
   if (!page.isPreview && !page.isIncluded()) {

@@ -1,4 +1,12 @@
-import { definePlugin, defineQuery, defineSetting, nameToTitle, type Page, type PageName } from "hookwiki";
+import {
+  CORE,
+  definePlugin,
+  defineQuery,
+  defineSetting,
+  nameToTitle,
+  type Page,
+  type PageName,
+} from "hookwiki";
 import { compareText, getParentFolder, isDiscussion, listParentFolders } from "hookwiki/util";
 
 const NUMBACKLINKS = defineSetting("numbacklinks", {
@@ -38,6 +46,9 @@ export const backlinks = definePlugin({
     pagetemplate({ page, subject, view, variables, uses }) {
       if (view !== "page" || variables.dynamic || !uses("backlinks")) return;
       const { site } = page;
+      const limit = site.setting(NUMBACKLINKS);
+      // A negative number is how owners of ikiwiki sites turn the list off.
+      if (limit < 0 && site.setting(CORE.from_ikiwiki)) return;
       const names = new Set(site.backlinks(subject));
       // A page's link to its discussion comes from the view, so no scan records it.
       const discussed = isDiscussion(site, subject) ? site.file(getParentFolder(subject)) : undefined;
@@ -47,7 +58,6 @@ export const backlinks = definePlugin({
         .map((name) => ({ url: page.url(name), page: shortenName(subject, name) }))
         .sort((a, b) => compareText(site.language, a.page, b.page))
         .concat(listCommentLinks(page, subject));
-      const limit = site.setting(NUMBACKLINKS);
       const shown = limit > 0 ? limit : links.length;
       variables.backlinks = links.slice(0, shown);
       variables.more_backlinks = links.slice(shown);

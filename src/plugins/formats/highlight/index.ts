@@ -1,4 +1,4 @@
-import { definePlugin, defineSetting, type Format, type Settings } from "hookwiki";
+import { CORE, definePlugin, defineSetting, type Format, type Settings } from "hookwiki";
 import { codeToHtml, findLanguage } from "hookwiki/util";
 
 const TO_HIGHLIGHT = defineSetting("tohighlight", {
@@ -18,6 +18,32 @@ function parseSourceTypes(settings: Settings): { file: string; id: string; langu
   });
 }
 
+/** The class that ikiwiki gives to each kind of token, by the name that highlight.js has for it. */
+const IKIWIKI_CLASSES = new Map(
+  Object.entries({
+    keyword: "kwa",
+    literal: "kwa",
+    type: "kwb",
+    built_in: "kwb",
+    variable: "kwc",
+    title: "kwd",
+    string: "str",
+    number: "num",
+    comment: "com slc",
+    meta: "ppc",
+  }),
+);
+
+/** Makes the rules of a stylesheet that was written for ikiwiki, such as `pre.hl` and `.hl.kwa`, apply to the code. */
+function addIkiwikiClasses(code: string): string {
+  return code
+    .replace("<pre ", '<pre class="hl" ')
+    .replace(/<span class="hljs-(\w+)/g, (start, kind: string) => {
+      const classes = IKIWIKI_CLASSES.get(kind);
+      return classes === undefined ? start : `${start} hl ${classes}`;
+    });
+}
+
 /**
  * Creates the format for source code in a language. The `<div>` has the class that ikiwiki's stylesheets
  * expect.
@@ -25,8 +51,10 @@ function parseSourceTypes(settings: Settings): { file: string; id: string; langu
 export function createSourceFormat(language: string): Format {
   const wrapper = `<div class="highlight-${language.replace(/[^\w+-]/g, "")}">`;
   return {
-    htmlize: async ({ content, page }) =>
-      `${wrapper}${await codeToHtml(content, language, page.variables)}</div>`,
+    async htmlize({ content, page }) {
+      const code = await codeToHtml(content, language, page.variables);
+      return `${wrapper}${page.site.setting(CORE.from_ikiwiki) ? addIkiwikiClasses(code) : code}</div>`;
+    },
   };
 }
 

@@ -45,7 +45,8 @@ function takeFirst(names: readonly PageName[], limit: number): readonly PageName
 function readFeedStem({ params, page }: DirectiveCall): string | undefined {
   const stem = params.get("feedfile");
   if (stem === undefined) return undefined;
-  if (!page.site.layout.usedirs) throw new WikiError("the parameter “feedfile” needs the setting usedirs");
+  // Without `usedirs`, a page has no folder for the file, so its feeds are numbered, as in ikiwiki.
+  if (!page.site.layout.usedirs) return undefined;
   if (stem === "" || stem.includes("/"))
     throw new WikiError("the parameter “feedfile” must be a file's name");
   return stem;
