@@ -16,6 +16,11 @@ test.each([
   ["no parameters", "[[!a]]", ["a"]],
   ["bare and named", "[[!a one two=2 three=]]", ["a", "one", ["two", "2"], ["three", ""]]],
   ["quoted, over lines", '[[!a "x y"\n  b="]] z"\n]]', ["a", "x y", ["b", "]] z"]]],
+  [
+    "quotes inside a word",
+    '[[!a x_"y z"_w "v"b=c d="e"f]]',
+    ["a", 'x_"y z"_w', "v", ["b", "c"], ["d", "e"], "f"],
+  ],
   ["triple quotes", `[[!a b="""\n"x"\n""" c='''y"""z''']]`, ["a", ["b", '"x"'], ["c", 'y"""z']]],
   ["a triple-quoted value that ends in a quote", '[[!a b="""say "x""""]]', ["a", ["b", 'say "x"']]],
   ["here-documents", "[[!a b=<<OUT\n[[!c <<IN\nx\nIN]]\nOUT]]", ["a", ["b", "[[!c <<IN\nx\nIN]]"]]],

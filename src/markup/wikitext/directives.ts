@@ -43,6 +43,7 @@ export class DirectiveReader {
     if (!opening) return undefined;
     const params: Param[] = [];
     const visited: number[] = [];
+    let [wordStart, wordEnd] = [start, start];
     for (let at = this.#skipSpace(start + opening[0].length); !this.#deadEnds.has(at); ) {
       if (this.text.startsWith("]]", at)) {
         return { name: opening[1] ?? "", params: new Params(params), end: at + 2 };
@@ -52,7 +53,14 @@ export class DirectiveReader {
       const key = this.#match(KEY, at);
       const found = this.#value(at + (key?.[0].length ?? 0));
       if (!found || found.end === at) break;
-      params.push({ key: key?.[1], value: found.value });
+      // Quotes around only a part of a positional parameter, as in `the_"Wiki"_page`, are text.
+      if (!key && at === wordEnd) {
+        params[params.length - 1] = { key: undefined, value: this.text.slice(wordStart, found.end) };
+      } else {
+        params.push({ key: key?.[1], value: found.value });
+        wordStart = at;
+      }
+      if (!key) wordEnd = found.end;
       at = this.#skipSpace(found.end);
     }
     for (const at of visited) this.#deadEnds.add(at);
