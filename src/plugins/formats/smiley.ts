@@ -40,6 +40,22 @@ const DEFINITION = /^[ \t]*\*[ \t]+\\\\(\S+)[ \t]+\[\[([^[\]\n]+)\]\]/gm;
 /** Matches short words that contain punctuation. No other word can be a smiley. */
 const CANDIDATE = /(?<!\S)(?![a-zA-Z][a-z]*[,.]?(?!\S))(\\?)(\S{2,32})(?!\S)/g;
 
+/** A word with a character that is typed as a number, such as `&#123;1}`. */
+const WITH_ENTITY = /(?<!\S)(?=\S{0,8}&#)\S{4,40}(?!\S)/g;
+/** This invisible character keeps a word from being a smiley, also in a page that includes this one. */
+const WORD_JOINER = "\u2060";
+
+/** Smileys are found in HTML, where entities have been decoded. Authors type one to keep a smiley as text. */
+function keepEscapedSmileys(source: string): string {
+  if (!source.includes("&#")) return source;
+  return source.replace(WITH_ENTITY, (word) => {
+    const decoded = word.replace(/&#(x[\da-f]{2}|\d{2,3});/gi, (_, code) =>
+      String.fromCharCode(Number(`0${code}`)),
+    );
+    return EMOJI.has(decoded) ? WORD_JOINER + word : word;
+  });
+}
+
 /** Caches the parsed `smileys` page, because every page needs it and any editor can make it long. */
 let lastRead: { readonly contentId: string; readonly images: Map<string, string> } | undefined;
 
@@ -66,8 +82,7 @@ async function showSmileys(page: Page, content: string): Promise<string> {
     text.replace(CANDIDATE, (whole, backslash: string, word: string) => {
       const picture = renderSmiley(word.replaceAll("&lt;", "<").replaceAll("&gt;", ">"));
       if (picture === undefined) return whole;
-      // The invisible word joiner keeps an escaped smiley from being replaced in a page that includes this one.
-      return backslash ? `\u2060${word}` : picture;
+      return backslash ? WORD_JOINER + word : picture;
     }),
   );
 }
@@ -76,6 +91,7 @@ export const smiley = definePlugin({
   id: "smiley",
   description: "Shows `:-)` and its kin as emoji, or as the images that a `smileys` page lists.",
   hooks: {
+    filter: ({ content }) => keepEscapedSmileys(content),
     sanitize: ({ page, content }) => showSmileys(page, content),
   },
 });

@@ -132,6 +132,11 @@ describe("smileys", () => {
     for (const name of "ab") expect(textOf(site.content(name))).toContain("🙂 😟 👍 f(a:) :-) \u2060;-)");
   });
 
+  test("stay text if one of their characters is typed as an entity", async () => {
+    const site = await build("smiley", { "a.md": "&#123;1&#125; :&#x29; &#169; {1}" });
+    expect(textOf(site.content("a"))).toBe("\u2060{1} \u2060:) © 1️⃣");
+  });
+
   test("are images when the wiki's smileys page says so", async () => {
     const site = await build("smiley", { "a.md": ":-) :-(", "smileys/joy.png": "" });
     await site.update({ "smileys.mdwn": "* \\\\:-) [[smileys/joy.png]]" });
