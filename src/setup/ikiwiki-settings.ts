@@ -47,7 +47,7 @@ export const MISSING_SETTINGS: readonly MissingSettings[] = [
   { keys: { wiki_file_chars: "-[:alnum:]+/.:_" }, reason: "a name may have any printable character" },
   { keys: off("allow_symlinks_before_srcdir"), reason: "the source folder may always be behind a symlink" },
   { keys: off("cookiejar", "useragent", "pingurl"), reason: "hookwiki sends no requests on behalf of pages" },
-  { keys: off("multimarkdown", "nodiscount"), reason: "Markdown is CommonMark" },
+  { keys: off("nodiscount"), reason: "Markdown is CommonMark" },
   { keys: off("filetypes_conf", "langdefdir"), reason: "code is highlighted with highlight.js" },
   { keys: off("teximg_dvipng", "teximg_postfix"), reason: "maths becomes MathML" },
   { keys: off("omega_cgi", "google_search"), reason: "search is built in" },

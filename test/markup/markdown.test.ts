@@ -94,6 +94,23 @@ test("in an ikiwiki page, six spaces below a numbered item make code", () => {
   expect(render(text)).toContain("<p>a <em>b</em></p>");
 });
 
+describe("with multimarkdown", () => {
+  const options = { multimarkdown: true, footnotes: true };
+
+  test("a heading has MultiMarkdown's id, and a reference to its text links to it", () => {
+    expect(render("# 2. *Tea* [1.0](/a): é\n# Tea 1.0:\n[it][Tea 1.0:] [tea 1.0:][] [b][c]", options)).toBe(
+      '<h1 id="tea1.0:">2. <em>Tea</em> <a href="/a">1.0</a>: é</h1><h1>Tea 1.0:</h1>' +
+        '<p><a href="#tea1.0:">it</a> <a href="#tea1.0:">tea 1.0:</a> [b][c]</p>',
+    );
+  });
+
+  test("a footnote can be cited in a block of HTML", () => {
+    expect(render("<div>*a*[^n]</div>\n\n[^n]: Note", options)).toMatch(
+      /^<div>\*a\*<sup.*<li id="fn:1"><p>Note/s,
+    );
+  });
+});
+
 describe("in an ikiwiki page", () => {
   test.each([
     ["<div>a</div>\n## B", "<div>a</div><h2>B</h2>"],
@@ -104,6 +121,28 @@ describe("in an ikiwiki page", () => {
     ["> <hr>\n> *a*", "<blockquote><hr><p><em>a</em></p></blockquote>"],
   ])("Markdown goes on straight after the HTML of %j", (text, html) => {
     expect(render(text, { classic: true }).replaceAll("\n", "")).toBe(html.replaceAll("\n", ""));
+  });
+
+  test.each([
+    "<div>\n<pre>\na\n\n*b*\n\n    <i>c</i>\n</pre>\n</div>",
+    "<figure><PRE>a\n\n- b</PRE></figure>",
+    "<div>\n<script>write('<script>')\n\n*b*</script>\n</div>",
+    "<div>\n<!-- <pre>\n\n*b* -->\n</div>",
+    "<div>\n<pre>left open\n</div>",
+    "<div><pre>left open</div>",
+    "<figure>\n<figcaption>a\nb</figcaption>\n</figure>",
+  ])("all of %j is HTML, and what follows is Markdown", (html) => {
+    expect(renderMarkdown(`${html}\n\n*z*`, { classic: true })).toBe(`${html}\n<p><em>z</em></p>\n`);
+  });
+
+  test("a site from ikiwiki has Markdown in HTML5 elements, but not in older elements inside them", () => {
+    const text = "<figure>\n<div>*a*\n</div>\n<figcaption>*b*\n[c](/d)</figcaption>\n</figure>\n";
+    expect(renderMarkdown(text, { classic: true, fromIkiwiki: true })).toBe(
+      text.replace("*b*", "<em>b</em>").replace("[c](/d)", '<a href="/d">c</a>'),
+    );
+    expect(renderMarkdown(text, { classic: true })).toBe(text);
+    const script = "<section><script>a *b* < c</script></section>";
+    expect(render(script, { classic: true, fromIkiwiki: true })).toBe(script);
   });
 
   test("a link is made in a block of HTML only if that is indented or left open, and has no code", () => {

@@ -13,6 +13,10 @@ const EDGE =
   /<!--|-->|<\/?(?:address|blockquote|center|d[dlt]|div|form|h[1-6]|iframe|li|object|[ou]l|p|pre|script|style|table|textarea|t[dhr])(?![\w-])/gi;
 /** Elements that are always closed, unlike `<p>` or `<li>`, so their block can safely continue past a blank line. */
 const CONTAINER_EDGE = /<\/?(?:blockquote|center|div|[dou]l|form|table)(?![\w-])/gi;
+/** Elements that hold one run of text, which may have several lines. */
+const CAPTION_EDGE = /<\/?(?:figcaption|summary)(?![\w-])/gi;
+/** The start and end marks of comments, and of the elements whose blank lines are part of their content. */
+const VERBATIM_EDGE = /<!--|-->|<\/?(?:pre|script|style|textarea)(?![\w-])/gi;
 const HOLDS_MARKDOWN = / markdown="1"/;
 const HOLDS_CODE = /<(?:code|pre|script|style|textarea)\b/i;
 
@@ -24,9 +28,21 @@ function depthAfter(text: string, edges: RegExp, before: number): number {
   return depth;
 }
 
+/** Returns the end mark of the comment or verbatim element that is open after the text. These do not nest. */
+function verbatimEndAfter(text: string, before: string | undefined): string | undefined {
+  let awaited = before;
+  for (const [edge] of text.toLowerCase().matchAll(VERBATIM_EDGE)) {
+    if (edge === awaited) awaited = undefined;
+    else if (edge === "<!--") awaited ??= "-->";
+    else if (edge !== "-->" && !edge.startsWith("</")) awaited ??= edge.replace("<", "</");
+  }
+  return awaited;
+}
+
 /** Returns the line after the HTML that starts at `start`. */
 function endOfHtml(state: StateBlock, start: number, end: number, htmlBlock: BlockRule): number {
-  let [depth, containers, after] = [0, 0, start];
+  let [depth, containers, captions, after] = [0, 0, 0, start];
+  let verbatimEnd: string | undefined;
   let isInTag = false;
   for (let line = start; line < end && indentOf(state, line) >= 0; line = state.skipEmptyLines(after)) {
     const text = lineText(state, line);
@@ -37,11 +53,15 @@ function endOfHtml(state: StateBlock, start: number, end: number, htmlBlock: Blo
       : containers > 0;
     const goesOn =
       line === after
-        ? looksLikeHtml || depth > 0 || isInTag || /^<.*>\s*$/.test(text)
+        ? looksLikeHtml || depth + captions > 0 || isInTag || /^<.*>\s*$/.test(text)
         : looksLikeHtml && isInRawHtml;
-    if (!goesOn) break;
+    if (!goesOn && verbatimEnd === undefined) break;
     depth = depthAfter(text, EDGE, depth);
+    const wasInContainer = containers > 0 || text.search(CONTAINER_EDGE) >= 0;
     containers = depthAfter(text, CONTAINER_EDGE, containers);
+    captions = depthAfter(text, CAPTION_EDGE, captions);
+    // An element that was left open ends with its container, so that it does not take the rest of the page.
+    verbatimEnd = wasInContainer && containers === 0 ? undefined : verbatimEndAfter(text, verbatimEnd);
     if (/[<>]/.test(text)) isInTag = text.lastIndexOf("<") > text.lastIndexOf(">");
     after = line + 1;
   }
@@ -51,6 +71,33 @@ function endOfHtml(state: StateBlock, start: number, end: number, htmlBlock: Blo
 /** ikiwiki makes the Markdown links and images in a block of HTML that is indented or is left open. */
 function hasMarkdownLinks(html: string, isIndented: boolean): boolean {
   return html.includes("](") && !HOLDS_CODE.test(html) && (isIndented || depthAfter(html, EDGE, 0) > 0);
+}
+
+/** ikiwiki's Markdown is older than these elements, so it reads their content as a paragraph. */
+const HTML5_START =
+  /^\s*<\/?(?:article|aside|details|figcaption|figure|footer|header|main|nav|section|summary)(?![\w-])/i;
+
+interface Run {
+  readonly isMarkdown: boolean;
+  content: string;
+}
+
+/** Divides a block of HTML into the lines that ikiwiki reads as Markdown, and those that it leaves alone. */
+function splitAtHtml5(html: string): Run[] {
+  const runs: Run[] = [];
+  let depth = 0;
+  for (const line of html.split(/^/m)) {
+    const last = runs.at(-1);
+    const isMarkdown: boolean =
+      depth === 0 && line.search(EDGE) !== 0 && (HTML5_START.test(line) || last?.isMarkdown === true);
+    if (!isMarkdown) depth = depthAfter(line, EDGE, depth);
+    if (last?.isMarkdown === isMarkdown) last.content += line;
+    else runs.push({ isMarkdown, content: line });
+  }
+  return runs.map(({ isMarkdown, content }) => ({
+    content,
+    isMarkdown: isMarkdown && !HOLDS_CODE.test(content),
+  }));
 }
 
 /** markdown-it does not export its rules. This disables the rule, and sees which function leaves the list. */
@@ -69,7 +116,7 @@ function blockRule({ block: { ruler } }: MarkdownIt, name: string): BlockRule {
  * indented HTML after a blank line is not code, and Markdown goes on straight after the closing tag. A tag
  * such as `<img>` or `<a>` above a line of text only starts a paragraph.
  */
-export function classicHtml(parser: MarkdownIt): void {
+export function classicHtml(parser: MarkdownIt, fromIkiwiki = false): void {
   const htmlBlock = blockRule(parser, "html_block");
   const classicBlock: BlockRule = (state, start, end, isProbe) => {
     if (isProbe) return htmlBlock(state, start, end, true);
@@ -84,8 +131,11 @@ export function classicHtml(parser: MarkdownIt): void {
     if (!isBlock) return !isAboveText && htmlBlock(state, start, end, false);
     state.line = after;
     const content = state.getLines(start, after, state.blkIndent, true);
-    const type = hasMarkdownLinks(content, indentOf(state, start) > 0) ? "inline" : "html_block";
-    Object.assign(state.push(type, "", 0), { content, map: [start, after], children: [] });
+    const isMarkdown = hasMarkdownLinks(content, indentOf(state, start) > 0);
+    for (const run of fromIkiwiki && !isMarkdown ? splitAtHtml5(content) : [{ isMarkdown, content }]) {
+      const token = state.push(run.isMarkdown ? "inline" : "html_block", "", 0);
+      Object.assign(token, { content: run.content, map: [start, after], children: [] });
+    }
     return true;
   };
   parser.block.ruler.at("html_block", classicBlock, { alt: ["paragraph", "reference", "blockquote"] });

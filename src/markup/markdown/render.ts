@@ -14,6 +14,7 @@ import { links } from "./links.ts";
 import { alphaLists, taskLists } from "./lists.ts";
 import { looseTags } from "./loose-tags.ts";
 import { markMath, math } from "./math.ts";
+import { multimarkdown } from "./multimarkdown.ts";
 import { areSafeTokens } from "./safety.ts";
 import { barsInCode } from "./tables.ts";
 import { longTextRuns } from "./text.ts";
@@ -25,8 +26,10 @@ export interface MarkdownOptions {
   readonly alphaLists?: boolean;
   /** Also accepts the looser forms of the Markdown that ikiwiki uses. */
   readonly classic?: boolean;
-  /** Asterisks make emphasis even with a space or punctuation inside them, as in ikiwiki. */
-  readonly looseEmphasis?: boolean;
+  /** With `classic`, also follows ikiwiki where it reads valid CommonMark otherwise: emphasis, and text in HTML5 elements. */
+  readonly fromIkiwiki?: boolean;
+  /** Adds MultiMarkdown's ids of headings and links to them, and its footnotes in blocks of HTML. */
+  readonly multimarkdown?: boolean;
   /** Marks `$…$`, `$$…$$` and `math` fences for the plugin that typesets them. */
   readonly math?: boolean;
 }
@@ -51,8 +54,10 @@ function makeParser(options: MarkdownOptions): MarkdownIt {
   parser.use(cjkFriendly).use(barsInCode);
   if (options.footnotes) parser.use(footnotes);
   if (options.alphaLists) parser.use(alphaLists);
-  if (options.classic) parser.use(classic).use(classicHtml).use(looseTags).use(numberedHeadings);
-  if (options.looseEmphasis) parser.use(looseEmphasis);
+  if (options.classic)
+    parser.use(classic).use(classicHtml, options.fromIkiwiki).use(looseTags).use(numberedHeadings);
+  if (options.fromIkiwiki) parser.use(looseEmphasis);
+  if (options.multimarkdown) parser.use(multimarkdown);
   if (options.math) parser.use(math);
   Object.assign(parser.renderer.rules, {
     fence: renderCode,
@@ -73,7 +78,7 @@ export function renderCheckedMarkdown(
   options: MarkdownOptions,
   clock = newClock(),
 ): { markup: string; isSafe: boolean } {
-  const dialect = `${options.footnotes} ${options.alphaLists} ${options.classic} ${options.looseEmphasis} ${options.math}`;
+  const dialect = `${options.footnotes} ${options.alphaLists} ${options.classic} ${options.fromIkiwiki} ${options.multimarkdown} ${options.math}`;
   const parser = getOrCreate(parsers, dialect, () => makeParser(options));
   // The rules read these from the last argument, where markdown-it also keeps its own state.
   const { footnotePrefix, classic, math } = options;

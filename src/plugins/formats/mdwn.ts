@@ -25,6 +25,14 @@ const ALPHA_LISTS = defineSetting("mdwn_alpha_lists", {
   safe: true,
 });
 
+const MULTIMARKDOWN = defineSetting("multimarkdown", {
+  type: "boolean",
+  default: false,
+  description:
+    "Give headings the ids that MultiMarkdown gives them, link `[Heading][]` to them, and find footnotes in blocks of HTML.",
+  safe: true,
+});
+
 const SOURCE_EXTENSION = /\.(?:md|mdwn|markdown)\b/i;
 /** On a forge, such a link starts at the top of the repository. */
 const FROM_TOP = /^\/[^/].*\.(?:md|markdown)$/i;
@@ -56,7 +64,8 @@ const createFormat = (longname: string, classic: boolean): Format => ({
       alphaLists: page.site.setting(ALPHA_LISTS),
       math: /\$|math|\\(?:begin|ref|eqref)\{/.test(content) && page.site.isEnabled("math"),
       classic,
-      looseEmphasis: classic && page.site.setting(CORE.from_ikiwiki),
+      fromIkiwiki: classic && page.site.setting(CORE.from_ikiwiki),
+      multimarkdown: page.site.setting(MULTIMARKDOWN),
     };
     return markdownToHtml(content, options, page.variables);
   },
@@ -66,7 +75,7 @@ export const mdwn = definePlugin({
   id: "mdwn",
   description: "Makes pages of Markdown files: `.mdwn`, `.md` and `.markdown`.",
   enabled: "default",
-  settings: [FOOTNOTES, ALPHA_LISTS],
+  settings: [FOOTNOTES, ALPHA_LISTS, MULTIMARKDOWN],
   // It runs last, so that links in text that another plugin hides do not count.
   hooks: { scan: { order: "last", run: scanSourceLinks } },
   formats: {
