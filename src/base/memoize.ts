@@ -17,12 +17,8 @@ export function memoize<Value, Key extends string | number = string>(
   compute: (key: Key) => Value,
 ): (key: Key) => Value {
   const results = new Map<Key, Value>();
-  // The same key often comes several times in a row, and looking in a large map is slow.
-  let lastKey: Key | undefined;
-  let lastResult: Value | undefined;
   let cacheGeneration = generation;
   return (key) => {
-    if (key === lastKey && lastResult !== undefined) return lastResult;
     let found = results.get(key);
     if (found === undefined) {
       found = compute(key);
@@ -31,8 +27,6 @@ export function memoize<Value, Key extends string | number = string>(
       cacheGeneration = generation;
       results.set(key, found);
     }
-    lastKey = key;
-    lastResult = found;
     return found;
   };
 }

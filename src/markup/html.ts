@@ -1,4 +1,3 @@
-import { getOrCreate } from "../base/maps.ts";
 import { blankUnsafeUrl } from "./urls.ts";
 
 /** Markup, as opposed to a string, which is text and gets escaped on its way into a page. */
@@ -59,21 +58,12 @@ export function toMarkup(part: HtmlPart): string {
 const URL_ATTRIBUTE = /^(href|src|action|cite|poster)$/i;
 const OPENS_URL = /\s(href|src|action|cite|poster)="$/;
 
-/** Caches which interpolations of each `html` template are URL attributes. */
-const urlGaps = new WeakMap<TemplateStringsArray, readonly boolean[]>();
-
-function findUrlGaps(strings: TemplateStringsArray): readonly boolean[] {
-  return getOrCreate(urlGaps, strings, () => strings.map((literal) => OPENS_URL.test(literal)));
-}
-
 /** A template tag that escapes what is put into it, and blanks an unsafe URL. Quote attributes with `"`. */
 export function html(strings: TemplateStringsArray, ...parts: readonly HtmlPart[]): Html {
-  const isUrl = urlGaps.get(strings) ?? findUrlGaps(strings);
   let markup = strings[0] ?? "";
-  for (let index = 0; index < parts.length; index++) {
-    const part = parts[index];
-    markup +=
-      toMarkup(typeof part === "string" && isUrl[index] ? blankUnsafeUrl(part) : part) + strings[index + 1];
+  for (const [index, part] of parts.entries()) {
+    const isUrl = typeof part === "string" && OPENS_URL.test(strings[index] ?? "");
+    markup += toMarkup(isUrl ? blankUnsafeUrl(part) : part) + strings[index + 1];
   }
   return new Html(markup);
 }
@@ -81,8 +71,7 @@ export function html(strings: TemplateStringsArray, ...parts: readonly HtmlPart[
 /** Attributes with a leading space each. Those with no value are left out, and `true` writes the name alone. */
 export function attributes(values: Readonly<Record<string, string | number | boolean | undefined>>): Html {
   let markup = "";
-  for (const name of Object.keys(values)) {
-    const value = values[name];
+  for (const [name, value] of Object.entries(values)) {
     if (value === undefined || value === false || !/^[a-z][\w:-]*$/i.test(name)) continue;
     const text = URL_ATTRIBUTE.test(name) ? blankUnsafeUrl(String(value)) : String(value);
     markup += value === true ? ` ${name}` : ` ${name}="${escapeHtml(text)}"`;

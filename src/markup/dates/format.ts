@@ -127,40 +127,28 @@ const WORDS: Readonly<Record<string, (moment: Moment) => string>> = {
   "%": () => "%",
 };
 
-type Part = (moment: Moment) => string;
-
-function conversion(letter: string, flag: string): Part | undefined {
+function convert(letter: string, flag: string, moment: Moment): string | undefined {
+  const { time, date, language } = moment;
   const number = NUMBERS[letter];
   if (number) {
     const [value, width, usualPadding = "0"] = number;
-    const padding = PADDINGS[flag] ?? usualPadding;
-    return ({ date }) => String(value(date)).padStart(width, padding);
+    return String(value(date)).padStart(width, PADDINGS[flag] ?? usualPadding);
   }
   const [shorthand, local] = [SHORTHANDS[letter], LOCAL_FORMATS[letter]];
-  if (!shorthand) return WORDS[letter];
-  const inEnglish = compiled(shorthand);
-  if (!local) return inEnglish;
-  return (moment) =>
-    isEnglish(moment.language)
-      ? inEnglish(moment)
-      : local(moment.time + moment.date.offset * MINUTE, moment.language);
+  if (local && !isEnglish(language)) return local(time + date.offset * MINUTE, language);
+  return shorthand ? expand(shorthand, moment) : WORDS[letter]?.(moment);
 }
 
-const CONVERSION = /%([-_0^]?)[EO]?([a-zA-Z%])|[^%]+|%/g;
-
-function compile(format: string): Part {
-  const parts = Array.from(format.matchAll(CONVERSION), ([typed, flag = "", letter]): Part => {
-    const part = (letter && conversion(letter, flag)) || (() => typed);
-    return flag === "^" ? (moment) => part(moment).toUpperCase() : part;
+function expand(format: string, moment: Moment): string {
+  return format.replace(/%([-_0^]?)[EO]?([a-zA-Z%])/g, (typed, flag: string, letter: string) => {
+    const text = convert(letter, flag, moment) ?? typed;
+    return flag === "^" ? text.toUpperCase() : text;
   });
-  return (moment) => parts.reduce((text, part) => text + part(moment), "");
 }
-
-const compiled = memoize(64, compile);
 
 /** Follows GNU strftime, with the flags `-`, `_`, `0` and `^`. An unknown conversion stays as typed. */
 export function formatDate(time: number, format: string, { timezone, language }: DateOptions): string {
-  return compiled(format)({ time, timezone, language, date: getDateParts(time, timezone) });
+  return expand(format, { time, timezone, language, date: getDateParts(time, timezone) });
 }
 
 /** `2026-12-31T23:59:00Z`, for Atom and for `<time>`. */

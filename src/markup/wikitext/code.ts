@@ -1,9 +1,6 @@
-import { matchAt } from "../match.ts";
 import { containerPrefix } from "./containers.ts";
 import { readFormula } from "./formulas.ts";
 import { Occurrences } from "./positions.ts";
-
-const SHORT_SPAN = /[^`\n]+(`+)/y;
 
 /** Finds the ends of the code spans, `<code>` and `<pre>` elements and formulas in a block of Markdown's text. */
 export class CodeFinder {
@@ -32,8 +29,6 @@ export class CodeFinder {
   }
 
   #findSpanEnd(run: string, start: number): number | undefined {
-    // Most spans close with the next backticks on their line, which needs no index of the text.
-    if (matchAt(SHORT_SPAN, this.text, start + run.length)?.[1] === run) return SHORT_SPAN.lastIndex;
     const closer = this.#backtickRuns.next(run, start + run.length);
     return closer === undefined ? undefined : closer + run.length;
   }
