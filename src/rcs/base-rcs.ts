@@ -7,7 +7,6 @@ import { unknownRevisionError } from "./errors.ts";
 import type { FileTransition } from "./files/changes.ts";
 import { diffVersions } from "./files/text.ts";
 import { isReadableVersion } from "./files/versions.ts";
-import type { GitHistory } from "./history/git-history.ts";
 import type * as rcs from "./rcs.ts";
 
 /** A retry is needed only when a push moves the branch during the few milliseconds of an attempt. */
@@ -29,11 +28,11 @@ type CommitLog = Pick<
 >;
 
 /** The logic that all kinds of storage share: merging, approving, retrying and reverting commits. */
-export abstract class BaseRcs<Log extends CommitLog = GitHistory> implements rcs.Rcs {
+export abstract class BaseRcs<Log extends CommitLog | undefined> implements rcs.Rcs {
   protected readonly writes = new Queue();
   #seen: rcs.Snapshot | undefined;
 
-  constructor(protected readonly history: Log | undefined) {}
+  constructor(protected readonly history: Log) {}
 
   abstract snapshot(): Promise<rcs.Snapshot>;
   abstract receive(push: rcs.Push, approve: rcs.Approve): Promise<Revision[]>;
@@ -131,7 +130,7 @@ export abstract class BaseRcs<Log extends CommitLog = GitHistory> implements rcs
     await this.history?.close();
   }
 
-  #requireHistory(revision: Revision): Log {
+  #requireHistory(revision: Revision): CommitLog {
     if (!this.history) throw unknownRevisionError(revision);
     return this.history;
   }

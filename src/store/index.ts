@@ -33,12 +33,9 @@ export class Store {
       this.#durable = openFile(file, SERVER_TABLES);
     } catch (error) {
       if (error instanceof WikiError) throw error;
-      if (isDamage(error)) throw new DamagedDatabaseError(file, getErrorMessage(error));
-      throw new WikiError(
-        "{file} cannot be opened: {reason}",
-        { file, reason: getErrorMessage(error) },
-        "unavailable",
-      );
+      const reason = getErrorMessage(error);
+      if (isDamage(error)) throw new DamagedDatabaseError(file, reason);
+      throw new WikiError("{file} cannot be opened: {reason}", { file, reason }, "unavailable");
     }
   }
 

@@ -22,7 +22,6 @@ const firstThread = new WorkerPool({
   start: startThread,
   maxWorkers: 1,
   tasksPerWorker: Number.POSITIVE_INFINITY,
-  idleMilliseconds: 60_000,
 });
 
 const threads =
@@ -32,7 +31,6 @@ const threads =
         start: startThread,
         maxWorkers: availableParallelism() - 2,
         tasksPerWorker: TASKS_PER_THREAD,
-        idleMilliseconds: 60_000,
       });
 
 /** There are at least two processes, so that a save need not wait for a large preview. */
@@ -40,7 +38,6 @@ const processes = new WorkerPool({
   start: startProcess,
   maxWorkers: Math.max(2, availableParallelism() - 1),
   tasksPerWorker: 1,
-  idleMilliseconds: 60_000,
 });
 
 let largeUpdates = 0;

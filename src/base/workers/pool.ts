@@ -3,13 +3,13 @@ import { deserializeError, type TaskReply, type TaskRequest } from "./task.ts";
 
 /** A message costs about as much as a small task, so tasks are sent in batches. */
 const BATCH_SIZE = 16;
+const STOP_WHEN_IDLE_MS = 60_000;
 
 export interface PoolOptions {
   start(listeners: Listeners): Connection;
   readonly maxWorkers: number;
   /** How many unanswered tasks a worker may have. If the worker dies, all of them fail. */
   readonly tasksPerWorker: number;
-  readonly idleMilliseconds: number;
 }
 
 interface Job {
@@ -104,7 +104,7 @@ export class WorkerPool {
 
   #markIdle(worker: Worker): void {
     worker.connection.setBusy(false);
-    worker.idleTimer = setTimeout(() => this.#stop(worker), this.options.idleMilliseconds).unref();
+    worker.idleTimer = setTimeout(() => this.#stop(worker), STOP_WHEN_IDLE_MS).unref();
   }
 
   #stop(worker: Worker): void {

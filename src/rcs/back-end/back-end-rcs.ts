@@ -11,31 +11,28 @@ import { BackEndHistory } from "./history.ts";
 
 /** A wiki that a plugin's back end keeps. Merging, reverting and the gate work as they do over git. */
 export class BackEndRcs extends BaseRcs<BackEndHistory> {
-  readonly #history: BackEndHistory;
   readonly #snapshots = new Queue();
   #last: Snapshot | undefined;
 
   constructor(private readonly backEnd: BackEnd) {
-    const history = new BackEndHistory(backEnd);
-    super(history);
-    this.#history = history;
+    super(new BackEndHistory(backEnd));
   }
 
   snapshot(): Promise<Snapshot> {
     return this.#snapshots.add(async () => {
-      await this.#history.readNewCommits();
-      if (!this.#last || this.#last.revision !== this.#history.commitIndex.head)
+      await this.history.readNewCommits();
+      if (!this.#last || this.#last.revision !== this.history.commitIndex.head)
         this.#last = await this.#buildSnapshot();
       return this.#last;
     });
   }
 
   override read(file: FileVersion): Promise<Buffer> {
-    return isReadableVersion(file) ? file.read() : this.#history.read(file);
+    return isReadableVersion(file) ? file.read() : this.history.read(file);
   }
 
   override async size(file: FileVersion): Promise<number> {
-    return isReadableVersion(file) ? file.size : this.#history.size(file);
+    return isReadableVersion(file) ? file.size : this.history.size(file);
   }
 
   async receive(): Promise<never> {
@@ -60,11 +57,11 @@ export class BackEndRcs extends BaseRcs<BackEndHistory> {
   }
 
   protected open(file: FileVersion): Promise<ReadableVersion> {
-    return this.#history.open(file);
+    return this.history.open(file);
   }
 
   protected async store(pending: PendingCommit): Promise<{ revision: Revision } | undefined> {
-    const history = this.#history;
+    const { history } = this;
     if (!this.backEnd.commit) throw new WikiError("This wiki's back end can only be read.", {}, "forbidden");
     if (pending.parent !== history.commitIndex.head) return undefined;
     this.#requireNoNameClash(pending);
@@ -79,7 +76,7 @@ export class BackEndRcs extends BaseRcs<BackEndHistory> {
   }
 
   async #buildSnapshot(): Promise<Snapshot> {
-    const history = this.#history;
+    const { history } = this;
     const revision = history.commitIndex.head;
     const [versions, skipped] = [[...history.files.values()], [...history.skipped.values()]];
     const files = new Map<SourcePath, SourceFile>();
@@ -93,7 +90,7 @@ export class BackEndRcs extends BaseRcs<BackEndHistory> {
 
   /** Few systems allow a file and a folder with the same name, so this is checked here for every back end. */
   #requireNoNameClash({ changes }: PendingCommit): void {
-    const paths = new Set<string>(this.#history.files.keys());
+    const paths = new Set<string>(this.history.files.keys());
     for (const { before } of changes) if (before) paths.delete(before.path);
     for (const { after } of changes) if (after) paths.add(after.path);
     const folders = new Set([...paths].flatMap((path) => listParentFolders(path)));

@@ -15,15 +15,8 @@ import { explainWriteFailure, missingVersionError, nameClashError, unknownRevisi
 import { createSkippedFile } from "../files/paths.ts";
 import { reuseIfUnchanged } from "../files/versions.ts";
 import { IS_SHALLOW, isShallow } from "../git/formats.ts";
-import type {
-  FileVersion,
-  PendingCommit,
-  Rcs,
-  ReadableVersion,
-  SkippedFile,
-  Snapshot,
-  SourceFile,
-} from "../rcs.ts";
+import type { GitHistory } from "../history/git-history.ts";
+import type * as rcs from "../rcs.ts";
 import { type FolderScan, FolderScanner } from "./scan.ts";
 import { type DatedScan, getDiskDates, WorkTree } from "./work-tree.ts";
 
@@ -35,24 +28,24 @@ export interface FolderOptions {
 }
 
 /** A wiki in a plain folder, read as it is. A commit writes its files in place, and makes no history. */
-class FolderRcs extends BaseRcs {
+class FolderRcs extends BaseRcs<GitHistory | undefined> {
   readonly #snapshots = new Queue();
-  #last: Snapshot | undefined;
+  #last: rcs.Snapshot | undefined;
 
   constructor(
     private readonly root: string,
     private readonly scanner: FolderScanner,
     private readonly workTree: WorkTree | undefined,
-    private readonly warnings: readonly SkippedFile[],
+    private readonly warnings: readonly rcs.SkippedFile[],
   ) {
     super(workTree?.history);
   }
 
-  snapshot(): Promise<Snapshot> {
+  snapshot(): Promise<rcs.Snapshot> {
     return this.#snapshots.add(async () => {
       const found = await this.#scan();
       const last = this.#last;
-      const files = new Map<SourcePath, SourceFile>();
+      const files = new Map<SourcePath, rcs.SourceFile>();
       for (const file of found.files) {
         const { path, id, size } = file;
         files.set(path, reuseIfUnchanged(last?.files.get(path), { path, id, size, ...found.getDates(file) }));
@@ -92,14 +85,14 @@ class FolderRcs extends BaseRcs {
     return (path) => history.repository.fileAt(revision, path);
   }
 
-  protected async open(version: FileVersion): Promise<ReadableVersion> {
+  protected async open(version: rcs.FileVersion): Promise<rcs.ReadableVersion> {
     const file = this.#last?.files.get(version.path);
     if (file?.id === version.id) return this.#openOnDisk(file);
     if (this.history) return this.history.repository.open(version);
     throw missingVersionError(version.path);
   }
 
-  protected async store({ changes }: PendingCommit): Promise<{ revision: undefined }> {
+  protected async store({ changes }: rcs.PendingCommit): Promise<{ revision: undefined }> {
     const inFolder = (file: string) => path.join(this.root, file);
     const written = changes.flatMap(({ after }) => after ?? []);
     for (const file of written) this.#requireNoNameClash(file.path);
@@ -136,7 +129,7 @@ class FolderRcs extends BaseRcs {
     };
   }
 
-  #openOnDisk({ path, id, size }: SourceFile): ReadableVersion {
+  #openOnDisk({ path, id, size }: rcs.SourceFile): rcs.ReadableVersion {
     return { path, id, size, read: async () => this.scanner.read(path) };
   }
 
@@ -148,7 +141,7 @@ class FolderRcs extends BaseRcs {
   }
 }
 
-function areSnapshotsEqual(a: Snapshot, b: Snapshot): boolean {
+function areSnapshotsEqual(a: rcs.Snapshot, b: rcs.Snapshot): boolean {
   return (
     a.revision === b.revision &&
     a.files.size === b.files.size &&
@@ -160,13 +153,13 @@ function areSnapshotsEqual(a: Snapshot, b: Snapshot): boolean {
 export async function openFolder(
   folder: string,
   { stateFolder, ignore = [] }: FolderOptions = {},
-): Promise<Rcs> {
+): Promise<rcs.Rcs> {
   if (!existsSync(folder) || !statSync(folder).isDirectory()) {
     throw new WikiError("There is no folder {folder}.", { folder }, "missing");
   }
   const root = realpathSync(folder);
   const ignored = new Set([...ignore, ...(stateFolder === undefined ? [] : [stateFolder])].map(realPath));
-  const warnings: SkippedFile[] = [];
+  const warnings: rcs.SkippedFile[] = [];
   const workTree = await WorkTree.find(root, stateFolder).catch((error) => {
     const reason = getErrorMessage(error);
     warnings.push(

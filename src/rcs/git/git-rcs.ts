@@ -2,24 +2,14 @@ import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { getErrorCode, WikiError } from "../../base/errors.ts";
 import { formatInEnglish } from "../../base/messages.ts";
-import { type Revision, revision } from "../../names/index.ts";
+import type { Revision } from "../../names/index.ts";
 import { BaseRcs, type Head } from "../base-rcs.ts";
 import type { FileLookup } from "../editing/staging-area.ts";
 import { explainWriteFailure, unknownRevisionError } from "../errors.ts";
 import { findLfsPointers, IS_LFS_POINTER } from "../files/lfs.ts";
 import { isReadableVersion } from "../files/versions.ts";
 import { GitHistory } from "../history/git-history.ts";
-import type {
-  Approve,
-  Commit,
-  FileVersion,
-  PendingCommit,
-  Push,
-  ReadableVersion,
-  Remote,
-  Snapshot,
-  SyncResult,
-} from "../rcs.ts";
+import type * as rcs from "../rcs.ts";
 import type { SquashedPush } from "./access/check-push.ts";
 import { MainBranch } from "./branch.ts";
 import { SUBDIR_KEY } from "./create.ts";
@@ -34,8 +24,7 @@ import { SnapshotBuilder } from "./snapshots.ts";
 import type { MoveMain, UpstreamSync } from "./upstream/sync.ts";
 
 /** A wiki in the branch `main` of a bare repository. */
-export class GitRcs extends BaseRcs {
-  readonly #history: GitHistory;
+export class GitRcs extends BaseRcs<GitHistory> {
   readonly #snapshots: SnapshotBuilder;
   readonly #branch: MainBranch;
   #runningGc: Promise<unknown> | undefined;
@@ -44,46 +33,41 @@ export class GitRcs extends BaseRcs {
     readonly repository: Repository,
     stateFolder: string | undefined,
   ) {
-    const history = new GitHistory(repository, {
-      ref: MAIN,
-      stateFolder,
-      shallowFile: path.join(repository.gitDir, "shallow"),
-    });
-    super(history);
-    this.#history = history;
-    this.#snapshots = new SnapshotBuilder(repository, history);
+    const shallowFile = path.join(repository.gitDir, "shallow");
+    super(new GitHistory(repository, { ref: MAIN, stateFolder, shallowFile }));
+    this.#snapshots = new SnapshotBuilder(repository, this.history);
     this.#branch = new MainBranch(repository);
   }
 
-  snapshot(): Promise<Snapshot> {
+  snapshot(): Promise<rcs.Snapshot> {
     return this.#snapshots.take();
   }
 
   async currentFingerprint(): Promise<string> {
-    return this.#history.getFingerprint(await this.getCurrentRev());
+    return this.history.getFingerprint(await this.getCurrentRev());
   }
 
-  override read(file: FileVersion): Promise<Buffer> {
+  override read(file: rcs.FileVersion): Promise<Buffer> {
     return isReadableVersion(file) ? file.read() : this.repository.objects.read(file.id);
   }
 
-  async receive(push: Push, approve: Approve): Promise<Revision[]> {
+  async receive(push: rcs.Push, approve: rcs.Approve): Promise<Revision[]> {
     const { checkPush } = await import("./access/check-push.ts");
     return checkPush(this.repository, push, approve);
   }
 
   /** Reads a push for review while its objects are in quarantine. */
-  async squash(push: Push, tip: string): Promise<SquashedPush> {
+  async squash(push: rcs.Push, tip: string): Promise<SquashedPush> {
     const { squashPush } = await import("./access/check-push.ts");
     return squashPush(this.repository, push, tip);
   }
 
-  async sync(remote: Remote): Promise<SyncResult> {
+  async sync(remote: rcs.Remote): Promise<rcs.SyncResult> {
     return (await this.#createSync(remote)).run();
   }
 
   /** Throws if history was rewritten in only one of the wiki and the remote. It changes neither. */
-  async checkUpstream(remote: Remote): Promise<void> {
+  async checkUpstream(remote: rcs.Remote): Promise<void> {
     await (await this.#createSync(remote)).inspect();
   }
 
@@ -97,8 +81,8 @@ export class GitRcs extends BaseRcs {
   }
 
   /** Returns the commits that a move of `main` added, or none if `to` is no longer in its history. */
-  async listCommitsBetween(from: Revision | undefined, to: Revision): Promise<Commit[]> {
-    return (await this.#history.loadCommitIndex()).listBetween(from, to);
+  async listCommitsBetween(from: Revision | undefined, to: Revision): Promise<rcs.Commit[]> {
+    return (await this.history.loadCommitIndex()).listBetween(from, to);
   }
 
   /** Packs the loose objects once there are many. */
@@ -144,20 +128,17 @@ export class GitRcs extends BaseRcs {
 
   /** A base that a force-push removed from the branch can still be used until it is pruned. */
   protected async getFilesAt(base: Revision): Promise<FileLookup> {
-    const isOnBranch = (await this.#history.loadCommitIndex()).find(base) !== undefined;
-    // This starts a new process, because a running git may still find pruned objects.
-    const id = isOnBranch
-      ? base
-      : await queryGit(["rev-parse", "--quiet", "--verify", `${base}^{commit}`], this.repository);
+    const isOnBranch = (await this.history.loadCommitIndex()).find(base) !== undefined;
+    const id = isOnBranch ? base : await this.repository.findStoredCommit(base);
     if (id === undefined) throw unknownRevisionError(base);
-    return (path) => this.repository.fileAt(revision(id), path);
+    return (path) => this.repository.fileAt(id, path);
   }
 
-  protected open(file: FileVersion): Promise<ReadableVersion> {
+  protected open(file: rcs.FileVersion): Promise<rcs.ReadableVersion> {
     return this.repository.open(file);
   }
 
-  protected async store(pending: PendingCommit): Promise<{ revision: Revision } | undefined> {
+  protected async store(pending: rcs.PendingCommit): Promise<{ revision: Revision } | undefined> {
     const { gitDir } = this.repository;
     // `git gc --prune=now` removes new objects that no ref reaches yet. `collectGarbage` keeps them.
     const mayBePruning = () => !this.#runningGc && isGcRunning(gitDir);
@@ -174,7 +155,7 @@ export class GitRcs extends BaseRcs {
     }
   }
 
-  async #createSync(remote: Remote): Promise<UpstreamSync> {
+  async #createSync(remote: rcs.Remote): Promise<UpstreamSync> {
     const { UpstreamSync } = await import("./upstream/sync.ts");
     const move: MoveMain = (from, to) => this.writes.add(() => this.#branch.move(from, to));
     return new UpstreamSync(this.repository, remote, move);

@@ -48,6 +48,12 @@ export class Repository {
     return info?.type === "commit" ? revision(info.id) : undefined;
   }
 
+  /** Like `resolve`, but starts a new process, because a running git may still find pruned objects. */
+  async findStoredCommit(name: Revision): Promise<Revision | undefined> {
+    const id = await queryGit(["rev-parse", "--quiet", "--verify", `${name}^{commit}`], this);
+    return id === undefined ? undefined : revision(id);
+  }
+
   async isAncestor(ancestor: Revision, commit: Revision): Promise<boolean> {
     return (await queryGit(["merge-base", "--is-ancestor", ancestor, commit], this)) !== undefined;
   }

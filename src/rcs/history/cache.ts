@@ -25,15 +25,8 @@ interface Stored {
   readonly commits: readonly StoredCommit[];
 }
 
-function serializeCommit({
-  revision,
-  parents,
-  author,
-  time,
-  committed,
-  message,
-  changes,
-}: LoggedCommit): StoredCommit {
+function serializeCommit(commit: LoggedCommit): StoredCommit {
+  const { revision, parents, author, time, committed, message, changes } = commit;
   const versions = changes.map(({ before, after }): [StoredVersion, StoredVersion] => [
     before ? [before.path, before.id] : null,
     after ? [after.path, after.id] : null,
@@ -41,16 +34,8 @@ function serializeCommit({
   return [revision, parents, author.name, author.email, time, committed, message, versions];
 }
 
-function deserializeCommit([
-  revision,
-  parents,
-  name,
-  email,
-  time,
-  committed,
-  message,
-  versions,
-]: StoredCommit): LoggedCommit {
+function deserializeCommit(commit: StoredCommit): LoggedCommit {
+  const [revision, parents, name, email, time, committed, message, versions] = commit;
   const version = (stored: StoredVersion) => (stored ? { path: stored[0], id: stored[1] } : undefined);
   const changes = versions.flatMap(([before, after]) => createChange(version(before), version(after)) ?? []);
   return { revision, parents, author: { name, email }, time, committed, message, changes };

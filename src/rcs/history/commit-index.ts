@@ -142,25 +142,12 @@ export class CommitIndex {
     const position = this.#commits.push(commit) - 1;
     this.#positions.set(commit.revision, position);
     // Renames come first, since the same commit may put a new file where one was.
-    for (const change of commit.changes) {
-      if (change.kind !== "renamed" || !change.before) continue;
-      const indexed = {
-        commit,
-        change,
-        position,
-        created: this.#findCreationTime(change.before.path) ?? commit.time,
-      };
-      this.#index(change.before.path, indexed);
+    const renames = commit.changes.filter(({ kind }) => kind === "renamed");
+    for (const change of [...renames, ...commit.changes.filter(({ kind }) => kind !== "renamed")]) {
+      const origin = change.before?.path ?? change.path;
+      const indexed = { commit, change, position, created: this.#findCreationTime(origin) ?? commit.time };
+      if (origin !== change.path) this.#index(origin, indexed);
       this.#index(change.path, indexed);
-    }
-    for (const change of commit.changes) {
-      if (change.kind === "renamed") continue;
-      this.#index(change.path, {
-        commit,
-        change,
-        position,
-        created: this.#findCreationTime(change.path) ?? commit.time,
-      });
     }
   }
 

@@ -24,11 +24,8 @@ class FolderEdits {
   readonly folders = new Map<string, FolderEdits>();
 
   set([name = "", ...below]: readonly string[], blob: string | undefined): void {
-    if (below.length === 0) {
-      this.files.set(name, blob);
-      return;
-    }
-    getOrCreate(this.folders, name, () => new FolderEdits()).set(below, blob);
+    if (below.length === 0) this.files.set(name, blob);
+    else getOrCreate(this.folders, name, () => new FolderEdits()).set(below, blob);
   }
 }
 

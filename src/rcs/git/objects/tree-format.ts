@@ -2,7 +2,6 @@ import { compareValues } from "../../../base/order.ts";
 
 export const MODES = {
   file: "100644",
-  executable: "100755",
   folder: "40000",
   symlink: "120000",
   submodule: "160000",

@@ -1,8 +1,9 @@
+import { LRUCache } from "lru-cache";
+import { getOrCreate } from "../../../base/maps.ts";
 import type { Revision } from "../../../names/index.ts";
 import type { FileTransition } from "../../files/changes.ts";
 import { isWikiPath } from "../../files/paths.ts";
 import type { ObjectReader } from "./object-reader.ts";
-import { TreeCache } from "./tree-cache.ts";
 import {
   decodeEntry,
   decodeName,
@@ -41,13 +42,18 @@ export function toTransitions(changes: readonly EntryChange[]): FileTransition[]
 
 /** Reads and compares trees. An id of undefined means the empty tree. */
 export class TreeReader {
-  readonly #cache = new TreeCache();
+  /** Enough for one save. Without it, a commit of 50 pages to docwiki takes 1.7 times as long. */
+  readonly #cache = new LRUCache<string, Promise<Tree>>({ max: 32 });
 
   constructor(private readonly objects: ObjectReader) {}
 
   async read(id: string | undefined): Promise<Tree> {
     if (id === undefined) return EMPTY_TREE;
-    return this.#cache.get(id, async () => parseTree(await this.objects.read(id), id.length / 2));
+    const load = async () => parseTree(await this.objects.read(id), id.length / 2);
+    return getOrCreate<string, Promise<Tree>>(this.#cache, id, load).catch((error) => {
+      this.#cache.delete(id);
+      throw error;
+    });
   }
 
   /** Returns the tree id of a folder in a commit, by default the root. */

@@ -2,7 +2,6 @@ import { digest } from "../../../base/digest.ts";
 import { WikiError } from "../../../base/errors.ts";
 import type { Revision } from "../../../names/index.ts";
 import { CacheFile } from "../../disk/cache-file.ts";
-import { queryGit } from "../process/run.ts";
 import type { Repository } from "../repository.ts";
 
 const FORMAT_VERSION = 1;
@@ -32,11 +31,7 @@ export class RewriteGuard {
   async check(ours: Revision | undefined, theirs: Revision): Promise<void> {
     const shared = this.#loadShared();
     if (!shared || !ours || ours === theirs) return;
-    const exists = await queryGit(
-      ["rev-parse", "--quiet", "--verify", `${shared}^{commit}`],
-      this.repository,
-    );
-    if (!exists) return;
+    if (!(await this.repository.findStoredCommit(shared))) return;
     const hasShared = async (tip: Revision) => tip === shared || this.repository.isAncestor(shared, tip);
     const [isInOurs, isInTheirs] = await Promise.all([hasShared(ours), hasShared(theirs)]);
     if (isInOurs === isInTheirs) return;

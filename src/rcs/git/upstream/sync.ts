@@ -53,14 +53,10 @@ export class UpstreamSync {
   /** Fetches the remote's branch, and moves neither side. Throws if syncing would undo a force-push. */
   async inspect() {
     const { repository, remote } = this;
-    const listing = await this.#runRemoteCommand([
-      "ls-remote",
-      "--symref",
-      "upstream",
-      "HEAD",
-      "refs/heads/*",
-    ]);
-    const branches = parseBranches(listing);
+    const refs = ["HEAD", "refs/heads/*"];
+    const branches = parseBranches(
+      await this.#runRemoteCommand(["ls-remote", "--symref", "upstream", ...refs]),
+    );
     const branch = await this.#selectBranch(branches);
     const theirs = await this.#fetch(branch, branches.tips.get(branch));
     const guard = new RewriteGuard(repository, remote.url, branch);
@@ -132,22 +128,18 @@ export class UpstreamSync {
         if (await repository.isAncestor(theirs, ours)) return [];
         const { tree, conflicts } = await this.#mergeTrees(ours, theirs);
         if (conflicts.length > 0) return conflicts;
-        const commit = [
-          "commit-tree",
-          "--no-gpg-sign",
-          "-p",
-          ours,
-          "-p",
-          theirs,
-          "-m",
-          "Merge the upstream's changes",
-        ];
-        next = revision(
-          (await runGit([...commit, tree], { gitDir: repository.gitDir, env: MERGE_IDENTITY })).trim(),
-        );
+        next = await this.#commitMerge(tree, ours, theirs);
       }
       if (await this.move(ours, next)) return [];
     }
+  }
+
+  async #commitMerge(tree: string, ours: Revision, theirs: Revision): Promise<Revision> {
+    const options = ["--no-gpg-sign", "-p", ours, "-p", theirs, "-m", "Merge the upstream's changes"];
+    const { gitDir } = this.repository;
+    return revision(
+      (await runGit(["commit-tree", ...options, tree], { gitDir, env: MERGE_IDENTITY })).trim(),
+    );
   }
 
   /** Git does this merge, since it may involve anything in the repository, and not only the wiki's files. */
@@ -196,21 +188,12 @@ export class UpstreamSync {
     args: readonly string[],
     urlSetting = { key: "remote.upstream.url", value: this.remote.url },
   ): Promise<string> {
-    const { signal } = this.remote;
+    const [{ gitDir }, { signal }] = [this.repository, this.remote];
     // On a command line, every user of the machine could read a password in the URL.
     const config = { [urlSetting.key]: urlSetting.value };
-    const env = {
-      GIT_HTTP_LOW_SPEED_LIMIT: "1",
-      GIT_HTTP_LOW_SPEED_TIME: "60",
-    };
+    const env = { GIT_HTTP_LOW_SPEED_LIMIT: "1", GIT_HTTP_LOW_SPEED_TIME: "60" };
     try {
-      return await runGit(args, {
-        gitDir: this.repository.gitDir,
-        env,
-        config,
-        signal,
-        timeLimitMs: TIME_LIMIT_MS,
-      });
+      return await runGit(args, { gitDir, env, config, signal, timeLimitMs: TIME_LIMIT_MS });
     } catch (error) {
       if (!(error instanceof GitError)) throw error;
       throw new GitError(error.stderr.replace(/\/\/[^/\s]*@/g, "//"), error.status);
