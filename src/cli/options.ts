@@ -14,4 +14,6 @@ export function collectAssignment(
   return { ...earlier, [key]: value };
 }
 
+export const AGGREGATE_HELP = "first fetch the feeds that are due, for the aggregate plugin";
+
 export const NO_DETECT_HELP = "do not turn on a plugin for the kind of folder, such as a Gollum wiki";

@@ -71,7 +71,7 @@ export class PluginState implements StateStore {
   };
 
   /** Without a folder, the values are kept only in memory. */
-  constructor(folder: string | undefined) {
+  constructor(readonly folder: string | undefined) {
     this.#file = folder && join(folder, PLUGIN_STATE_FILE);
     if (!this.#file || !existsSync(this.#file)) return;
     const stored = loadStoredState(this.#file);

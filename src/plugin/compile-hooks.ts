@@ -171,6 +171,8 @@ export interface CompileHooks {
     readonly history: History;
     /** The saved state of plugins. */
     readonly state: StateStore;
+    /** The folder that holds the saved state, or undefined if nothing is written, as in `check`. */
+    readonly stateFolder?: string | undefined;
     /** The revision being built, or undefined if the source has none. */
     readonly revision: Revision | undefined;
   }): Awaitable<readonly DatedFile[] | undefined>;

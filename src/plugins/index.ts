@@ -82,6 +82,7 @@ import { diff } from "./history/changes/diff.ts";
 import { history } from "./history/changes/history.ts";
 import { recentchanges } from "./history/changes/recentchanges/index.ts";
 import { recentchangesdiff } from "./history/changes/recentchanges/recentchangesdiff.ts";
+import { aggregate } from "./lists/aggregate/index.ts";
 import { autoindex } from "./lists/autoindex.ts";
 import { brokenlinks } from "./lists/brokenlinks.ts";
 import { calendar } from "./lists/calendar/index.ts";
@@ -201,6 +202,7 @@ export const BUILT_IN_PLUGINS: readonly Plugin[] = [
   pagestats,
   brokenlinks,
   orphans,
+  aggregate,
   autoindex,
   transient,
 

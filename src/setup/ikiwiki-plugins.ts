@@ -48,7 +48,6 @@ export const MISSING_PLUGINS: ReadonlyMap<string, MissingPlugin> = new Map([
   ...each("replaced", "pinger pingee", "a mirror follows its primary through git, on a timer or a webhook"),
   ...each("replaced", "amazon_s3", "set `rsync_command` to `aws s3 sync . s3://BUCKET`"),
   ...each("unsupported", "bzr cvs darcs mercurial monotone svn tla", "convert the repository to git"),
-  ...each("unsupported", "aggregate", "hookwiki fetches nothing on behalf of a page"),
   ...each("unsupported", "embed osm", "it puts another site's script into pages"),
   ...each("unsupported", "fortune haiku polygen", "its output is random, and builds are reproducible"),
   ...each("unsupported", "sparkline postsparkline", "it draws with a PHP library"),

@@ -141,15 +141,12 @@ describe("build", () => {
 
 describe("check", () => {
   test("it reports each problem at its line, as text or as JSON, and writes nothing", async () => {
-    const { src, home, setup } = project(
-      { "a.mdwn": "[[gone]]\n\n[[!nonsense]]" },
-      "add_plugins: [aggregate]",
-    );
+    const { src, home, setup } = project({ "a.mdwn": "[[gone]]\n\n[[!nonsense]]" }, "add_plugins: [osm]");
     const before = [readTree(src), readTree(home)];
     const { status, stderr } = await hookwiki("check", src, "--setup", setup);
     expect(status).toBe(1);
     expect(stderr).toMatch(
-      /setup:1: warning: The plugin aggregate .*\na.mdwn:1: .*gone.*\na.mdwn:3: .*nonsense.*\n.*2 problems/,
+      /setup:1: warning: The plugin osm .*\na.mdwn:1: .*gone.*\na.mdwn:3: .*nonsense.*\n.*2 problems/,
     );
     const json = await hookwiki("check", src, "--setup", setup, "--json");
     expect(json.status).toBe(1);

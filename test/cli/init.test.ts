@@ -78,7 +78,7 @@ cgi_wrapper: ${old}/www/ikiwiki.cgi
 cgi_wrappermode: 06755
 templatedir: my-templates
 underlaydir: /usr/share/ikiwiki/basewiki
-add_plugins: [goodstuff, aggregate, htmltidy]
+add_plugins: [goodstuff, osm, htmltidy]
 `;
   writeFileSync(path.join(old, "ikiwiki.setup"), setup);
   mkdirSync(path.join(old, "www"));
@@ -99,15 +99,13 @@ add_plugins: [goodstuff, aggregate, htmltidy]
       needless: ["srcdir", "destdir", "cgi_wrappermode", "underlaydir"],
       ignored: ["cgi_wrapper"],
     },
-    plugins: { used: ["goodstuff"], needless: ["htmltidy"], ignored: ["aggregate"] },
+    plugins: { used: ["goodstuff"], needless: ["htmltidy"], ignored: ["osm"] },
     suggested: expect.arrayContaining(["search"]),
   });
   expect(read(site, "wiki.setup")).toContain("# name of the wiki\nwikiname: Teas\n#srcdir:");
   expect(read(site, "wiki.setup")).toContain(`\ntemplatedir: ${old}/my-templates\n`);
   expect(read(site, "wiki.setup")).toContain("\nfrom_ikiwiki: 1\n");
-  expect((await hookwiki("refresh", site)).stderr).toMatch(
-    /^[^\n]*The plugin aggregate is not supported[^\n]*\n$/,
-  );
+  expect((await hookwiki("refresh", site)).stderr).toMatch(/^[^\n]*The plugin osm is not supported[^\n]*\n$/);
   expect(read(site, "public/index.html")).toContain("moved");
   expect(git(path.join(site, "repo.git"), ["rev-parse", "main"])).toBe(from.head);
   expect([readTree(old), readTree(from.folder)]).toEqual(before);

@@ -109,7 +109,7 @@ describe("a site with Perl plugins", () => {
     );
 
   beforeAll(async () => {
-    const add_plugins = [...Object.keys(PLUGINS), "inline", "creole", "git", "aggregate"];
+    const add_plugins = [...Object.keys(PLUGINS), "inline", "creole", "git", "osm"];
     folder = folderWith({
       ...inLibdir(PLUGINS),
       "wiki.setup": JSON.stringify({
@@ -168,7 +168,7 @@ describe("a site with Perl plugins", () => {
       "picky cannot be loaded, and is off: it refuses the setup: set picky_key",
     );
     expect(result.stderr).toMatch(/cgi hook of the external plugin tools is never called/);
-    expect(result.stderr).toContain("aggregate is not supported");
+    expect(result.stderr).toContain("osm is not supported");
   });
 
   test("hooks change the page and its template, and replaced functions can call the originals", () => {

@@ -6,6 +6,7 @@ import { CORE } from "../../setup/index.ts";
 import { loadFolderSetup } from "../../site/detect.ts";
 import type { LoadedSetup, SetupSource } from "../../site/load-setup.ts";
 import type { OutputFolders } from "../../site/open-compiler.ts";
+import { fetchFolderFeeds } from "../../site/operations/aggregate.ts";
 import { runRsyncIfEnabled } from "../../site/operations/update.ts";
 import {
   addSetupWarnings,
@@ -13,11 +14,12 @@ import {
   requireFolders,
   resolveOutputFolders,
 } from "../../site/source-folder.ts";
-import { addExamples, collectAssignment, NO_DETECT_HELP } from "../options.ts";
+import { AGGREGATE_HELP, addExamples, collectAssignment, NO_DETECT_HELP } from "../options.ts";
 import { describeAddedPlugins, printFailure } from "../output.ts";
 import { printUpdate, type UpdateFlags, update } from "../update.ts";
 
 export interface BuildFlags extends UpdateFlags {
+  readonly aggregate?: boolean;
   readonly detect?: boolean;
   readonly state?: string;
   readonly strict?: boolean;
@@ -39,6 +41,7 @@ export function define(command: Command): void {
     .option("--no-detect", NO_DETECT_HELP)
     .option("--state <DIR>", "keep the cache in DIR (default: DEST/.hookwiki)")
     .option("--rebuild", "render every page again")
+    .option("--aggregate", AGGREGATE_HELP)
     .option("--strict", "fail on broken links and on faulty or unknown directives")
     .option("--watch", "keep building as the folder is edited")
     .option("-v, --verbose", "say why each page was rendered")
@@ -71,13 +74,16 @@ async function buildOnce(
   file: string | undefined,
   options: BuildFlags,
 ): Promise<void> {
+  const feedWarnings = options.aggregate
+    ? await fetchFolderFeeds(setup, file, folders.output, options.rebuild)
+    : [];
   const { compiler, close } = await openSourceFolder(folders.source, setup, folders.output);
   try {
     const result = await update(compiler, options);
     const found = options.strict
       ? compiler.getDiagnostics()
       : result.diagnostics.filter(({ kind }) => kind !== "strict");
-    const diagnostics = addSetupWarnings(setup, file, found);
+    const diagnostics = addSetupWarnings(setup, file, [...feedWarnings, ...found]);
     printUpdate({ ...result, diagnostics }, options);
     if (options.strict) failOnProblems(diagnostics);
     await runRsyncIfEnabled(setup, folders.output.destination);
@@ -106,7 +112,9 @@ export async function build(command: Command, source: SetupSource, options: Buil
     if (!options.quiet) console.error(`Watching ${folders.source}; press Ctrl-C to stop.`);
     while (await changes.next()) {
       await loadFolderSetup(source, options)
-        .then((current) => buildOnce(folders, current, source.file, { ...options, rebuild: false }))
+        .then((current) =>
+          buildOnce(folders, current, source.file, { ...options, rebuild: false, aggregate: false }),
+        )
         .catch(printFailure);
     }
   } finally {

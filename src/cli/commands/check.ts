@@ -4,6 +4,7 @@ import { toPrintable } from "../../names/index.ts";
 import { CORE } from "../../setup/index.ts";
 import { loadFolderSetup } from "../../site/detect.ts";
 import { type Difference, findDifferences } from "../../site/differences/index.ts";
+import { reviewFeeds } from "../../site/operations/aggregate.ts";
 import { addSetupWarnings, openSourceFolder, requireFolders } from "../../site/source-folder.ts";
 import { reviewScripts } from "../../web/policy/trusted-scripts.ts";
 import { addExamples, collectAssignment, NO_DETECT_HELP } from "../options.ts";
@@ -49,6 +50,7 @@ async function check(command: Command, srcdir: string | undefined, options: Chec
     const diagnostics = addSetupWarnings(setup, options.setup, [
       ...compiler.getDiagnostics(),
       ...(await reviewScripts(compiler.site)),
+      ...(await reviewFeeds(compiler.site, setup, options.setup)),
     ]);
     if (!options.json) printProblems(diagnostics);
     const differences = await findDifferences(compiler.site, setup);

@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { CORE } from "../../setup/index.ts";
 import { parseSetup, type SetupValues } from "../../setup/parse.ts";
 import { loadSetup, type SetupSource } from "../../site/load-setup.ts";
-import { collectAssignment } from "../options.ts";
+import { AGGREGATE_HELP, collectAssignment } from "../options.ts";
 import { build } from "./build.ts";
 
 /** Options that set the setting of the same name. */
@@ -62,7 +62,6 @@ const REFUSED_OPTIONS = {
   "changesetup <FILE>": "edit the setup file",
   "render <FILE>": "run “hookwiki build --watch”",
   clean: "remove the destination folder, which also holds the cache",
-  aggregate: "hookwiki fetches no feeds",
 };
 
 /** ikiwiki also takes `-verbose` for `--verbose`, and `--norss` for `--no-rss`. */
@@ -122,6 +121,7 @@ export function define(program: Command): void {
     .option("-s, --setup <FILE>", "read the settings from FILE, and rebuild unless --refresh is given")
     .option("--refresh", "render only what has changed")
     .option("--rebuild", "render every page again")
+    .option("--aggregate", AGGREGATE_HELP)
     .option("--set <KEY=VALUE>", "override a setting", collectAssignment)
     .option("--set-yaml <KEY=YAML>", "override a setting with nested data", collectAssignment)
     .option("-v, --verbose", "say why each page was rendered")
@@ -142,6 +142,11 @@ export function define(program: Command): void {
       const source = { file: options.setup, folder: ".", defaults, overrides, additions, args: program.args };
       const [srcdir, destdir] = await parseFolderArguments(program, source);
       Object.assign(overrides, srcdir && { srcdir }, destdir && { destdir });
-      return build(program, source, { rebuild, verbose: options.verbose, quiet: !options.verbose });
+      return build(program, source, {
+        rebuild,
+        aggregate: options.aggregate,
+        verbose: options.verbose,
+        quiet: !options.verbose,
+      });
     });
 }

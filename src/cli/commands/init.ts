@@ -41,14 +41,24 @@ function describeCopies(folder: string, copied: readonly string[]): string[] {
   ];
 }
 
+function describeFeeds(folder: string, feeds: readonly string[]): string[] {
+  if (feeds.length === 0) return [];
+  return [
+    "The pages name these feeds, which aggregate_feeds now allows. Remove any that you do not want fetched:",
+    ...feeds.map((address) => `    ${address}`),
+    `To fetch them, run from cron: hookwiki refresh ${folder} --aggregate --quiet`,
+  ];
+}
+
 async function init(folder: string, options: InitOptions & OutputFlags): Promise<void> {
-  const { site, repository, moved, added, copied, diagnostics } = await initSite(folder, options);
+  const { site, repository, moved, added, copied, feeds, diagnostics } = await initSite(folder, options);
   if (!options.json) printProblems(diagnostics);
-  const result = { site, repository, ...moved, added, copied, diagnostics };
+  const result = { site, repository, ...moved, added, copied, feeds, diagnostics };
   report(result, options, () => [
     ...(moved ? describeMove(moved) : []),
     ...describeAddedPlugins(added),
     ...describeCopies(folder, copied),
+    ...describeFeeds(folder, feeds),
     `Made the site ${folder}. To start it: hookwiki serve ${folder}`,
   ]);
 }

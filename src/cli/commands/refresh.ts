@@ -1,11 +1,13 @@
 import type { Command } from "commander";
 import type { Problem } from "../../base/problem.ts";
+import { fetchSiteFeeds } from "../../site/operations/aggregate.ts";
 import { refreshSite } from "../../site/operations/refresh.ts";
 import { findSite } from "../../site/paths.ts";
-import { addExamples } from "../options.ts";
+import { AGGREGATE_HELP, addExamples } from "../options.ts";
 import { printUpdate, type UpdateFlags, update } from "../update.ts";
 
 interface Options extends UpdateFlags {
+  readonly aggregate?: boolean;
   readonly newDatabase?: boolean;
 }
 
@@ -17,6 +19,7 @@ export function define(command: Command): void {
     .description("Publish the site's main branch once. If its server is running, ask that to do it.")
     .argument("<SITE>", "the site's folder")
     .option("--rebuild", "render every page again")
+    .option("--aggregate", AGGREGATE_HELP)
     .option("--new-database", "if state/wiki.db is lost or damaged, start again with no accounts")
     .option("-v, --verbose", "say why each page was rendered")
     .option("-q, --quiet", "print only warnings and errors")
@@ -31,13 +34,15 @@ function limitStrictProblems(problems: readonly Problem[]): Problem[] {
   return hidden.size === 0 ? shown : [...shown, { file: "", message, kind: "warning" }];
 }
 
-function refresh(folder: string, options: Options): Promise<void> {
-  return refreshSite(findSite(folder), {
+async function refresh(folder: string, options: Options): Promise<void> {
+  const paths = findSite(folder);
+  const feedWarnings = options.aggregate ? await fetchSiteFeeds(paths, options.rebuild) : [];
+  return refreshSite(paths, {
     ...options,
     update,
     onResult(result) {
       const diagnostics = options.json ? result.diagnostics : limitStrictProblems(result.diagnostics);
-      printUpdate({ ...result, diagnostics }, options);
+      printUpdate({ ...result, diagnostics: [...feedWarnings, ...diagnostics] }, options);
     },
   });
 }

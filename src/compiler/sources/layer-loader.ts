@@ -90,7 +90,7 @@ export class LayerLoader {
     const { hooks, settings, state } = this.config;
     const results = await hooks.each(
       "refresh",
-      { settings, state, history: this.history, revision },
+      { settings, state, stateFolder: state.folder, history: this.history, revision },
       onError,
     );
     const generated = new Map<SourcePath, LayerFile>();

@@ -1,6 +1,7 @@
 // What `check` tells the owner of an ikiwiki site, beside its problems: what readers will see change.
 import type { Site, WikiFile } from "../../plugin/index.ts";
 import { BUILT_IN_PLUGINS } from "../../plugins/index.ts";
+import { listFeeds } from "../../plugins/lists/aggregate/feeds.ts";
 import { CORE } from "../../setup/index.ts";
 import { CLASSIC_PLUGIN } from "../classic-theme.ts";
 import type { LoadedSetup } from "../load-setup.ts";
@@ -10,7 +11,7 @@ import { findPageDifferences } from "./pages.ts";
 
 export interface Difference {
   readonly message: string;
-  /** Each is `file` or `file:line`. The list is empty if the difference concerns the whole site. */
+  /** Each starts with `file` or `file:line`. The list is empty if the difference concerns the whole site. */
   readonly places: readonly string[];
 }
 
@@ -64,6 +65,14 @@ function findReplacedPlugins({ settings, plugins }: LoadedSetup): Difference {
   };
 }
 
+function findFeeds(site: Site): Difference {
+  return {
+    message:
+      "--aggregate fetches these feeds only if aggregate_feeds lists them, or if the setup file is in the repository. init lists them all.",
+    places: listFeeds(site).map(({ page, address }) => `${site.file(page)?.path}: ${address}`),
+  };
+}
+
 /** Lists how a site that comes from ikiwiki will differ from ikiwiki's build of it. */
 export async function findDifferences(site: Site, setup: LoadedSetup): Promise<Difference[]> {
   if (!setup.settings.get(CORE.from_ikiwiki)) return [];
@@ -82,6 +91,8 @@ export async function findDifferences(site: Site, setup: LoadedSetup): Promise<D
   }));
   return [
     ...listSiteDifferences(site, setup).map((message) => ({ message, places: [] })),
-    ...[findReplacedPlugins(setup), skipped, ...inPages].filter(({ places }) => places.length > 0),
+    ...[findReplacedPlugins(setup), findFeeds(site), skipped, ...inPages].filter(
+      ({ places }) => places.length > 0,
+    ),
   ];
 }

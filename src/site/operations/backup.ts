@@ -4,6 +4,7 @@ import path from "node:path";
 import { WikiError } from "../../base/errors.ts";
 import { isWithin } from "../../base/files.ts";
 import { PLUGIN_STATE_FILE } from "../../compiler/index.ts";
+import { STORE_FILE as AGGREGATED_POSTS_FILE } from "../../plugins/lists/aggregate/store.ts";
 import { copyRepository, MAIN, runGit } from "../../rcs/index.ts";
 import { DATABASE_FILE } from "../../store/index.ts";
 import { openDatabase } from "../database.ts";
@@ -34,8 +35,10 @@ async function copyDatabase(site: SitePaths, copy: SitePaths): Promise<string> {
       await rm(copy.state, { recursive: true, force: true });
       await mkdir(copy.state, { mode: 0o700 });
       store.backUp(path.join(copy.state, DATABASE_FILE));
-      const pluginState = path.join(site.state, PLUGIN_STATE_FILE);
-      if (existsSync(pluginState)) await cp(pluginState, path.join(copy.state, PLUGIN_STATE_FILE));
+      for (const name of [PLUGIN_STATE_FILE, AGGREGATED_POSTS_FILE]) {
+        const file = path.join(site.state, name);
+        if (existsSync(file)) await cp(file, path.join(copy.state, name));
+      }
       const after = await head();
       if (after === before || attempt === ATTEMPTS) return after;
     }

@@ -14,6 +14,7 @@ import type { LoadedSetup } from "../load-setup.ts";
 import { fillNewFolder } from "../new-folder.ts";
 import { type SitePaths, sitePaths } from "../paths.ts";
 import { copyPluginsOut } from "../plugins/copy.ts";
+import { importFeeds } from "./aggregate.ts";
 import { createInitialSetup, type ImportReport, type InitialSetup } from "./initial-setup.ts";
 
 export interface InitOptions {
@@ -42,6 +43,8 @@ interface InitResult {
   readonly added: readonly string[];
   /** The files of plugins that were copied out of the repository, into the site's `lib`. */
   readonly copied: readonly string[];
+  /** The addresses that the pages name, and that were written to `aggregate_feeds`. */
+  readonly feeds: readonly string[];
   readonly diagnostics: readonly Problem[];
 }
 
@@ -90,12 +93,12 @@ async function makeRepository(
   }
 }
 
-/** Returns the plugins that it turned on because the pages need them, the files that it copied, and warnings about the repository. */
+/** Returns what it turned on, copied and allowed, and warnings about the repository. */
 async function makeSite(
   paths: SitePaths,
   options: InitOptions,
   { text, setup }: InitialSetup,
-): Promise<{ added: readonly string[]; copied: readonly string[]; warnings: Problem[] }> {
+): Promise<Pick<InitResult, "added" | "copied" | "feeds"> & { warnings: Problem[] }> {
   await mkdir(paths.public);
   await mkdir(paths.state, { mode: 0o700 });
   const { added, values, warnings } = await makeRepository(paths, options, setup);
@@ -109,8 +112,11 @@ async function makeSite(
   else if (options.setup === undefined && !changes.tagbase) changes.tag_autocreate = 1;
   const oldFolders = [setup.settings.get(CORE.srcdir), options.from ?? ""];
   const plugins = await copyPluginsOut(setup.settings, oldFolders, path.join(paths.root, "lib"));
-  await writeFile(paths.setup, editSetup(text, { ...changes, ...plugins.changes }), { mode: 0o600 });
-  return { added, copied: plugins.copied, warnings };
+  const aggregated = await importFeeds(paths, setup);
+  await writeFile(paths.setup, editSetup(text, { ...changes, ...plugins.changes, ...aggregated.changes }), {
+    mode: 0o600,
+  });
+  return { added, copied: plugins.copied, feeds: aggregated.feeds, warnings };
 }
 
 export async function initSite(folder: string, options: InitOptions): Promise<InitResult> {
@@ -118,7 +124,7 @@ export async function initSite(folder: string, options: InitOptions): Promise<In
   refuseExistingWiki(folder, options.from, initial.setup);
   const paths = sitePaths(folder);
   const subdir = options.subdir ?? findSubdir(options.from, initial.setup);
-  const { added, copied, warnings } = await fillNewFolder(
+  const { warnings, ...made } = await fillNewFolder(
     folder,
     () => makeSite(paths, { ...options, subdir }, initial),
     options.setup,
@@ -129,5 +135,5 @@ export async function initSite(folder: string, options: InitOptions): Promise<In
     const note = message("The wiki is the folder {subdir} of the repository, as srcdir says.", { subdir });
     diagnostics.push(initial.setup.warningAt(CORE.srcdir.key, note));
   }
-  return { site: paths.root, repository: paths.repo, moved: initial.moved, added, copied, diagnostics };
+  return { site: paths.root, repository: paths.repo, moved: initial.moved, ...made, diagnostics };
 }
