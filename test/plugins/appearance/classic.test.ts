@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
+import { installedPath } from "../../../src/base/installation.ts";
 import { chooseClassicSettings, needsClassicTheme } from "../../../src/site/classic-theme.ts";
 import { loadSetup } from "../../../src/site/load-setup.ts";
-import { buildSite } from "../../support/site.ts";
+import { buildSite, readTree } from "../../support/site.ts";
 
 const IKIWIKI = "# IkiWiki::Setup::Yaml\n";
 const RULES = { "local.css": ".header { color: red }" };
@@ -48,4 +49,14 @@ test("html5 chooses the elements, and an update follows a change of it", async (
     /<article class="page">\s*<section class="pageheader">\s*<header class="header">/,
   );
   expect(site.page("blog")).toMatch(/<article class="inlinepage">[\s\S]*Posted <time/);
+});
+
+test("each stylesheet orders the layers, since it may be the first to name one under a site's own style.css", () => {
+  const layered = Object.entries(readTree(installedPath("underlay"))).filter(([, text]) => text?.includes("@layer"));
+  expect(layered.length).toBeGreaterThan(5);
+  for (const [name, text] of layered) {
+    expect(text.match(/@layer.*/)[0], name).toBe(
+      "@layer hookwiki.fallback, hookwiki.theme, hookwiki.parts, hookwiki.plugins;",
+    );
+  }
 });
