@@ -57,6 +57,12 @@ test.each([
   expect(await refusal({ do: "edit", page, editcontent: "mine", _submit: "Save Page" })).toMatch(reason);
 });
 
+test("a visitor who opens the editor of an unsanitised page is asked to sign in, and an account is refused", async () => {
+  expect((await wiki.visitor().open("do=edit&page=raw")).fields).toHaveProperty("password");
+  const alice = await wiki.visitor("alice").signIn();
+  expect((await alice.open("do=edit&page=raw")).alert).toMatch(/only an administrator/);
+});
+
 test("previews are sanitised even on a page that is not, since a link can fill in the form", async () => {
   const admin = await wiki.visitor("admin").signIn();
   for (const action of ["edit", "comment"]) {

@@ -52,7 +52,9 @@ test("html5 chooses the elements, and an update follows a change of it", async (
 });
 
 test("each stylesheet orders the layers, since it may be the first to name one under a site's own style.css", () => {
-  const layered = Object.entries(readTree(installedPath("underlay"))).filter(([, text]) => text?.includes("@layer"));
+  const layered = Object.entries(readTree(installedPath("underlay"))).filter(([, text]) =>
+    text?.includes("@layer"),
+  );
   expect(layered.length).toBeGreaterThan(5);
   for (const [name, text] of layered) {
     expect(text.match(/@layer.*/)[0], name).toBe(
