@@ -1,7 +1,7 @@
 import { WikiError } from "../../base/errors.ts";
 import { toPrintable } from "../../names/index.ts";
 import { toPluginError } from "../../plugin/dispatch.ts";
-import { ChangeProposed, type Reply, SignInNeeded, type WebRequest } from "../../plugin/index.ts";
+import { ChangeProposed, Refusal, type Reply, SignInNeeded, type WebRequest } from "../../plugin/index.ts";
 import type { RunningWiki } from "../wiki.ts";
 import { checkAccess } from "./access.ts";
 import { buildErrorPage, toError } from "./errors.ts";
@@ -76,7 +76,11 @@ export async function dispatch(request: DispatchableRequest, method: "get" | "po
   }
   if (request.wantsJson) return { failure };
   if (needsSignIn(failure)) return askToSignIn(request, method === "post");
-  if (method === "get") return { failure };
+  if (method === "get") {
+    // The gate's own rules keep some files for administrators, and the visitor may be one who has yet to sign in.
+    const mayBeAdmin = failure instanceof Refusal && failure.by === "gate" && !request.account;
+    return mayBeAdmin ? askToSignIn(request, false) : { failure };
+  }
   try {
     const reply = await runAction(request.copyWith({ failure }), "get");
     return { reply: "title" in reply ? reply : undefined, failure };

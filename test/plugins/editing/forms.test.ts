@@ -20,11 +20,16 @@ const wiki = useWiki({
     "a/b.mdwn": "[[wanted]]",
     "tea.mdwn": "green\n\nblack\n",
     "locked.mdwn": "locked",
+    "raw.mdwn": "raw",
     "blog.mdwn":
       '[[!inline pages="blog/*" rootpage=blog]] [[!edittemplate template=skeleton match="blog/*"]]',
     "skeleton.md": "About <TMPL_VAR name>",
   },
-  settings: { add_plugins: [...EDITING_PLUGINS, "txt"], locked_pages: "locked or locked/* or wanted" },
+  settings: {
+    add_plugins: [...EDITING_PLUGINS, "txt"],
+    locked_pages: "locked or locked/* or wanted",
+    htmlscrubber_skip: "raw",
+  },
   plugins: [signer],
 });
 const alice = wiki.visitor("alice");
@@ -57,6 +62,12 @@ describe("the editor", () => {
     expect(again.alert).not.toBe("");
     await alice.press(again, "Save Page");
     expect(wiki.stored("index.mdwn")).toBe("kept");
+  });
+
+  test("asks a visitor to sign in for a page that only administrators may change, and refuses other accounts", async () => {
+    const form = await wiki.visitor().open("do=edit&page=raw");
+    expect(form.fields).toMatchObject({ do: "signin", "then.page": "raw" });
+    expect((await alice.open("do=edit&page=raw")).alert).toContain("only an administrator");
   });
 
   test("a plugin can add a field to it", async () => {
