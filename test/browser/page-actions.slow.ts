@@ -89,6 +89,19 @@ test("the classic theme has the user menu", async () => {
   expect(await plain.getByRole("link", { name: "More" }).getAttribute("href")).toContain("do=menu");
 });
 
+test.each([
+  [0, "400"],
+  [1, "700"],
+])("with html5: %i, the classic theme gives a post's title ikiwiki's weight", async (html5, weight) => {
+  const classic = await startWiki({
+    files: { "index.mdwn": "[[!inline pages=post]]", "post.mdwn": "[[!meta author=Alice]]" },
+    settings: { add_plugins: ["classic"], html5 },
+  });
+  const page = await browser.open(classic.url);
+  const weights = await page.$$eval(".header", (all) => all.map((one) => getComputedStyle(one).fontWeight));
+  expect(weights).toEqual(["700", weight]);
+});
+
 test("a card in Bootstrap's markup does not get the style of ours", async () => {
   await wiki.commit({
     "cards.mdwn":
