@@ -6,4 +6,4 @@ export {
   getWeekdayName,
 } from "./format.ts";
 export { type ParsedDate, parseDate } from "./parse.ts";
-export { type DateParts, daysInMonth, getDateParts, getWeekday } from "./zones.ts";
+export { type DateParts, getDateParts } from "./zones.ts";

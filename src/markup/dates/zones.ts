@@ -86,11 +86,6 @@ export function daysInMonth(year: number, month: number): number {
   return new Date(midnight(year, month + 1, 0)).getUTCDate();
 }
 
-/** Returns the day of the week. January is 1, and Sunday is 0. */
-export function getWeekday(year: number, month: number, day: number): number {
-  return new Date(midnight(year, month, day)).getUTCDay();
-}
-
 /** Converts a local time in a zone, or at an offset, to a timestamp. A repeated hour means its first occurrence. */
 export function wallTimeToTimestamp(wall: WallTime, zone: string | number): number {
   const shown =

@@ -1,5 +1,5 @@
 import { WikiError } from "../../base/errors.ts";
-import type { ApiReply, JsonSchema } from "../index.ts";
+import type { JsonSchema } from "../index.ts";
 
 type Properties = Readonly<Record<string, JsonSchema>>;
 
@@ -41,14 +41,11 @@ export const paging = {
   toCursor: (offset: number, total: number): string | null => (offset < total ? String(offset) : null),
 };
 
-/** The replies that are common to API routes that change the wiki. */
-export const changeReplies = {
-  schemas: {
-    200: schema.object({ "revision?": schema.text("The wiki's revision after the change.") }),
-    202: schema.object({
-      proposal: schema.integer("The change is not published. It waits for review as this proposal."),
-      url: schema.text("The proposal's page."),
-    }),
-  },
-  done: (revision: string | undefined): ApiReply => ({ json: { revision } }),
+/** The `replies` of an API route that changes the wiki. */
+export const CHANGE_REPLIES = {
+  200: schema.object({ "revision?": schema.text("The wiki's revision after the change.") }),
+  202: schema.object({
+    proposal: schema.integer("The change is not published. It waits for review as this proposal."),
+    url: schema.text("The proposal's page."),
+  }),
 };

@@ -2,32 +2,24 @@
 
 export { decodeText, normalizeText } from "../../base/decode.ts";
 export { digest } from "../../base/digest.ts";
-export {
-  EMAIL_ISSUER,
-  emailIdentity,
-  isEmailAddress,
-  isSameAddress,
-  requireEmailAddress,
-} from "../../base/email.ts";
-export { getErrorCode, getErrorMessage } from "../../base/errors.ts";
+export { emailIdentity, isEmailAddress } from "../../base/email.ts";
+export { getErrorMessage } from "../../base/errors.ts";
 export { installedPath, VERSION } from "../../base/installation.ts";
 export { isRecord } from "../../base/json.ts";
-export { LARGE_PAGE, LIMITS } from "../../base/limits.ts";
+export { LIMITS } from "../../base/limits.ts";
 export { getOrCreate, ownValue } from "../../base/maps.ts";
 export { memoize } from "../../base/memoize.ts";
 export { formatInEnglish } from "../../base/messages.ts";
-export { compareText, compareValues } from "../../base/order.ts";
+export { compareText } from "../../base/order.ts";
 export { pause } from "../../base/pacing.ts";
 export { hashSecret, isSameSecret, newSecret } from "../../base/secrets.ts";
 export { runTask, type Task } from "../../base/workers/index.ts";
 export { toForgeSlug } from "../../markup/anchors.ts";
 export {
   type DateParts,
-  daysInMonth,
   formatIsoDate,
   getDateParts,
   getMonthName,
-  getWeekday,
   getWeekdayName,
 } from "../../markup/dates/index.ts";
 export type { DiffLimits } from "../../markup/diff/index.ts";
@@ -37,12 +29,8 @@ export { findLinkDestinations } from "../../markup/markdown/destinations.ts";
 export { markdownToHtml } from "../../markup/markdown/index.ts";
 export { Params } from "../../markup/params.ts";
 export { replaceProse, stripTags } from "../../markup/prose.ts";
-export {
-  linkOwnAnchors,
-  renameReservedId,
-  renameReservedNames,
-} from "../../markup/sanitize/reserved-names.ts";
-export { blankUnsafeUrl, decodePath, isSafeUrl, parseScheme, readUrlAt } from "../../markup/urls.ts";
+export { linkOwnAnchors, renameReservedId } from "../../markup/sanitize/reserved-names.ts";
+export { decodePath, isSafeUrl, parseScheme, readUrlAt } from "../../markup/urls.ts";
 export { setAsyncVariable, setLazyVariable } from "../../markup/variables.ts";
 export {
   type DirectiveNode,
@@ -54,7 +42,6 @@ export {
   type WikiTextOptions,
 } from "../../markup/wikitext/index.ts";
 export {
-  attachmentOutputPath,
   baseName,
   defaultTitle,
   FRONT_PAGE,
@@ -68,7 +55,6 @@ export {
   outputUrl,
   portableName,
   relativeUrl,
-  requireValidPath,
   toPrintable,
   tryPageName,
 } from "../../names/index.ts";
@@ -81,10 +67,10 @@ export {
   toNaturalSortKey,
 } from "../../pagespec/index.ts";
 export { reviewAccessRules, reviewAccountNames } from "../access-rules.ts";
-export { findGroups, readGroups } from "../web/groups.ts";
+export { readGroups } from "../web/groups.ts";
 export { SERVER } from "../web/settings.ts";
 export { addAdminLinks, listAdminTabs } from "./admin.ts";
-export { changeReplies, paging, schema } from "./api.ts";
+export { CHANGE_REPLIES, paging, schema } from "./api.ts";
 export { type AutomaticPage, buildAutomaticFiles } from "./automatic-pages.ts";
 export { replaceCamelCase } from "./camel-case.ts";
 export { isDiscussion } from "./discussion.ts";
@@ -108,13 +94,13 @@ export {
   printDiff,
 } from "./history/changed-files.ts";
 export { loadDiffTools } from "./history/diff.ts";
-export { findMovedFile, findRenamedFile, type MovedFile, refuseMovedFile } from "./history/moved-file.ts";
+export { findMovedFile, type MovedFile } from "./history/moved-file.ts";
 export { findRenamedPages, type RenamedPage } from "./history/renames.ts";
 export { type ItemOptions, renderItems } from "./items.ts";
 export { createLinkTest } from "./link-test.ts";
 export { ListFact } from "./list-fact.ts";
 export { findLockReason } from "./locks/check-lock.ts";
-export { hasLocks, mayCreateAutomaticPage } from "./locks/lock-test.ts";
+export { mayCreateAutomaticPage } from "./locks/lock-test.ts";
 export { findPageLock, PAGE_LOCKS, type PageLock, readPageLocks } from "./locks/page-locks.ts";
 export { recordMentions } from "./locks/references.ts";
 export { isMarkdown } from "./markdown.ts";
@@ -123,7 +109,7 @@ export { addPageDir, chooseFilePath, removePageDir } from "./new-path.ts";
 export { buildPager, readSkipCount } from "./paging.ts";
 export { renderPhrase } from "./phrase.ts";
 export { selectForReport } from "./reports.ts";
-export { createMissingTemplateError, requireDate, requireSafeUrl } from "./require.ts";
+export { requireDate, requireSafeUrl } from "./require.ts";
 export { publishScript } from "./scripts.ts";
 export { readSelection, type Selection, selectPages } from "./selection.ts";
 export { typeset } from "./typesetter/index.ts";

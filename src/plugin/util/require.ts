@@ -15,8 +15,3 @@ export function requireSafeUrl(url: string): string {
   if (isSafeUrl(url)) return url;
   throw new WikiError("that kind of URL is not allowed", {}, "forbidden");
 }
-
-/** Returns the error to throw when a directive names a template that does not exist. */
-export function createMissingTemplateError(id: string): WikiError {
-  return new WikiError("there is no template “{id}”", { id: toPrintable(id) }, "missing");
-}

@@ -1,5 +1,5 @@
-import { defineFact, definePlugin, type Params, type Site } from "hookwiki";
-import { createMissingTemplateError } from "hookwiki/util";
+import { defineFact, definePlugin, type Params, type Site, WikiError } from "hookwiki";
+import { toPrintable } from "hookwiki/util";
 
 const CHOSEN_VIEW = defineFact<string>("pagetemplate.view");
 
@@ -27,7 +27,7 @@ export const pagetemplate = definePlugin({
       async render({ params, page }) {
         const view = readViewName(params);
         if (await viewExists(page.site, view)) return "";
-        throw createMissingTemplateError(`${view}.tmpl`);
+        throw new WikiError("there is no template “{id}”", { id: toPrintable(`${view}.tmpl`) }, "missing");
       },
     },
   },

@@ -8,13 +8,14 @@ import {
   type ScannedPage,
   type Template,
   type Variables,
+  WikiError,
 } from "hookwiki";
-import { addFieldVariables, baseName, createMissingTemplateError, renderPhrase } from "hookwiki/util";
+import { addFieldVariables, baseName, renderPhrase, toPrintable } from "hookwiki/util";
 
 async function requireTemplate(page: PageReader, params: Params): Promise<Template> {
   const id = params.required("id");
   const template = await page.site.template(id);
-  if (!template) throw createMissingTemplateError(id);
+  if (!template) throw new WikiError("there is no template “{id}”", { id: toPrintable(id) }, "missing");
   // A long template is slow to fill even if it shows nothing.
   if (template.file) page.spend(page.site.size(template.file.name));
   return template;

@@ -12,7 +12,7 @@ export interface MovedFile {
   readonly original: FileVersion;
   /** The file under its new name, or undefined if the file was removed. */
   readonly file: WikiFile | undefined;
-  /** The error that tells the author what happened. */
+  /** Tells the author what happened. Throw it to have the form checked and sent again. */
   readonly error: WikiError;
 }
 
@@ -67,17 +67,4 @@ function describeMove({ fields }: WebRequest, file: WikiFile | undefined): WikiE
     { title, newTitle: nameToTitle(file.name) },
     "conflict",
   );
-}
-
-/** Returns the form's file if it was renamed while the form was open. Throws if it was removed. */
-export async function findRenamedFile(request: WebRequest): Promise<WikiFile | undefined> {
-  const moved = await findMovedFile(request);
-  if (moved && !moved.file) throw moved.error;
-  return moved?.file;
-}
-
-/** Throws if the form's file was renamed or removed while the form was open, so that the author confirms again. */
-export async function refuseMovedFile(request: WebRequest): Promise<void> {
-  const moved = await findMovedFile(request);
-  if (moved) throw moved.error;
 }

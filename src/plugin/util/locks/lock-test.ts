@@ -17,7 +17,7 @@ function addIntendedGlobs(site: Site, spec: PageSpec): PageSpec {
 }
 
 /** Returns whether lockedit is on and `locked_pages` or `page_locks` is set. */
-export function hasLocks(site: Site): boolean {
+function hasLocks(site: Site): boolean {
   if (!site.isEnabled("lockedit")) return false;
   return readLockedPages(site).trim() !== "" || readPageLocks(site.setting(PAGE_LOCKS)).length > 0;
 }

@@ -1,5 +1,6 @@
 import { getErrorMessage } from "../../../base/errors.ts";
 import type { Task } from "../../../base/workers/index.ts";
+import { renameReservedNames } from "../../../markup/sanitize/reserved-names.ts";
 
 export interface GraphJob {
   readonly kind: "graph";
@@ -71,14 +72,14 @@ export const FORMULA: Task<FormulaJob, Run> = {
     return ({ source, displayMode, preamble }) =>
       measure(() => {
         const macros = temml.definePreamble(preamble);
-        return {
-          markup: temml.renderToString(source, {
-            displayMode,
-            macros,
-            throwOnError: true,
-            maxSize: [50, 500],
-          }),
-        };
+        const mathml = temml.renderToString(source, {
+          displayMode,
+          macros,
+          throwOnError: true,
+          maxSize: [50, 500],
+        });
+        // `\label` gives an equation an id of the author's choice.
+        return { markup: renameReservedNames(mathml) };
       });
   },
 };

@@ -1,15 +1,16 @@
-import { getErrorCode, getErrorMessage, isRecord } from "hookwiki/util";
+import { getErrorMessage, isRecord } from "hookwiki/util";
 
 const LONGEST_REASON = 400;
 
 function explain(error: unknown): string {
   const message = getErrorMessage(error);
   const cause = error instanceof Error ? error.cause : undefined;
-  if (getErrorCode(error) === "OAUTH_JWT_TIMESTAMP_CHECK_FAILED")
+  if (isRecord(error) && error.code === "OAUTH_JWT_TIMESTAMP_CHECK_FAILED")
     return `${message}; check the server's clock`;
   if (cause instanceof Response) return `${message}: HTTP ${cause.status}`;
   // `fetch` says only "fetch failed", and keeps a refused connection or a bad certificate in the cause.
-  if (cause instanceof Error) return `${message}: ${cause.message || getErrorCode(cause)}`;
+  if (cause instanceof Error)
+    return `${message}: ${cause.message || ("code" in cause ? cause.code : undefined)}`;
   // An OAuth error is in the body of a reply, or in its WWW-Authenticate header.
   const reply: unknown = Array.isArray(cause) ? cause[0]?.parameters : cause;
   return isRecord(reply) && reply.error ? describeOAuthError(reply.error, reply.error_description) : message;

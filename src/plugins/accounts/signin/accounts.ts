@@ -5,9 +5,17 @@ import {
   type FormSection,
   formAction,
   type Settings,
+  type Site,
   type WebRequest,
 } from "hookwiki";
-import { findGroups, formatInEnglish, matchesGlob, reviewAccountNames, SERVER } from "hookwiki/util";
+import {
+  foldName,
+  formatInEnglish,
+  matchesGlob,
+  readGroups,
+  reviewAccountNames,
+  SERVER,
+} from "hookwiki/util";
 import { buildEmailSection, confirmemail } from "./email-address.ts";
 import { sortPreferences } from "./section-order.ts";
 
@@ -33,6 +41,11 @@ export function getRegistrationMode(settings: Settings): "open" | "password" | "
 
 /** For the accounts that one address may make, by any method. */
 export const REGISTRATIONS = { id: "registrations", max: 20, minutes: 60 };
+
+function listGroupsOf(site: Site, user: string): string[] {
+  const groups = [...readGroups(site.setting(SERVER.groups))];
+  return groups.flatMap(([group, members]) => (members.map(foldName).includes(foldName(user)) ? group : []));
+}
 
 function buildSignOutSection({ site, account }: WebRequest): FormSection {
   return {
@@ -76,7 +89,7 @@ export const accounts = definePlugin({
     user: ({ argument, attempt }) => attempt?.user !== undefined && matchesGlob(argument, attempt.user),
     group({ site, argument, attempt }) {
       if (attempt?.user === undefined) return false;
-      const groups = attempt.groups ?? findGroups(site.setting(SERVER.groups), [attempt.user]);
+      const groups = attempt.groups ?? listGroupsOf(site, attempt.user);
       return groups.some((group) => matchesGlob(argument, group));
     },
     admin: ({ attempt }) => attempt?.isAdmin === true,

@@ -11,8 +11,8 @@ import {
   type Wiki,
   WikiError,
 } from "hookwiki";
-import { EMAIL_ISSUER, emailIdentity, isSameAddress, requireEmailAddress } from "hookwiki/util";
-import { issueTicketLink, readTicketOwner } from "./tickets.ts";
+import { emailIdentity } from "hookwiki/util";
+import { issueTicketLink, readTicketOwner, requireEmailAddress } from "./tickets.ts";
 
 const TICKET = { purpose: "accounts.confirmemail", action: "confirmemail", minutes: 24 * 60 };
 const REQUESTS_BY_IP = { id: "confirmemail.ip", max: 10, minutes: 60 };
@@ -20,8 +20,10 @@ const REQUESTS_BY_ACCOUNT = { id: "confirmemail.account", max: 5, minutes: 60 };
 const REQUESTS_BY_RECIPIENT = { id: "confirmemail.recipient", max: 3, minutes: 60 };
 
 function signsInOnlyByEmail({ accounts }: Wiki, { name, hasPassword }: Account): boolean {
-  const identities = accounts.identities(name);
-  return !hasPassword && identities.length > 0 && identities.every(({ issuer }) => issuer === EMAIL_ISSUER);
+  const isByEmail = accounts
+    .identities(name)
+    .map(({ issuer, subject }) => issuer === emailIdentity(subject).issuer);
+  return !hasPassword && isByEmail.length > 0 && isByEmail.every(Boolean);
 }
 
 function requestConfirmation(
@@ -60,7 +62,8 @@ function saveAddress(request: WebRequest, account: Account): string {
     return site.t("Your account has no email address now.");
   }
   requireEmailAddress(address);
-  if (isSameAddress(account.email, address) && !isSameAddress(account.pendingEmail, address)) {
+  const isTyped = (stored = "") => emailIdentity(stored).subject === emailIdentity(address).subject;
+  if (isTyped(account.email) && !isTyped(account.pendingEmail)) {
     if (account.pendingEmail) accounts.setPendingEmail(account.name, undefined);
     return site.t("Your email address is saved.");
   }

@@ -10,10 +10,10 @@ import {
   type Wiki,
   WikiError,
 } from "hookwiki";
-import { emailIdentity, requireEmailAddress } from "hookwiki/util";
+import { emailIdentity } from "hookwiki/util";
 import { getRegistrationMode, REGISTRATIONS } from "./accounts.ts";
 import { findInvitation, registerInvited } from "./invitations/accept.ts";
-import { createExpiredLinkError, issueTicketLink, redeemTicket } from "./tickets.ts";
+import { createExpiredLinkError, issueTicketLink, redeemTicket, requireEmailAddress } from "./tickets.ts";
 
 const TICKET = { purpose: "emailauth", action: "emailauth", minutes: 30 };
 const REQUESTS_BY_ADDRESS = { id: "emailauth.address", max: 10, minutes: 60 };

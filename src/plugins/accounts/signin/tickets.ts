@@ -1,5 +1,6 @@
 // Links that work once, as for signing in by mail or choosing a password.
 import { type Wiki, WikiError } from "hookwiki";
+import { isEmailAddress } from "hookwiki/util";
 
 export interface TicketKind {
   /** A ticket is good only for the purpose that it was issued for. */
@@ -9,6 +10,10 @@ export interface TicketKind {
   /** More fields for its link. */
   readonly query?: Readonly<Record<string, string>>;
   readonly minutes: number;
+}
+
+export function requireEmailAddress(text: string): void {
+  if (!isEmailAddress(text)) throw new WikiError("That is not an email address.");
 }
 
 /** Issues a ticket, and returns the absolute URL that uses it. */

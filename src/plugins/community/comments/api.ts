@@ -1,5 +1,5 @@
 import { type ApiReply, defineApiRoute, type Reply, type Wiki, WikiError } from "hookwiki";
-import { baseName, changeReplies, schema } from "hookwiki/util";
+import { baseName, CHANGE_REPLIES, schema } from "hookwiki/util";
 import {
   COMMENTER,
   findCommentedPage,
@@ -19,7 +19,7 @@ const COMMENT_PARAMS = object({ name: text("The comment's name, from the list of
 const CONTENT = { text: text("The comment, in the wiki's usual format."), "subject?": text("Its subject.") };
 const PUBLISHED = object({ url: text("Where the comment is shown.") });
 const QUEUED = {
-  ...changeReplies.schemas[202],
+  ...CHANGE_REPLIES[202],
   required: ["url"],
   description: "It waits for a moderator, or as a proposal.",
 };
@@ -111,10 +111,10 @@ const removeCommentRoute = defineApiRoute<{ name: string }>({
   path: "api/comment/{name...}",
   summary: "Remove a comment of your own",
   params: COMMENT_PARAMS,
-  replies: changeReplies.schemas,
+  replies: CHANGE_REPLIES,
   async handle(request, { name }) {
     await editComment.post?.(request.withFields({ comment: name, _submit: "Remove" }));
-    return changeReplies.done(request.wiki.revision);
+    return { json: { revision: request.wiki.revision } };
   },
 });
 

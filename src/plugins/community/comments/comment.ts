@@ -11,14 +11,7 @@ import {
   WikiError,
   type WikiFile,
 } from "hookwiki";
-import {
-  baseName,
-  blankUnsafeUrl,
-  getParentFolder,
-  parseWikiText,
-  requireDate,
-  tryPageName,
-} from "hookwiki/util";
+import { baseName, getParentFolder, isSafeUrl, parseWikiText, requireDate, tryPageName } from "hookwiki/util";
 import { COMMENTS } from "./settings.ts";
 import { REPLY_TO } from "./threads.ts";
 
@@ -106,9 +99,11 @@ function addMissingScheme(address: string): string {
   return /^[\w-]+\.[\w.-]+(?:\/|$)/.test(address) ? `http://${address}` : address;
 }
 
+const blankIfUnsafe = (url = ""): string => (isSafeUrl(url) ? url : "");
+
 function readCommenter(site: Site, params: Params): Commenter {
   const user = readParam(params, "username");
-  const commentauthoravatar = blankUnsafeUrl(readParam(params, "avatar") ?? "");
+  const commentauthoravatar = blankIfUnsafe(readParam(params, "avatar"));
   if (user) {
     const commentopenid = /^https?:\/\//.test(user) ? user : undefined;
     return {
@@ -122,7 +117,7 @@ function readCommenter(site: Site, params: Params): Commenter {
   const claim = (key: string) => (site.setting(COMMENTS.allowauthor) ? readParam(params, key) : undefined);
   return {
     commentauthor: claim("claimedauthor") || site.t("Anonymous"),
-    commentauthorurl: blankUnsafeUrl(addMissingScheme(claim("url") ?? "")),
+    commentauthorurl: blankIfUnsafe(addMissingScheme(claim("url") ?? "")),
     commentip: params.get("ip"),
     commentauthoravatar,
   };

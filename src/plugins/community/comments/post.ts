@@ -13,7 +13,7 @@ import {
   type Wiki,
   WikiError,
 } from "hookwiki";
-import { baseName, findRenamedFile, toPrintable } from "hookwiki/util";
+import { baseName, findMovedFile, toPrintable } from "hookwiki/util";
 import { buildCard, buildPublishedCard } from "./card.ts";
 import { COMMENTER, getCommentAnchor, listComments } from "./comment.ts";
 import { buildCommentFile, buildCommentPath, formatComment } from "./file.ts";
@@ -60,7 +60,9 @@ export function refuseClosedPage(site: Site, name: PageName): void {
 async function requireCommentablePage(request: WebRequest): Promise<PageName> {
   const { site, wiki, actor } = request;
   const requested = request.required("page");
-  const name = ((await findRenamedFile(request)) ?? site.file(requested))?.name;
+  const moved = await findMovedFile(request);
+  if (moved && !moved.file) throw moved.error;
+  const name = (moved?.file ?? site.file(requested))?.name;
   if (!name) throw new WikiError("There is no page “{name}”.", { name: toPrintable(requested) }, "missing");
   refuseClosedPage(site, name);
   await wiki.checkEdit(actor, buildCommentPath(site, name, "new"), "comment");

@@ -1,6 +1,6 @@
 import { hash } from "node:crypto";
 import { Html } from "hookwiki";
-import { blankUnsafeUrl } from "hookwiki/util";
+import { isSafeUrl } from "hookwiki/util";
 import type { Attributes, Tag } from "sanitize-html";
 
 const splitWords = (text: string) => text.trim().split(/\s+/);
@@ -34,7 +34,8 @@ export async function sanitizeSvg(svg: string, label: string): Promise<Html> {
     if (given.stroke) attribs.stroke = sanitizePaint(given.stroke);
     if (given.id) attribs.id = prefix + given.id;
     if (tagName === "svg") Object.assign(attribs, { role: "group", "aria-label": label });
-    if (tagName === "a") attribs.href = blankUnsafeUrl(given["xlink:href"] ?? "");
+    const href = given["xlink:href"] ?? "";
+    if (tagName === "a") attribs.href = isSafeUrl(href) ? href : "";
     return { tagName, attribs };
   }
 
@@ -50,7 +51,7 @@ export async function sanitizeSvg(svg: string, label: string): Promise<Html> {
         ...Object.fromEntries(GRADIENTS.map((tag) => [tag, ["id"]])),
       },
       allowedStyles: { stop: { "stop-color": [COLOUR], "stop-opacity": [/^[\d.]+$/] } },
-      // `safeUrl` has checked the one attribute that contains a URL.
+      // `isSafeUrl` has checked the one attribute that contains a URL.
       allowedSchemesAppliedToAttributes: [],
       nonTextTags: ["title", "script", "style"],
       transformTags: { "*": sanitizeTag },

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { Html, outputPath, type Page, WikiError } from "hookwiki";
-import { memoize, renameReservedNames, typeset } from "hookwiki/util";
+import { memoize, typeset } from "hookwiki/util";
 
 const readAsset = memoize(2, (name) => ({
   path: outputPath(`ikiwiki/${name}`),
@@ -31,6 +31,5 @@ export async function toMathml(page: Page, { tex, display = false, preamble = ""
     throw new WikiError("the formula has a fault: {reason}", { reason });
   }
   addStyles(page);
-  // `\label` gives an equation an id of the author's choice.
-  return new Html(renameReservedNames(outcome.markup));
+  return new Html(outcome.markup);
 }

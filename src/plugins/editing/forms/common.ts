@@ -12,9 +12,16 @@ import {
   WikiError,
   type WikiFile,
 } from "hookwiki";
-import { findRenamedFile, getParentFolder } from "hookwiki/util";
+import { findMovedFile, getParentFolder } from "hookwiki/util";
 
 export const STYLESHEET = outputPath("ikiwiki/editing.css");
+
+/** Returns the form's file if it was renamed while the form was open. Throws if it was removed. */
+export async function findRenamedFile(request: WebRequest): Promise<WikiFile | undefined> {
+  const moved = await findMovedFile(request);
+  if (moved && !moved.file) throw moved.error;
+  return moved?.file;
+}
 
 /** The page or attachment that the field `page` names, or that it named when the form was opened. */
 export async function requireFile(request: WebRequest): Promise<WikiFile> {

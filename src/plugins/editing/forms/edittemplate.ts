@@ -1,6 +1,15 @@
 import { randomUUID } from "node:crypto";
-import { definePlugin, Html, html, type PageName, type Params, type Site, type Template } from "hookwiki";
-import { createMissingTemplateError, formatIsoDate, ListFact, parsePageSpec } from "hookwiki/util";
+import {
+  definePlugin,
+  Html,
+  html,
+  type PageName,
+  type Params,
+  type Site,
+  type Template,
+  WikiError,
+} from "hookwiki";
+import { formatIsoDate, ListFact, parsePageSpec, toPrintable } from "hookwiki/util";
 
 type Registration = { readonly template: string; readonly match: string };
 
@@ -52,7 +61,7 @@ export const edittemplate = definePlugin({
         const { site } = page;
         const { template: id, match } = readRegistration(params);
         const template = await findTemplate(site, page.name, id);
-        if (!template) throw createMissingTemplateError(id);
+        if (!template) throw new WikiError("there is no template “{id}”", { id: toPrintable(id) }, "missing");
         if (params.flag("silent")) return "";
         const link = template.file ? page.link(`/${template.file.name}`, { text: id }) : id;
         const [before, after] = site

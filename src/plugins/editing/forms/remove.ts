@@ -6,7 +6,7 @@ import {
   type WebRequest,
   type WikiFile,
 } from "hookwiki";
-import { refuseMovedFile } from "hookwiki/util";
+import { findMovedFile } from "hookwiki/util";
 import { defineDeletePage } from "./api/pages.ts";
 import {
   buildMenuEntries,
@@ -71,7 +71,8 @@ const removeFile: Action = {
     const { wiki, fields } = request;
     const file = await requireStoredFile(request);
     if (fields.get("_submit") === "Remove") {
-      await refuseMovedFile(request);
+      const moved = await findMovedFile(request);
+      if (moved) throw moved.error;
       await wiki.save(await buildRemoval(request, file));
     }
     // Where a stock page was edited, the stock page is back.

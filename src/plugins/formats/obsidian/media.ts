@@ -1,5 +1,5 @@
 import { attributes, type Html, html } from "hookwiki";
-import { baseName, blankUnsafeUrl } from "hookwiki/util";
+import { baseName, isSafeUrl } from "hookwiki/util";
 import type { NoteLink } from "./links.ts";
 import { getMediaKind } from "./vault.ts";
 
@@ -12,7 +12,8 @@ const FRAMED_SITE = /^https:\/\/(?:www\.)?(?:youtube\.com|youtu\.be|twitter\.com
 export function renderMedia({ path, subpath, label = "" }: NoteLink, url: string): Html | undefined {
   const [size = "", width, height] = SIZE.exec(label) ?? [];
   const text = label.slice(0, label.length - size.length) || baseName(path);
-  const src = blankUnsafeUrl(subpath ? `${url}#${encodeURI(subpath)}` : url);
+  const address = subpath ? `${url}#${encodeURI(subpath)}` : url;
+  const src = isSafeUrl(address) ? address : "";
   switch (getMediaKind(path)) {
     case "image":
       return html`<img${attributes({ src, alt: text, width, height })} />`;
@@ -34,7 +35,7 @@ export function renderMedia({ path, subpath, label = "" }: NoteLink, url: string
 export function renderExternalMedia({ label = "", path }: NoteLink, url: string): Html | undefined {
   if (FRAMED_SITE.test(url)) return html`<a href="${url}">${label || url}</a>`;
   const [size, width, height] = SIZE.exec(label) ?? [];
-  const [src, kind] = [blankUnsafeUrl(url), getMediaKind(path)];
+  const [src, kind] = [isSafeUrl(url) ? url : "", getMediaKind(path)];
   if (kind === "audio") return html`<audio controls preload="none" src="${src}"></audio>`;
   if (kind === "video") return html`<video controls preload="none"${attributes({ src, width })}></video>`;
   return size

@@ -1,5 +1,5 @@
 import { CORE, defineSetting, type Hooks, type Site, WikiError } from "hookwiki";
-import { compareValues, isRecord, memoize } from "hookwiki/util";
+import { compareText, isRecord, memoize } from "hookwiki/util";
 
 export interface Language {
   /** As in file names, such as `pt_BR`. */
@@ -79,7 +79,7 @@ export const convertLanguageMaps: Hooks["getopt"] = ({ settings, set }) => {
   const [master, others] = [settings.raw(MASTER_LANGUAGE.key), settings.raw(OTHER_LANGUAGES.key)];
   if (isRecord(master)) set(MASTER_LANGUAGE.key, `${master.code}|${master.name ?? ""}`);
   if (!isRecord(others)) return;
-  const sorted = Object.entries(others).sort(([, a], [, b]) => compareValues(String(a), String(b)));
+  const sorted = Object.entries(others).sort(([, a], [, b]) => compareText("en", String(a), String(b)));
   set(
     OTHER_LANGUAGES.key,
     sorted.map(([code, name]) => `${code}|${name ?? ""}`),

@@ -1,5 +1,5 @@
 import type { Action, EditChange, WebRequest } from "hookwiki";
-import { buildFileDiffs, refuseMovedFile } from "hookwiki/util";
+import { buildFileDiffs, findMovedFile } from "hookwiki/util";
 import { describeCommit, summarizeCommit } from "./common/commits.ts";
 import { loadPageHistory, requireVersion } from "./common/page-history.ts";
 import { readRevision, requireRevision, shortenRevision } from "./common/revision-ids.ts";
@@ -57,7 +57,8 @@ export const restore: Action = {
     const { history, change } = await planRestore(request);
     const list = wiki.actionUrl({ do: "history", page: history.name });
     if (request.fields.get("_submit") === "Cancel") return { redirect: list };
-    await refuseMovedFile(request);
+    const moved = await findMovedFile(request);
+    if (moved) throw moved.error;
     await wiki.save({ ...change, base: readRevision(request, "rcsinfo") });
     return { redirect: history.file.kind === "page" ? wiki.pageUrl(history.name) : list };
   },

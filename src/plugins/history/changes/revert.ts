@@ -6,7 +6,7 @@ import {
   type ViewReply,
   type WebRequest,
 } from "hookwiki";
-import { buildFileDiffs, changeReplies, findAffectedPage, getReadableName, schema } from "hookwiki/util";
+import { buildFileDiffs, CHANGE_REPLIES, findAffectedPage, getReadableName, schema } from "hookwiki/util";
 import { buildPluginUrl, describeCommit, summarizeCommit } from "./common/commits.ts";
 import { requireRevision } from "./common/revision-ids.ts";
 import { RECENTCHANGES_PAGE } from "./common/settings.ts";
@@ -79,9 +79,9 @@ export const revertRoute = defineApiRoute<{ revision: string; message?: string }
   summary: "Undo a change, as a new commit",
   params: schema.object({ revision: schema.text("The commit's id.") }),
   query: schema.object({ "message?": schema.text("Why, for the history.") }),
-  replies: changeReplies.schemas,
+  replies: CHANGE_REPLIES,
   async handle(request, { revision, message }) {
     await revert.post?.(request.withFields({ rev: revision, revertmessage: message }));
-    return changeReplies.done(request.wiki.revision);
+    return { json: { revision: request.wiki.revision } };
   },
 });

@@ -1,5 +1,5 @@
 import { type Html, html, type Page, type PageName } from "hookwiki";
-import { daysInMonth, getMonthName, getWeekday, getWeekdayName } from "hookwiki/util";
+import { getMonthName, getWeekdayName } from "hookwiki/util";
 import { type Calendar, type Day, linkToArchive, listPosts, renderRows } from "./calendar.ts";
 
 const DAYS_PER_WEEK = 7;
@@ -10,6 +10,10 @@ export function normalizeMonth(year: number, month: number): { year: number; mon
   const years = Math.floor(months / 12);
   return { year: years, month: months - years * 12 + 1 };
 }
+
+/** `Date.UTC` would take a year below 100 to be in the 1900s. */
+const toDate = (year: number, month: number, day: number): Date =>
+  new Date(new Date(0).setUTCFullYear(year, month - 1, day));
 
 function renderDay(page: Page, day: number, posts: readonly PageName[]): Html {
   const [only] = posts;
@@ -35,8 +39,8 @@ export function renderMonth(calendar: Calendar, year: number, month: number, fir
   const posts = listPosts(calendar, year, month);
   const getColumnName = (index: number): string =>
     getWeekdayName((firstWeekday + index) % DAYS_PER_WEEK, language);
-  const blanks = (getWeekday(year, month, 1) - firstWeekday + DAYS_PER_WEEK) % DAYS_PER_WEEK;
-  const days = daysInMonth(year, month);
+  const blanks = (toDate(year, month, 1).getUTCDay() - firstWeekday + DAYS_PER_WEEK) % DAYS_PER_WEEK;
+  const days = toDate(year, month + 1, 0).getUTCDate();
 
   const cells = Array.from(
     { length: Math.ceil((blanks + days) / DAYS_PER_WEEK) * DAYS_PER_WEEK },

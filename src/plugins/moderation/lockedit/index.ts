@@ -1,8 +1,11 @@
-import { definePlugin } from "hookwiki";
-import { findLockReason, hasLocks, PAGE_LOCKS, recordMentions } from "hookwiki/util";
+import { definePlugin, type Site } from "hookwiki";
+import { findLockReason, PAGE_LOCKS, readPageLocks, recordMentions } from "hookwiki/util";
 import { LOCKED_PAGES } from "./change.ts";
 import { access } from "./form.ts";
 import { followRenames } from "./renames.ts";
+
+const hasLocks = (site: Site): boolean =>
+  site.setting(LOCKED_PAGES).trim() !== "" || readPageLocks(site.setting(PAGE_LOCKS)).length > 0;
 
 export const lockedit = definePlugin({
   id: "lockedit",

@@ -2,7 +2,6 @@ import { hash } from "node:crypto";
 import { defineFact, defineQuery, outputPath, type PageName, type Site } from "hookwiki";
 import {
   compareText,
-  compareValues,
   defaultTitle,
   FRONT_PAGE,
   foldName,
@@ -88,6 +87,6 @@ export const ENTRIES = defineQuery<readonly PageTreeEntry[]>("pagetree.entries",
   }
   return [...entries.values()]
     .map((entry) => ({ entry, key: toSortKey(entry.title) }))
-    .sort((a, b) => compareText(site.language, a.key, b.key) || compareValues(a.entry.name, b.entry.name))
+    .sort((a, b) => compareText(site.language, a.key, b.key) || (a.entry.name < b.entry.name ? -1 : 1))
     .map(({ entry }) => entry);
 });

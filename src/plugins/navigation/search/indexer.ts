@@ -2,7 +2,7 @@ import { open, stat } from "node:fs/promises";
 import path from "node:path";
 import { setTimeout as sleep, setImmediate as yieldToEventLoop } from "node:timers/promises";
 import type { Revision, Site, WebHooks, Wiki } from "hookwiki";
-import { getErrorCode } from "hookwiki/util";
+import { isRecord } from "hookwiki/util";
 import { PageText } from "./page-text.ts";
 import { SEARCH_SCHEMA, type SearchDocument, SearchIndex, type SearchMatches } from "./search-index.ts";
 import { loadStemmer, type Stemmer } from "./stemmer.ts";
@@ -192,7 +192,7 @@ export class Indexer {
         ? "unchanged"
         : { stamp, text: await readPageText(output), ...readFields(site, name) };
     } catch (error) {
-      if (getErrorCode(error) === "ENOENT" || getErrorCode(error) === "ENOTDIR") return "gone";
+      if (isRecord(error) && (error.code === "ENOENT" || error.code === "ENOTDIR")) return "gone";
       throw error;
     }
   }

@@ -2,7 +2,7 @@
 import { createHmac } from "node:crypto";
 import type { IncomingMessage, OutgoingHttpHeaders } from "node:http";
 import type { Delivery, DeliveryResult, Wiki } from "hookwiki";
-import { getErrorCode, VERSION } from "hookwiki/util";
+import { isRecord, VERSION } from "hookwiki/util";
 import { recordAttempt } from "./attempts.ts";
 import type { Webhook } from "./settings.ts";
 
@@ -55,7 +55,7 @@ async function post(
     const status = response.statusCode;
     return { status, text: `HTTP ${status}`, retryAfter: response.headers["retry-after"] };
   } catch (error) {
-    return { text: getErrorCode(error) ?? "EPROTO" };
+    return { text: isRecord(error) && typeof error.code === "string" ? error.code : "EPROTO" };
   } finally {
     clearTimeout(timer);
   }

@@ -1,5 +1,6 @@
 import { type Database, defineSchema } from "hookwiki";
-import { hashSecret, newSecret, requireEmailAddress } from "hookwiki/util";
+import { hashSecret, newSecret } from "hookwiki/util";
+import { requireEmailAddress } from "../tickets.ts";
 
 export const VALID_DAYS = 7;
 

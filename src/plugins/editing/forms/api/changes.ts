@@ -9,7 +9,7 @@ import {
   revision,
   WikiError,
 } from "hookwiki";
-import { baseName, changeReplies, getParentFolder, LIMITS, schema } from "hookwiki/util";
+import { baseName, CHANGE_REPLIES, getParentFolder, LIMITS, schema } from "hookwiki/util";
 import { chooseUploadPath, prepareContent } from "../attachment/upload.ts";
 import { requireStoredFile } from "../common.ts";
 import { readContent, refuseConflictMarkers } from "../editpage/draft.ts";
@@ -139,7 +139,7 @@ export const createChange = defineApiRoute<{
     "topic?": TOPIC,
     files: { ...schema.list(STEP), minItems: 1, maxItems: MAX_STEPS },
   }),
-  replies: changeReplies.schemas,
+  replies: CHANGE_REPLIES,
   async handle(request, { files, topic, ...input }) {
     const { wiki, actor } = request.withFields({ topic });
     const [current, base] = [wiki.revision, input.base ? revision(input.base) : undefined];
@@ -155,6 +155,6 @@ export const createChange = defineApiRoute<{
     const intent = files.some(({ action }) => action === "attach") ? undefined : renaming?.intent;
     const edits = [...planned.flat(), ...moves];
     const saved = await wiki.save({ actor, intent, message: input.message, base: base ?? current, edits });
-    return changeReplies.done(saved ?? wiki.revision);
+    return { json: { revision: saved ?? wiki.revision } };
   },
 });

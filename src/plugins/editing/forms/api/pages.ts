@@ -9,7 +9,7 @@ import {
   revision,
   WikiError,
 } from "hookwiki";
-import { changeReplies, schema } from "hookwiki/util";
+import { CHANGE_REPLIES, schema } from "hookwiki/util";
 import { loadDraft } from "../editpage/draft.ts";
 import { readTarget } from "../editpage/target.ts";
 
@@ -61,7 +61,7 @@ export const definePutPage = (edit: Action) =>
       "format?": text("The format of a new page, such as `md`. The default is the wiki's."),
       "topic?": TOPIC,
     }),
-    replies: { 200: SAVED, 201: SAVED, 202: changeReplies.schemas[202] },
+    replies: { 200: SAVED, 201: SAVED, 202: CHANGE_REPLIES[202] },
     async handle(request, { name, source, format, topic, ...input }) {
       const { wiki, header } = request;
       const form = { do: "edit", page: name.replace(/\/$/, ""), type: format };
@@ -123,7 +123,7 @@ export const defineDeletePage = (remove: Action) =>
       "message?": text("Why, for the history."),
       "attachments?": schema.flag("Whether to remove its attachments too."),
     }),
-    replies: changeReplies.schemas,
+    replies: CHANGE_REPLIES,
     async handle(request, { name, message: editmessage, attachments }) {
       const fields = {
         page: name,
@@ -132,6 +132,6 @@ export const defineDeletePage = (remove: Action) =>
         attachments: attachments ? "1" : undefined,
       };
       await remove.post?.(request.withFields({ ...fields, _submit: "Remove" }));
-      return changeReplies.done(request.wiki.revision);
+      return { json: { revision: request.wiki.revision } };
     },
   });

@@ -11,8 +11,8 @@ import {
   type SourcePath,
   type WebRequest,
 } from "hookwiki";
-import { baseName, findRenamedFile, getExtension, newSecret } from "hookwiki/util";
-import { listEditTabs, listStoredChildren, requireFile, STYLESHEET } from "../common.ts";
+import { baseName, getExtension, newSecret } from "hookwiki/util";
+import { findRenamedFile, listEditTabs, listStoredChildren, requireFile, STYLESHEET } from "../common.ts";
 import { showEditor } from "../editpage/form.ts";
 import { readTarget } from "../editpage/target.ts";
 import {

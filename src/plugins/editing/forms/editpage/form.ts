@@ -13,7 +13,7 @@ import {
   type ViewReply,
   type WebRequest,
 } from "hookwiki";
-import { findMovedFile, LARGE_PAGE, LIMITS } from "hookwiki/util";
+import { findMovedFile, LIMITS } from "hookwiki/util";
 import { listPreviewFiles, saveWithUploads } from "../attachment/batch.ts";
 import { listEditTabs, STYLESHEET } from "../common.ts";
 import {
@@ -34,6 +34,7 @@ import { type EditTarget, listFormatChoices, readTarget, resolveTarget } from ".
 
 const VISUAL_STYLESHEET = outputPath("ikiwiki/visual-editing.css");
 const CONFLICTS_STYLESHEET = outputPath("ikiwiki/conflicts.css");
+const SLOW_PAGE_LENGTH = 128 * 1024;
 
 /** What a button adds to the editor when the editor is shown again. */
 export interface EditorExtras {
@@ -59,7 +60,7 @@ async function save(request: WebRequest): Promise<Reply> {
   await refuseConflictMarkers(request, target, content);
   // Other saves wait while this page is published. A preview first fills the workers' cache, which shortens that
   // wait.
-  if (content.length > LARGE_PAGE && content.length <= LIMITS.pageSize)
+  if (content.length > SLOW_PAGE_LENGTH && content.length <= LIMITS.pageSize)
     await wiki.preview({ path: target.path, content });
   await saveWithUploads(request, target.name, {
     actor,

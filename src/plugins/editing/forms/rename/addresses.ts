@@ -1,7 +1,6 @@
 import { posix } from "node:path";
-import { pageOutputPath, type Site, type WikiFile } from "hookwiki";
+import { outputPath, pageOutputPath, type Site, type WikiFile } from "hookwiki";
 import {
-  attachmentOutputPath,
   decodePath,
   FRONT_PAGE,
   isSourcePath,
@@ -28,9 +27,8 @@ function resolveRelativePath(document: string, relative: string): string {
 
 /** Where a file is published, from the top of the wiki and not encoded. */
 function getPublishedPath({ name, kind }: WikiFile, layout: Layout): string {
-  return decodePath(
-    outputUrl(kind === "attachment" ? attachmentOutputPath(name) : pageOutputPath(name, layout), layout),
-  );
+  const path = kind === "attachment" ? outputPath(name, { dotFiles: true }) : pageOutputPath(name, layout);
+  return decodePath(outputUrl(path, layout));
 }
 
 function findByPublishedPath(site: Site, place: string): WikiFile | undefined {

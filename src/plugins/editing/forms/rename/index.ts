@@ -9,7 +9,7 @@ import {
   WikiError,
   type WikiFile,
 } from "hookwiki";
-import { getParentFolder, refuseMovedFile } from "hookwiki/util";
+import { findMovedFile, getParentFolder } from "hookwiki/util";
 import { buildMenuEntries, buildParentUrl, listEditTabs, mayEdit, requireStoredFile } from "../common.ts";
 import { LITERAL_NAMES, parseTypedName } from "../editpage/target.ts";
 import { formatRedirect, PAGE_RENAME, planRenames, type RenamePlan } from "./change.ts";
@@ -102,7 +102,8 @@ const renameFile: Action = {
       file.kind === "page" ? wiki.pageUrl(name) : buildParentUrl(request, { ...file, name });
     if (fields.get("_submit") !== "Rename") return { redirect: buildUrl(file.name) };
 
-    await refuseMovedFile(request);
+    const moved = await findMovedFile(request);
+    if (moved) throw moved.error;
     await wiki.checkEdit(request.actor, file.path);
     const typed = request.required("new_name");
     const newName = parseTypedName(request.site, typed);

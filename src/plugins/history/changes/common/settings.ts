@@ -1,12 +1,11 @@
-import { defineSetting, WikiError } from "hookwiki";
-import { requireValidPath } from "hookwiki/util";
+import { defineSetting, sourcePath, WikiError } from "hookwiki";
 
 export const RECENTCHANGES_PAGE = defineSetting("recentchangespage", {
   type: "string",
   default: "recentchanges",
   description: "The name of the page that lists recent changes.",
   safe: true,
-  check: (name) => requireValidPath(name),
+  check: (name) => void sourcePath(name),
 });
 
 export const RECENTCHANGES_LINK = defineSetting("recentchanges_link", {
