@@ -69,7 +69,7 @@ export {
 export { reviewAccessRules, reviewAccountNames } from "../access-rules.ts";
 export { readGroups } from "../web/groups.ts";
 export { SERVER } from "../web/settings.ts";
-export { addAdminLinks, listAdminTabs } from "./admin.ts";
+export { listAdminTabs } from "./admin.ts";
 export { CHANGE_REPLIES, paging, schema } from "./api.ts";
 export { type AutomaticPage, buildAutomaticFiles } from "./automatic-pages.ts";
 export { replaceCamelCase } from "./camel-case.ts";

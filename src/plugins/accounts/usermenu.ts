@@ -11,7 +11,7 @@ async function listEntries(request: WebRequest): Promise<MenuEntry[]> {
   return [
     ...(site.isEnabled("recentchanges") ? [buildEntry(site.t("My changes"), changesUrl)] : []),
     ...(await wiki.hooks.all("menu", { request, account, name })).flatMap((entries) => entries ?? []),
-    ...(adminUrl ? [buildEntry(site.t("Administration"), String(adminUrl))] : []),
+    ...(adminUrl ? [buildEntry(site.t("Administration"), adminUrl)] : []),
     buildEntry(site.t("Preferences"), wiki.actionUrl({ do: "prefs" })),
   ];
 }

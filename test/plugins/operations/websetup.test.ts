@@ -29,6 +29,14 @@ test("only an administrator's preferences lead to the setup and the accounts", a
   );
 });
 
+test("an administrator's preferences lead to a page of any plugin that has one", async () => {
+  await wiki.set({ add_plugins: [] });
+  const { html } = await admin.open("do=prefs");
+  await wiki.set({ add_plugins: ["websetup", "userlist"] });
+  expect(html).toContain("do=webhooks");
+  expect(html).not.toContain("do=setup");
+});
+
 test("the page shows no secret, and saving it untouched changes nothing", async () => {
   const before = file();
   const shown = await save({});

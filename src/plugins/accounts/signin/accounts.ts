@@ -4,6 +4,7 @@ import {
   defineSetting,
   type FormSection,
   formAction,
+  html,
   type Settings,
   type Site,
   type WebRequest,
@@ -11,6 +12,7 @@ import {
 import {
   foldName,
   formatInEnglish,
+  listAdminTabs,
   matchesGlob,
   readGroups,
   reviewAccountNames,
@@ -65,6 +67,16 @@ function buildSignOutSection({ site, account }: WebRequest): FormSection {
   };
 }
 
+function listAdminSections(request: WebRequest): FormSection[] {
+  const tabs = request.account?.isAdmin ? listAdminTabs(request) : [];
+  if (tabs.length === 0) return [];
+  const links = tabs.map(({ url, label }) => html`<a class="button" href="${url}">${label}</a>`);
+  const content = html`<div class="buttons">${links}</div>`;
+  return [
+    { id: "administration", title: request.site.t("Administration"), content, fields: [], buttons: [] },
+  ];
+}
+
 export const accounts = definePlugin({
   id: "accounts",
   description: "The sign-in form and the preferences page, which other plugins fill.",
@@ -79,7 +91,7 @@ export const accounts = definePlugin({
     }),
     prefs: formAction("account", (request) => {
       const form = request.form("prefs", request.site.t("Your account"));
-      form.sections.push(buildSignOutSection(request));
+      form.sections.push(buildSignOutSection(request), ...listAdminSections(request));
       if (request.account) form.sections.push(buildEmailSection(request, request.account));
       return form;
     }),

@@ -1,5 +1,5 @@
 import { definePlugin, type Format, html, type PageSpecFunction } from "hookwiki";
-import { addAdminLinks, getParentFolder, matchesGlob, resolveGlob } from "hookwiki/util";
+import { getParentFolder, matchesGlob, resolveGlob } from "hookwiki/util";
 import { COMMENT_ROUTES } from "./api.ts";
 import { BACKLINK_QUERIES, publishRedirects } from "./backlinks.ts";
 import { COMMENT_FORMAT, commentDirective, PENDING_FORMAT } from "./comment.ts";
@@ -66,6 +66,5 @@ export const comments = definePlugin({
       publishRedirects(call);
       return addCommentVariables(call);
     },
-    formbuilder_setup: addAdminLinks,
   },
 });

@@ -1,11 +1,5 @@
 import { type Action, definePlugin, html, message, type ViewReply, type WebRequest } from "hookwiki";
-import {
-  addAdminLinks,
-  createWikiQueue,
-  listAdminTabs,
-  reviewAccessRules,
-  reviewAccountNames,
-} from "hookwiki/util";
+import { createWikiQueue, listAdminTabs, reviewAccessRules, reviewAccountNames } from "hookwiki/util";
 import { buildAdvancedVariables } from "./advanced.ts";
 import { buildBasicsVariables, readBasicChanges } from "./basics.ts";
 import { readSetupChanges } from "./changes.ts";
@@ -71,5 +65,4 @@ export const websetup = definePlugin({
   enabled: "recommended",
   settings: Object.values(WEBSETUP),
   actions: { setup },
-  hooks: { formbuilder_setup: addAdminLinks },
 });

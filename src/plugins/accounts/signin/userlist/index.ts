@@ -6,7 +6,7 @@ import {
   type ViewReply,
   type WebRequest,
 } from "hookwiki";
-import { addAdminLinks, buildPager, getDisplayName, listAdminTabs, readSkipCount } from "hookwiki/util";
+import { buildPager, getDisplayName, listAdminTabs, readSkipCount } from "hookwiki/util";
 import { ban } from "./ban.ts";
 import { groups } from "./groups.ts";
 import { addAccount, manageAccount } from "./manage.ts";
@@ -63,5 +63,4 @@ export const userlist = definePlugin({
     account: manageAccount,
     addaccount: addAccount,
   },
-  hooks: { formbuilder_setup: addAdminLinks },
 });
