@@ -1,14 +1,6 @@
-import {
-  type Account,
-  CORE,
-  type FormField,
-  type FormSection,
-  html,
-  type WebRequest,
-  type Wiki,
-  WikiError,
-} from "hookwiki";
+import { type Account, CORE, type FormSection, html, type WebRequest, type Wiki, WikiError } from "hookwiki";
 import { createWikiQueue, foldName, SERVER } from "hookwiki/util";
+import { buildPasswordField, checkPassword } from "./forms.ts";
 
 /** The server stores the time of signing in under this key of the session. */
 const SIGN_IN_TIME = "hookwiki.signedin";
@@ -64,13 +56,8 @@ const usesPassword = ({ account, site }: WebRequest): boolean =>
 export function buildConfirmation(request: WebRequest): Pick<FormSection, "fields" | "footer"> {
   const { wiki, site, fields } = request;
   if (usesPassword(request)) {
-    const field: FormField = {
-      name: "current_password",
-      type: "password",
-      label: site.t("Your own password"),
-      autocomplete: "current-password",
-    };
-    return { fields: [field] };
+    const field = buildPasswordField("current_password", site.t("Your own password"));
+    return { fields: [{ ...field, required: false }] };
   }
   const url = wiki.actionUrl({
     do: "signin",
@@ -86,14 +73,9 @@ export function buildConfirmation(request: WebRequest): Pick<FormSection, "field
  * proxy in this very request.
  */
 export async function requireConfirmation(request: WebRequest): Promise<void> {
-  const { wiki, fields, ip } = request;
   const name = request.account?.name ?? "";
   if (usesPassword(request)) {
-    const password = fields.get("current_password");
-    if (
-      password &&
-      (await wiki.attemptSignIn({ name, ip }, () => wiki.accounts.withPassword(name, password)))
-    )
+    if (request.fields.get("current_password") && (await checkPassword(request, name, "current_password")))
       return;
     throw new WikiError("To confirm this, give your own password. It was missing or wrong.", {}, "forbidden");
   }

@@ -12,6 +12,7 @@ import {
   WikiError,
 } from "hookwiki";
 import { emailIdentity } from "hookwiki/util";
+import { buildEmailField } from "./forms.ts";
 import { issueTicketLink, readTicketOwner, requireEmailAddress } from "./tickets.ts";
 
 const TICKET = { purpose: "accounts.confirmemail", action: "confirmemail", minutes: 24 * 60 };
@@ -91,9 +92,7 @@ export function buildEmailSection(request: WebRequest, account: Account): FormSe
     content: wiki.mail && describePending(request, account),
     fields: [
       {
-        name: "email",
-        type: "email",
-        label: site.t("Email address"),
+        ...buildEmailField(site),
         hint: site.t("For mail from the wiki. Other readers never see it."),
         value: account.pendingEmail ?? account.email,
         autocomplete: "email",

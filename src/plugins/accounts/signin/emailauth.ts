@@ -12,6 +12,7 @@ import {
 } from "hookwiki";
 import { emailIdentity } from "hookwiki/util";
 import { getRegistrationMode, REGISTRATIONS } from "./accounts.ts";
+import { buildEmailField } from "./forms.ts";
 import { findInvitation, registerInvited } from "./invitations/accept.ts";
 import { createExpiredLinkError, issueTicketLink, redeemTicket, requireEmailAddress } from "./tickets.ts";
 
@@ -66,9 +67,7 @@ function buildSignInSection({ site }: WebRequest, mail: Mail): FormSection {
   return {
     id: "emailauth",
     title: site.t("With a link by email"),
-    fields: [
-      { name: "email", type: "email", label: site.t("Email address"), required: true, autocomplete: "email" },
-    ],
+    fields: [{ ...buildEmailField(site), required: true, autocomplete: "email" }],
     buttons: [
       { value: "Email Link", label: site.t("Send me a link"), press: (request) => sendLink(request, mail) },
     ],

@@ -12,7 +12,7 @@ import {
 } from "hookwiki";
 import { createWikiQueue, emailIdentity } from "hookwiki/util";
 import { setAdministrator } from "../administrators.ts";
-import { buildNewNameField, readName } from "../passwordauth/fields.ts";
+import { buildNewNameField, buildNewPasswordField, readName } from "../forms.ts";
 import { createExpiredLinkError } from "../tickets.ts";
 import { openInvitations } from "./invite.ts";
 import type { Invitation } from "./store.ts";
@@ -70,17 +70,7 @@ function buildRegisterSection(request: WebRequest, ticket: string): FormSection 
   return {
     id: "register",
     content: site.t("You are invited. Choose a name and a password."),
-    fields: [
-      buildNewNameField(site),
-      {
-        name: "password",
-        type: "password",
-        label: site.t("Password"),
-        hint: site.t("At least 8 characters."),
-        required: true,
-        autocomplete: "new-password",
-      },
-    ],
+    fields: [buildNewNameField(site), buildNewPasswordField(site, "password", site.t("Password"))],
     buttons: [{ value: "Register", label: site.t("Register"), press }],
   };
 }

@@ -1,6 +1,6 @@
 import { CORE, type FormSection, type Html, type WebRequest, type Wiki, WikiError } from "hookwiki";
-import { adminFormAction, renderSecretLink } from "../admin-form.ts";
 import { buildConfirmation, requireConfirmation } from "../administrators.ts";
+import { adminFormAction, buildEmailField, renderSecretLink } from "../forms.ts";
 import { INVITATION_TABLES, type Invitation, Invitations, type NewInvitation, VALID_DAYS } from "./store.ts";
 
 export interface SentInvitation {
@@ -44,20 +44,16 @@ async function pressInvite(request: WebRequest): Promise<Html> {
 function buildInviteSection(request: WebRequest): FormSection {
   const { site, wiki } = request;
   const { fields, footer } = buildConfirmation(request);
+  const hint = wiki.mail
+    ? site.t("Optional. The link is mailed there.")
+    : site.t("Optional. This wiki sends no mail.");
   return {
     id: "invite",
     content: site.t("An invitation is a link with which one person can join, within {days} days.", {
       days: VALID_DAYS,
     }),
     fields: [
-      {
-        name: "email",
-        type: "email",
-        label: site.t("Email address"),
-        hint: wiki.mail
-          ? site.t("Optional. The link is mailed there.")
-          : site.t("Optional. This wiki sends no mail."),
-      },
+      { ...buildEmailField(site), hint },
       { name: "admin", type: "checkbox", label: site.t("Make this person an administrator") },
       ...fields.map((field) => ({ ...field, hint: site.t("Needed only to invite an administrator.") })),
     ],
@@ -93,7 +89,7 @@ function buildPendingSection(
 }
 
 /** `do=invite`: creates and revokes invitations. */
-export const invite = adminFormAction((request) => {
+export const invite = adminFormAction("admin", (request) => {
   const form = request.form("invite", request.site.t("Invite someone"));
   const pending = openInvitations(request.wiki).list();
   form.sections.push(

@@ -1,6 +1,6 @@
 import { CORE, formAction, type Reply, type WebRequest, type Wiki } from "hookwiki";
+import { buildNewNameField, buildNewPasswordFields, readName, readNewPassword } from "../forms.ts";
 import { createExpiredLinkError, issueTicketLink, redeemTicket } from "../tickets.ts";
-import { buildNewNameField, buildNewPasswordFields, readName, readNewPassword } from "./fields.ts";
 
 const TICKET = { purpose: "passwordauth.firstadmin", action: "firstadmin", minutes: 24 * 60 };
 /** No account can have this name, so no change to one voids the ticket. */

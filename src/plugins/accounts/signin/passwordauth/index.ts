@@ -1,9 +1,8 @@
 import { definePlugin } from "hookwiki";
 import { needsMoreThanPassword } from "../secondfactor/required.ts";
-import { buildChangeSection } from "./change.ts";
 import { firstadmin } from "./first-admin.ts";
 import { reset } from "./reset.ts";
-import { buildSignInSection, listRegisterSections } from "./signin.ts";
+import { buildChangeSection, buildSignInSection, listRegisterSections } from "./signin.ts";
 import { welcome } from "./welcome.ts";
 
 export const passwordauth = definePlugin({

@@ -11,9 +11,9 @@ import {
 } from "hookwiki";
 import { createWikiQueue, foldName } from "hookwiki/util";
 import { isRecentlySignedIn, renewSession } from "../administrators.ts";
+import { buildNameField, buildNewPasswordFields, readName, readNewPassword } from "../forms.ts";
 import { hasSecondFactor } from "../secondfactor/store.ts";
 import { createExpiredLinkError, issueTicketLink, readTicketOwner, type TicketKind } from "../tickets.ts";
-import { buildNameField, buildNewPasswordFields, readName, readNewPassword } from "./fields.ts";
 
 const TICKET = { purpose: "passwordauth.reset", action: "reset", minutes: 60 };
 const REQUESTS_BY_ADDRESS = { id: "reset.address", max: 10, minutes: 60 };

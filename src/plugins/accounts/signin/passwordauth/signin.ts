@@ -1,13 +1,29 @@
-import { type FormField, type FormSection, html, type Reply, type WebRequest, WikiError } from "hookwiki";
+import {
+  type Account,
+  type FormField,
+  type FormSection,
+  html,
+  type Reply,
+  type WebRequest,
+  WikiError,
+} from "hookwiki";
 import { isSameSecret } from "hookwiki/util";
 import { ACCOUNT_CREATION_PASSWORD, getRegistrationMode, REGISTRATIONS } from "../accounts.ts";
-import { buildNameField, buildNewNameField, buildNewPasswordField, readName } from "./fields.ts";
+import { renewSession } from "../administrators.ts";
+import {
+  buildNameField,
+  buildNewNameField,
+  buildNewPasswordField,
+  buildNewPasswordFields,
+  buildPasswordField,
+  checkPassword,
+  readName,
+  readNewPassword,
+} from "../forms.ts";
 
 async function signIn(request: WebRequest): Promise<Reply> {
-  const { wiki, ip, fields } = request;
   const name = readName(request);
-  const check = () => wiki.accounts.withPassword(name, fields.get("password") ?? "");
-  const account = await wiki.attemptSignIn({ name, ip }, check);
+  const account = await checkPassword(request, name, "password");
   if (account) return request.signIn(account);
   // No account's name has an @, so this tells nothing about any account.
   if (name.includes("@"))
@@ -31,16 +47,7 @@ async function register(request: WebRequest): Promise<Reply> {
 export function buildSignInSection({ site, wiki }: WebRequest): FormSection {
   return {
     id: "password",
-    fields: [
-      buildNameField(site),
-      {
-        name: "password",
-        type: "password",
-        label: site.t("Password"),
-        required: true,
-        autocomplete: "current-password",
-      },
-    ],
+    fields: [buildNameField(site), buildPasswordField("password", site.t("Password"))],
     buttons: [{ value: "Login", label: site.t("Sign in"), press: signIn }],
     footer: wiki.mail
       ? html`<a href="${wiki.actionUrl({ do: "reset" })}">${site.t("Forgot your password?")}</a>`
@@ -54,18 +61,40 @@ export function listRegisterSections({ site, wiki }: WebRequest): FormSection[] 
   if (registration === "closed") return [];
   const fields: FormField[] = [
     { ...buildNewNameField(site), label: site.t("Choose a name") },
-    { ...buildNewPasswordField(site), name: "password", label: site.t("Choose a password") },
+    buildNewPasswordField(site, "password", site.t("Choose a password")),
   ];
   if (registration === "password") {
-    fields.push({
-      name: "account_creation_password",
-      type: "password",
-      label: site.t("Password for new accounts"),
-      hint: site.t("Ask someone who runs this wiki."),
-      required: true,
-      autocomplete: "off",
-    });
+    const field = buildPasswordField("account_creation_password", site.t("Password for new accounts"), "off");
+    fields.push({ ...field, hint: site.t("Ask someone who runs this wiki.") });
   }
   const buttons = [{ value: "Register", label: site.t("Register"), press: register }];
   return [{ id: "register", title: site.t("New here?"), fields, buttons }];
+}
+
+async function changePassword(request: WebRequest, { name }: Account): Promise<string> {
+  const { wiki, site } = request;
+  const password = readNewPassword(request);
+  const account = await checkPassword(request, name, "current_password");
+  if (!account) throw new WikiError("The current password is wrong.", {}, "forbidden");
+  await wiki.accounts.setPassword(name, password);
+  await renewSession(request, account);
+  return site.t("Your password is changed, and you are signed out everywhere else.");
+}
+
+export function buildChangeSection({ site }: WebRequest, account: Account): FormSection {
+  return {
+    id: "password",
+    title: site.t("Password"),
+    fields: [
+      buildPasswordField("current_password", site.t("Current password")),
+      ...buildNewPasswordFields(site),
+    ],
+    buttons: [
+      {
+        value: "Change Password",
+        label: site.t("Change the password"),
+        press: (request) => changePassword(request, account),
+      },
+    ],
+  };
 }

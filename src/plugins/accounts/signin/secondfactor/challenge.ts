@@ -1,7 +1,13 @@
 // The second step of signing in.
 import { type Account, type FormSection, type Reply, type WebRequest, WikiError } from "hookwiki";
-import { CREDENTIAL_FIELD, passkeyFormAction, renderPasskeyFailure } from "./form.ts";
-import { createPasskeyPress, createSignInOptions, verifyPasskey } from "./passkeys.ts";
+import { passkeyFormAction } from "../forms.ts";
+import {
+  CREDENTIAL_FIELD,
+  createPasskeyPress,
+  createSignInOptions,
+  renderPasskeyFailure,
+  verifyPasskey,
+} from "./passkeys.ts";
 import { type Factors, openFactors } from "./store.ts";
 import { buildCodeField, findCodeStep, parseAppCode } from "./totp.ts";
 

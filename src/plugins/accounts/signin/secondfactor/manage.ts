@@ -10,8 +10,15 @@ import {
   WikiError,
 } from "hookwiki";
 import { isRecentlySignedIn } from "../administrators.ts";
-import { CREDENTIAL_FIELD, passkeyFormAction, renderPasskeyFailure } from "./form.ts";
-import { canUsePasskeys, createPasskeyPress, createRegistrationOptions, readNewPasskey } from "./passkeys.ts";
+import { passkeyFormAction } from "../forms.ts";
+import {
+  CREDENTIAL_FIELD,
+  canUsePasskeys,
+  createPasskeyPress,
+  createRegistrationOptions,
+  readNewPasskey,
+  renderPasskeyFailure,
+} from "./passkeys.ts";
 import { lacksRequiredFactor } from "./required.ts";
 import { type Factors, openFactors } from "./store.ts";
 import { buildCodeField, createAppSecret, findCodeStep, parseAppCode, renderAppSecret } from "./totp.ts";

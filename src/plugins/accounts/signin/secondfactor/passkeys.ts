@@ -1,6 +1,16 @@
 // Passkeys (WebAuthn). The script `passkey` posts a form twice: for the options, and then with the credential.
 import { isIP } from "node:net";
-import { CORE, type FormButton, type Json, type WebRequest, type Wiki, WikiError } from "hookwiki";
+import {
+  CORE,
+  type FormButton,
+  type Html,
+  html,
+  type Json,
+  type Site,
+  type WebRequest,
+  type Wiki,
+  WikiError,
+} from "hookwiki";
 import { getErrorMessage } from "hookwiki/util";
 import type { Factors, Passkey } from "./store.ts";
 
@@ -17,6 +27,15 @@ export function canUsePasskeys(wiki: Wiki): boolean {
   const { protocol, hostname } = getAddress(wiki);
   const isAddress = isIP(hostname) !== 0 || hostname.startsWith("[");
   return !isAddress && (protocol === "https:" || /(^|\.)localhost$/.test(hostname));
+}
+
+/** The script `passkey` finds its forms by this field, and fills it in. */
+export const CREDENTIAL_FIELD = { name: "credential", type: "hidden" } as const;
+
+/** Returns a message that the script shows if the browser gives it no passkey. */
+export function renderPasskeyFailure(site: Site): Html {
+  const text = site.t("The browser gave no passkey. You may have cancelled, or this device may not have it.");
+  return html`<p class="notice danger" role="alert" data-passkey-failure hidden>${text}</p>`;
 }
 
 /** Returns the `press` of a button that answers the script's request for options, and then runs `finish`. */

@@ -1,6 +1,6 @@
 import { type FormField, type FormSection, type WebRequest, type Wiki, WikiError } from "hookwiki";
 import { createWikiQueue, foldName, readGroups, SERVER, toPrintable } from "hookwiki/util";
-import { adminFormAction } from "../admin-form.ts";
+import { adminFormAction } from "../forms.ts";
 
 /** Changes run one at a time, because each reads all groups and then writes them. */
 const enqueue = createWikiQueue();
@@ -67,7 +67,7 @@ async function addGroup(request: WebRequest): Promise<string> {
 }
 
 /** `do=groups`: edits the `groups` setting. */
-export const groups = adminFormAction((request) => {
+export const groups = adminFormAction("admin", (request) => {
   const { wiki, site } = request;
   const form = request.form("groups", site.t("Groups"));
   form.sections.push(

@@ -8,10 +8,9 @@ import {
   WikiError,
 } from "hookwiki";
 import { emailIdentity, toPrintable } from "hookwiki/util";
-import { adminFormAction, renderSecretLink } from "../admin-form.ts";
 import { buildConfirmation, requireConfirmation, setAdministrator } from "../administrators.ts";
 import { saveDisplayName } from "../displaynames.ts";
-import { buildNewNameField, readName } from "../passwordauth/fields.ts";
+import { adminFormAction, buildEmailField, buildNewNameField, readName, renderSecretLink } from "../forms.ts";
 import { issueResetLink } from "../passwordauth/reset.ts";
 import { hasSecondFactor, openFactors } from "../secondfactor/store.ts";
 
@@ -37,7 +36,8 @@ interface Act extends Omit<FormButton, "press"> {
   readonly event: string;
   readonly title: string;
   readonly description: string;
-  readonly needsConfirmation: boolean;
+  /** Unless this is true, the administrator must confirm who they are. */
+  readonly skipsConfirmation?: boolean;
   run(): Outcome | Promise<Outcome>;
 }
 
@@ -51,7 +51,6 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
     label: site.t("Create a reset link"),
     description: site.t("A link with which the person chooses a new password."),
     event: "account.reset_link",
-    needsConfirmation: true,
     run: () => showResetLink(request, name),
   };
   const clearFactors: Act = {
@@ -62,7 +61,6 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
       "For someone who has lost their second factor. It also ends their sign-ins and tokens.",
     ),
     event: "account.second_factor_cleared",
-    needsConfirmation: true,
     run() {
       openFactors(wiki, name).clear();
       wiki.accounts.revokeAccess(name);
@@ -79,7 +77,6 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
       label: isAdmin ? site.t("Make an ordinary account") : site.t("Make an administrator"),
       description: site.t("An administrator can change every page, setting and account."),
       event: isAdmin ? "account.admin_revoked" : "account.admin_granted",
-      needsConfirmation: true,
       async run() {
         await setAdministrator(wiki, name, !isAdmin);
         return finish(
@@ -95,7 +92,7 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
       label: site.t("End sign-ins and tokens"),
       description: site.t("Signs the account out everywhere, and revokes its tokens and reset links."),
       event: "account.access_revoked",
-      needsConfirmation: false,
+      skipsConfirmation: true,
       run() {
         wiki.accounts.revokeAccess(name);
         return finish(site.t("{name} is signed out everywhere, and has no tokens.", { name }));
@@ -107,7 +104,6 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
       label: site.t("Remove the account"),
       description: site.t("Removing the account cannot be undone. Its changes stay in the wiki."),
       event: "account.removed",
-      needsConfirmation: true,
       async run() {
         // Otherwise the next account of this name would inherit these two.
         await setAdministrator(wiki, name, false);
@@ -122,7 +118,7 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
 function buildActSection(request: WebRequest, { name }: Account, act: Act): FormSection {
   const by = request.actor.user;
   async function press(): Promise<Outcome> {
-    if (act.needsConfirmation) await requireConfirmation(request);
+    if (!act.skipsConfirmation) await requireConfirmation(request);
     const outcome = await act.run();
     request.wiki.log.info(act.event, { name, by });
     return outcome;
@@ -131,13 +127,13 @@ function buildActSection(request: WebRequest, { name }: Account, act: Act): Form
     id: act.event.replace(".", "-"),
     title: act.title,
     content: act.description,
-    ...(act.needsConfirmation ? buildConfirmation(request) : { fields: [] }),
+    ...(act.skipsConfirmation ? { fields: [] } : buildConfirmation(request)),
     buttons: [{ value: act.value, label: act.label, press }],
   };
 }
 
 /** `do=account&user=`: what an administrator can do to one account. */
-export const manageAccount = adminFormAction((request) => {
+export const manageAccount = adminFormAction("admin", (request) => {
   const account = requireAccount(request);
   const form = request.form("account", request.site.t("The account {name}", { name: account.name }));
   form.hidden.set("user", account.name);
@@ -150,13 +146,8 @@ async function pressAdd(request: WebRequest): Promise<Outcome> {
   // The name may be one that `adminuser` or a lock lists.
   await requireConfirmation(request);
   const email = fields.get("email")?.trim() || undefined;
-  const identity = email ? emailIdentity(email) : undefined;
-  const { name } = await wiki.accounts.create({
-    name: readName(request),
-    email,
-    identity,
-    isSelfRegistered: false,
-  });
+  const account = { name: readName(request), email, identity: email ? emailIdentity(email) : undefined };
+  const { name } = await wiki.accounts.create({ ...account, isSelfRegistered: false });
   wiki.log.info("account.added", { name, by: actor.user });
   return site.isEnabled("passwordauth")
     ? showResetLink(request, name)
@@ -164,7 +155,7 @@ async function pressAdd(request: WebRequest): Promise<Outcome> {
 }
 
 /** `do=addaccount`: adds an account whose name the administrator chooses. */
-export const addAccount = adminFormAction((request) => {
+export const addAccount = adminFormAction("admin", (request) => {
   const { site } = request;
   const { fields, footer } = buildConfirmation(request);
   const form = request.form("addaccount", site.t("Add an account"));
@@ -172,13 +163,7 @@ export const addAccount = adminFormAction((request) => {
     id: "addaccount",
     fields: [
       { ...buildNewNameField(site), autocomplete: "off" },
-      {
-        name: "email",
-        type: "email",
-        label: site.t("Email address"),
-        hint: site.t("Optional."),
-        autocomplete: "off",
-      },
+      { ...buildEmailField(site), hint: site.t("Optional."), autocomplete: "off" },
       ...fields,
     ],
     buttons: [{ value: "Add Account", label: site.t("Create the account"), press: pressAdd }],
