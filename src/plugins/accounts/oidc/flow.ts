@@ -21,16 +21,10 @@ export interface Callback {
   readonly secrets: Secrets;
 }
 
-interface Connection {
-  readonly oauth: typeof import("oauth4webapi");
-  readonly provider: Provider;
-  readonly server: AuthorizationServer;
-  readonly client: Client;
-  readonly options: { readonly signal: () => AbortSignal };
-}
+type Connection = Awaited<ReturnType<typeof connect>>;
 
 /** Reads the metadata each time: sign-ins are rare, and so new keys or endpoints are never missed. */
-async function connect(provider: Provider): Promise<Connection> {
+async function connect(provider: Provider) {
   const oauth = await import("oauth4webapi");
   const options = {
     signal: () => AbortSignal.timeout(TIMEOUT_MS),
@@ -48,8 +42,9 @@ async function connect(provider: Provider): Promise<Connection> {
   if (!mayStateIssuer(provider.issuer, issuer)) {
     throw new Error(`its issuer is ${issuer}, but the setup has ${provider.issuer}`);
   }
-  const client = { client_id: provider.clientId, [oauth.clockTolerance]: CLOCK_TOLERANCE_SECONDS };
-  return { oauth, provider, server: { ...metadata, issuer }, client, options };
+  const server: AuthorizationServer = { ...metadata, issuer };
+  const client: Client = { client_id: provider.clientId, [oauth.clockTolerance]: CLOCK_TOLERANCE_SECONDS };
+  return { oauth, provider, server, client, options };
 }
 
 /** Returns the provider's URL to which the visitor is redirected. */
@@ -90,11 +85,8 @@ function basicAuth(credentials: string): ClientAuth {
  * The ways to present the client's secret, in the order to try them. The metadata lists what the provider
  * supports, but not which way this client is registered for.
  */
-function listClientAuthMethods({
-  oauth,
-  server,
-  provider: { clientId, clientSecret },
-}: Connection): ClientAuth[] {
+function listClientAuthMethods({ oauth, server, provider }: Connection): ClientAuth[] {
+  const { clientId, clientSecret } = provider;
   if (clientSecret === "") return [oauth.None()];
   const post = oauth.ClientSecretPost(clientSecret);
   if (server.token_endpoint_auth_methods_supported?.includes("client_secret_basic") === false) return [post];

@@ -11,28 +11,18 @@ import { isSameIssuer } from "./issuers.ts";
 import { listProviders, OIDC_PROVIDERS, type Provider } from "./providers.ts";
 import { goToProvider, handleCallback } from "./signin.ts";
 
-function buildSignInSection({ site }: WebRequest, providers: readonly Provider[]): FormSection {
+/** With `account`, the button connects that account to the provider instead of signing in. */
+function buildProviderButton({ site }: WebRequest, provider: Provider, account?: Account): FormButton {
+  const { name } = provider;
   return {
-    id: "oidc",
-    fields: [],
-    buttons: providers.map((provider) => ({
-      value: `Login with ${provider.name}`,
-      label: site.t("Sign in with {name}", { name: provider.name }),
-      press: (request) => goToProvider(request, provider),
-    })),
+    value: account ? `Connect ${name}` : `Login with ${name}`,
+    label: account ? site.t("Connect to {name}", { name }) : site.t("Sign in with {name}", { name }),
+    press: (request) => goToProvider(request, provider, account?.name),
   };
 }
 
 function listIdentities({ accounts }: Wiki, { name }: Account, provider: Provider): Identity[] {
   return accounts.identities(name).filter(({ issuer }) => isSameIssuer(provider.issuer, issuer));
-}
-
-function buildConnectButton({ site }: WebRequest, provider: Provider, account: Account): FormButton {
-  return {
-    value: `Connect ${provider.name}`,
-    label: site.t("Connect to {name}", { name: provider.name }),
-    press: (request) => goToProvider(request, provider, account.name),
-  };
 }
 
 function buildDisconnectButton({ site, wiki }: WebRequest, provider: Provider, account: Account): FormButton {
@@ -65,7 +55,7 @@ function buildConnectSection(
     content: names && site.t("You can sign in with {names}.", { names }),
     fields: [],
     buttons: [
-      ...others.map((provider) => buildConnectButton(request, provider, account)),
+      ...others.map((provider) => buildProviderButton(request, provider, account)),
       ...removable.map((provider) => buildDisconnectButton(request, provider, account)),
     ],
   };
@@ -89,7 +79,10 @@ export const oidc = definePlugin({
     formbuilder_setup({ form, request }) {
       const providers = listProviders(request.wiki.settings);
       if (providers.length === 0) return;
-      if (form.name === "signin") form.sections.unshift(buildSignInSection(request, providers));
+      if (form.name === "signin") {
+        const buttons = providers.map((provider) => buildProviderButton(request, provider));
+        form.sections.unshift({ id: "oidc", fields: [], buttons });
+      }
       if (form.name === "prefs" && request.account)
         form.sections.push(buildConnectSection(request, providers, request.account));
     },

@@ -2,6 +2,7 @@ import {
   CORE,
   definePlugin,
   defineSetting,
+  type Form,
   type FormSection,
   formAction,
   html,
@@ -19,7 +20,6 @@ import {
   SERVER,
 } from "hookwiki/util";
 import { buildEmailSection, confirmemail } from "./email-address.ts";
-import { sortPreferences } from "./section-order.ts";
 
 const OPEN_REGISTRATION = defineSetting("open_registration", {
   type: "boolean",
@@ -75,6 +75,23 @@ function listAdminSections(request: WebRequest): FormSection[] {
   return [
     { id: "administration", title: request.site.t("Administration"), content, fields: [], buttons: [] },
   ];
+}
+
+/** Stands for the sections of every plugin that is not named here. */
+const OTHERS = "*";
+
+/** What everyone needs comes first, and what programmers need comes last. */
+const PREFERENCES = [
+  ["signout", "displayname", "email", "watch"],
+  ["password", "secondfactor", "oidc"],
+  [OTHERS, "administration", "upstream"],
+  ["git", "git-tokens", "api", "api-tokens"],
+].flat();
+
+/** Orders the preferences by subject. Otherwise their order would be that of the plugins. */
+function sortPreferences({ sections }: Form): void {
+  const rank = (id: string): number => PREFERENCES.indexOf(PREFERENCES.includes(id) ? id : OTHERS);
+  sections.sort((a, b) => rank(a.id) - rank(b.id));
 }
 
 export const accounts = definePlugin({
