@@ -5,23 +5,20 @@ import { showsComments } from "./settings.ts";
 
 type Mention = { readonly comment: PageName; readonly parent: PageName };
 
-const ALL_MENTIONS = defineQuery<Readonly<Record<string, readonly Mention[]>>>(
-  "comments.all-mentions",
-  (site) => {
-    const mentions = new Map<PageName, Mention[]>();
-    for (const comment of site.holders(COMMENTER)) {
-      const targets = new Set(site.links(comment).flatMap(({ target }) => target ?? []));
-      const parent =
-        targets.size > 0 && site.file(comment)?.format === COMMENT_FORMAT && findCommentedPage(site, comment);
-      if (!parent || !showsComments(site, parent)) continue;
-      for (const target of targets) getOrCreate(mentions, target, () => []).push({ comment, parent });
-    }
-    return Object.fromEntries(mentions);
-  },
-);
+const ALL_MENTIONS = defineQuery("comments.all-mentions", (site) => {
+  const mentions = new Map<PageName, Mention[]>();
+  for (const comment of site.holders(COMMENTER)) {
+    const targets = new Set(site.links(comment).flatMap(({ target }) => target ?? []));
+    const parent =
+      targets.size > 0 && site.file(comment)?.format === COMMENT_FORMAT && findCommentedPage(site, comment);
+    if (!parent || !showsComments(site, parent)) continue;
+    for (const target of targets) getOrCreate(mentions, target, () => []).push({ comment, parent });
+  }
+  return Object.fromEntries(mentions);
+});
 
 /** The comments that link to a page. A new comment thus renders again only the pages that it links to. */
-const MENTIONS = defineQuery<readonly Mention[]>(
+const MENTIONS = defineQuery(
   "comments.mentions",
   (site, name) => ownValue(site.ask(ALL_MENTIONS), name) ?? [],
 );

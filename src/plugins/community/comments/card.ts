@@ -1,10 +1,10 @@
 import { Html, html, type PageName, type Variables, type WebRequest, type Wiki, WikiError } from "hookwiki";
-import { buildPager, listAdminTabs, readSkipCount } from "hookwiki/util";
+import { buildPager, listAdminTabs } from "hookwiki/util";
 import { COMMENTER, findCommentedPage, getCommentAnchor, UNTITLED } from "./comment.ts";
 import { buildCommentFile } from "./file.ts";
 import type { CommentInput } from "./input.ts";
 
-const CARDS_PER_PAGE = 50;
+export const CARDS_PER_PAGE = 50;
 
 /** The sanitiser allows form controls. Inside the moderator's form, they would be submitted with it. */
 function removeFormControls({ markup }: Html): Html {
@@ -53,21 +53,13 @@ export async function buildPublishedCard({ wiki, site }: WebRequest, name: PageN
   };
 }
 
-interface CardList<Item> {
-  readonly total: number;
-  /** Fields to add to the links to the list's other pages. */
-  readonly query?: Record<string, string>;
-  readonly items: (skip: number, limit: number) => readonly Item[];
-  readonly card: (request: WebRequest, item: Item) => Promise<Variables>;
-}
-
-/** Returns the variables for one page of an administrator's list of comments. */
-export async function buildCardList<Item>(
+/** Returns the variables for one page of an administrator's list. `query` is added to the links to its other pages. */
+export function buildListVariables(
   request: WebRequest,
-  { total, query, items, card }: CardList<Item>,
-): Promise<Variables> {
-  const comments: Variables[] = [];
-  for (const item of items(readSkipCount(request), CARDS_PER_PAGE)) comments.push(await card(request, item));
+  comments: Variables[],
+  total: number,
+  query?: Record<string, string>,
+): Variables {
   const pager = buildPager(request, { total, size: CARDS_PER_PAGE, query });
   return { tabs: listAdminTabs(request), sid: request.sid, comments, total, ...pager };
 }

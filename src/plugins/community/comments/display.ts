@@ -40,26 +40,10 @@ async function renderComments(page: Page, items: readonly PageName[]): Promise<H
   // The result must not be empty, because templates would then hide the link to add a comment.
   if (items.length === 0) return html`\n`;
   const formats = (["rss", "atom"] as const).filter((format) => page.site.publicSetting(format));
-  const feeds = await publishFeeds(page, {
-    formats,
-    items,
-    stem: chooseFeedStem(page.site),
-    key: "comments",
-  });
+  const stem = chooseFeedStem(page.site);
+  const feeds = await publishFeeds(page, { formats, items, stem, key: "comments" });
   const buttons = feeds && (await page.view("feedlink", feeds));
   return html`${buttons}${await renderThreads(page, buildThreads(page.site, items))}`;
-}
-
-function renderCommentsLink(
-  { page, subject }: ViewCall,
-  count: number,
-  addUrl: string | undefined,
-): Html | undefined {
-  const { site } = page;
-  if (count === 0)
-    return addUrl ? html`<a rel="nofollow" href="${addUrl}">${site.t("Comment")}</a>` : undefined;
-  const url = `${page.url(subject)}#comments`;
-  return html`<a href="${url}">${site.tn("{count} comment", "{count} comments", count)}</a>`;
 }
 
 /** Adds the links that a comment has under its own page. */
@@ -106,9 +90,12 @@ export async function addCommentVariables(call: ViewCall): Promise<void> {
   const buildAddUrl = (): string | undefined =>
     takesComments(site, subject) ? site.actionUrl({ do: "comment", page: subject }) : undefined;
   setVariable("addcommenturl", buildAddUrl);
-  setVariable("commentslink", () =>
-    renderCommentsLink(call, listComments(site, subject).length, buildAddUrl()),
-  );
+  setVariable("commentslink", () => {
+    const [count, addUrl] = [listComments(site, subject).length, buildAddUrl()];
+    if (count === 0)
+      return addUrl ? html`<a rel="nofollow" href="${addUrl}">${site.t("Comment")}</a>` : undefined;
+    return html`<a href="${page.url(subject)}#comments">${site.tn("{count} comment", "{count} comments", count)}</a>`;
+  });
   setVariable("commentsurl", () => `${site.absoluteUrl(site.outputPath(subject))}#comments`);
   setVariable("atomcommentsurl", () => {
     const stem = chooseFeedStem(site);

@@ -1,30 +1,19 @@
 import { createHash } from "node:crypto";
 import { type PageName, pageName, type Site, type SourcePath } from "hookwiki";
-import { chooseFilePath } from "hookwiki/util";
+import { chooseFilePath, formatIsoDate } from "hookwiki/util";
 import { COMMENT_FORMAT, listComments, requireComment } from "./comment.ts";
 import type { CommentInput } from "./input.ts";
 import { COMMENTS } from "./settings.ts";
 
 const quote = (value: string): string => `"${value.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}"`;
 
-const formatDate = (time: number): string => new Date(time).toISOString().replace(/\.\d+Z$/, "Z");
-
 /**
  * Returns the comment in ikiwiki's format. Every quote mark is escaped, so typed text cannot end its
  * parameter.
  */
-export function formatComment({
-  format,
-  username,
-  claimedauthor,
-  url,
-  subject,
-  time,
-  text,
-  replyTo,
-  replaces,
-}: CommentInput): string {
-  const [date, edited] = [formatDate(time), replaces && formatDate(Date.now())];
+export function formatComment(input: CommentInput): string {
+  const { format, username, claimedauthor, url, subject, time, text, replyTo, replaces } = input;
+  const [date, edited] = [formatIsoDate(time), replaces && formatIsoDate(Date.now())];
   const values = { username, claimedauthor, url, subject, date, edited, replyto: replyTo };
   const params = Object.entries(values).flatMap(([key, value]) =>
     value === undefined ? [] : ` ${key}=${quote(value)}\n`,
@@ -38,10 +27,7 @@ export function buildCommentPath(site: Site, page: PageName, suffix: string): So
 }
 
 /** The name includes a hash, because two comments can get the same number, here or in another clone. */
-export function buildCommentFile(
-  site: Site,
-  input: CommentInput,
-): { name: PageName; path: SourcePath; content: string } {
+export function buildCommentFile(site: Site, input: CommentInput) {
   const content = formatComment(input);
   if (input.replaces) {
     const { name, path } = requireComment(site, `${input.page}/${input.replaces}`);

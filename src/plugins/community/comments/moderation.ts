@@ -1,6 +1,6 @@
 import { type Action, message, type Variables, type ViewReply, type WebRequest, WikiError } from "hookwiki";
-import { createWikiQueue } from "hookwiki/util";
-import { buildCard, buildCardList } from "./card.ts";
+import { createWikiQueue, readSkipCount } from "hookwiki/util";
+import { buildCard, buildListVariables, CARDS_PER_PAGE } from "./card.ts";
 import { commitComment } from "./post.ts";
 import { ModerationQueue, type QueuedComment } from "./queue.ts";
 
@@ -24,15 +24,11 @@ async function buildRow({ wiki, site }: WebRequest, comment: QueuedComment): Pro
 
 async function showQueue(request: WebRequest): Promise<ViewReply> {
   const queue = new ModerationQueue(request.wiki);
-  return {
-    title: request.site.t("Held comments"),
-    view: "comment-moderation",
-    variables: await buildCardList(request, {
-      total: queue.count,
-      items: (skip, limit) => queue.listOldest(limit, skip),
-      card: buildRow,
-    }),
-  };
+  const cards: Variables[] = [];
+  for (const comment of queue.listOldest(CARDS_PER_PAGE, readSkipCount(request)))
+    cards.push(await buildRow(request, comment));
+  const variables = buildListVariables(request, cards, queue.count);
+  return { title: request.site.t("Held comments"), view: "comment-moderation", variables };
 }
 
 /** Applies the verdicts to the comments that the form showed, and not to those that were queued since. */

@@ -1,7 +1,6 @@
 import {
   type Action,
   type Actor,
-  type Form,
   html,
   type PageName,
   Refusal,
@@ -27,8 +26,6 @@ import {
 } from "./input.ts";
 import { ModerationQueue } from "./queue.ts";
 import { showsComments, takesComments } from "./settings.ts";
-
-const POST_BUTTON = "Post comment";
 
 /** Adds a comment or replaces one, and returns its name. Pass `author` if someone other than the actor wrote it. */
 export async function commitComment(
@@ -96,11 +93,6 @@ export async function publishOrQueue({ wiki, site, actor }: WebRequest, input: C
   }
 }
 
-/** Returns the form `comment`, which contains only the sections that other plugins add. */
-function buildPluginForm(request: WebRequest): Promise<Form> {
-  return request.form("comment", "").build();
-}
-
 /** Returns links to edit the account's comments, for sites whose own templates have no such link on each comment. */
 function listOwnComments({ wiki, site, account }: WebRequest, page: PageName): Variables[] {
   return listComments(site, page)
@@ -140,7 +132,7 @@ async function showCommentForm(request: WebRequest, name: PageName, preview?: Va
         ...format,
         selected: format.id === fields.get("type"),
       })),
-      sections: (await buildPluginForm(request)).sectionVariables(),
+      sections: (await request.form("comment", "").build()).sectionVariables(),
       preview: preview && [preview],
     },
   };
@@ -158,8 +150,9 @@ export const postComment: Action = {
     const typed = readCommentInput(request, name);
     const text = await wiki.hooks.chain("editcontent", { request, name, content: typed.text });
     const input = { ...typed, text };
-    if (button !== POST_BUTTON) return showCommentForm(request, name, await buildCard(wiki, input));
-    const answer = await wiki.hooks.first("formbuilder", { request, form: await buildPluginForm(request) });
-    return answer ?? publishOrQueue(request, input);
+    if (button !== "Post comment") return showCommentForm(request, name, await buildCard(wiki, input));
+    // The form `comment` has only the sections that other plugins add.
+    const form = await request.form("comment", "").build();
+    return (await wiki.hooks.first("formbuilder", { request, form })) ?? publishOrQueue(request, input);
   },
 };

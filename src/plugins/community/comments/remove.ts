@@ -1,22 +1,21 @@
-import { type Action, message, type ViewReply, type WebRequest, WikiError } from "hookwiki";
-import { buildCardList, buildPublishedCard } from "./card.ts";
+import { type Action, message, type Variables, type ViewReply, type WebRequest, WikiError } from "hookwiki";
+import { readSkipCount } from "hookwiki/util";
+import { buildListVariables, buildPublishedCard, CARDS_PER_PAGE } from "./card.ts";
 import { COMMENT_FORMAT, listComments } from "./comment.ts";
 
 async function showComments(request: WebRequest): Promise<ViewReply> {
   const { site, fields } = request;
   const page = site.file(fields.get("page") ?? "")?.name;
   const names = page ? listComments(site, page).reverse() : site.select("comment(*)", { sort: "age" });
-  const list = await buildCardList(request, {
-    total: names.length,
-    query: page && { page },
-    items: (skip, limit) => names.slice(skip, skip + limit),
-    card: buildPublishedCard,
-  });
+  const skip = readSkipCount(request);
+  const cards: Variables[] = [];
+  for (const name of names.slice(skip, skip + CARDS_PER_PAGE))
+    cards.push(await buildPublishedCard(request, name));
   return {
     title: page ? site.t("Comments on {title}", { title: site.title(page) }) : site.t("Published comments"),
     about: page,
     view: "comment-removal",
-    variables: { page, ...list },
+    variables: { page, ...buildListVariables(request, cards, names.length, page && { page }) },
   };
 }
 
