@@ -7,7 +7,6 @@ import {
   type Revision,
   type Wiki,
   WikiError,
-  type WikiFile,
 } from "hookwiki";
 import { baseName, getParentFolder, LIMITS } from "hookwiki/util";
 import { COMMENTER, listMentionedAccounts, readComment } from "./comments.ts";
@@ -75,7 +74,7 @@ function listAuthors(wiki: Wiki, { commit, isWhole }: AuthoredChange): (string |
   return [wiki.commits.get(commit.revision)?.user, /^(.*)@web$/.exec(commit.author.email)?.[1]];
 }
 
-function describePageChange(wiki: Wiki, change: AuthoredChange, { name }: WikiFile): WikiChange {
+function describePageChange(wiki: Wiki, change: AuthoredChange, name: PageName): WikiChange {
   const { kind, before, after, commit } = change;
   const [author, revision] = [commit?.author.name ?? "", commit?.revision];
   const summary = commit?.message.split("\n", 1)[0]?.slice(0, MAX_SUMMARY_LENGTH);
@@ -94,11 +93,7 @@ function isWithinMentionLimit(wiki: Wiki, author: string | undefined): boolean {
 }
 
 /** Returns whom a comment mentions or answers. An edit tells only those whom it adds. */
-async function findAddressees(
-  wiki: Wiki,
-  { before, after }: FileChange,
-  comment: PageName,
-): Promise<WikiChange["addressees"]> {
+async function findAddressees(wiki: Wiki, { before, after }: FileChange, comment: PageName) {
   const { site, accounts, history } = wiki;
   const user = site.fact(comment, COMMENTER)?.commentuser;
   const isBanned = user !== undefined && wiki.isBanned({ user, isAdmin: false, ip: undefined, via: "web" });
@@ -116,28 +111,21 @@ async function findAddressees(
   return new Map([...addressees].filter(() => isWithinMentionLimit(wiki, user)));
 }
 
-async function describeComment(
-  wiki: Wiki,
-  change: AuthoredChange,
-  { name }: WikiFile,
-): Promise<WikiChange[]> {
+async function describeComment(wiki: Wiki, change: AuthoredChange, name: PageName): Promise<WikiChange[]> {
+  const { kind, after } = change;
   const page = wiki.site.file(getParentFolder(name))?.name;
   const commenter = wiki.site.fact(name, COMMENTER);
-  if (!page || !commenter || (change.kind !== "added" && change.kind !== "modified")) return [];
-  return [
-    {
-      event: {
-        kind: "comment",
-        page,
-        comment: baseName(name),
-        author: commenter.commentauthor,
-        after: change.after,
-      },
-      name: change.kind === "added" ? name : undefined,
-      authors: [commenter.commentuser, ...listAuthors(wiki, change)],
-      addressees: await findAddressees(wiki, change, name),
-    },
-  ];
+  if (!page || !commenter || (kind !== "added" && kind !== "modified")) return [];
+  const event: PageEvent = {
+    kind: "comment",
+    page,
+    comment: baseName(name),
+    author: commenter.commentauthor,
+    after,
+  };
+  const authors = [commenter.commentuser, ...listAuthors(wiki, change)];
+  const addressees = await findAddressees(wiki, change, name);
+  return [{ event, name: kind === "added" ? name : undefined, authors, addressees }];
 }
 
 /** Returns the changes to pages and comments, oldest first. There are none if the history was rewritten. */
@@ -147,10 +135,10 @@ export async function listChanges(wiki: Wiki, from: Revision, to: Revision): Pro
     for (const [start, end] of await splitAtWebEdits(wiki, from, to)) {
       for (const change of await listFileChanges(wiki, start, end)) {
         const file = wiki.site.classify(change.path);
-        if (file?.format === "_comment") changes.push(...(await describeComment(wiki, change, file)));
+        if (file?.format === "_comment") changes.push(...(await describeComment(wiki, change, file.name)));
         // A page that is not published, such as an excluded draft, is not reported.
         else if (file?.kind === "page" && (change.kind === "removed" || wiki.site.file(file.name))) {
-          changes.push(describePageChange(wiki, change, file));
+          changes.push(describePageChange(wiki, change, file.name));
         }
       }
     }

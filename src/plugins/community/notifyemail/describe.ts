@@ -6,29 +6,20 @@ function writeHeadline(site: Site, { kind, page, author }: PageEvent): string {
     name: author || site.t("Someone"),
     title: site.file(page) ? site.title(page) : nameToTitle(page),
   };
-  switch (kind) {
-    case "added":
-      return site.t("{title} was created by {name}", values);
-    case "modified":
-      return site.t("{title} was changed by {name}", values);
-    case "renamed":
-      return site.t("{title} was renamed by {name}", values);
-    case "removed":
-      return site.t("{title} was removed by {name}", values);
-    case "comment":
-      return site.t("{name} commented on {title}", values);
-    case "reply":
-      return site.t("{name} replied to your comment on {title}", values);
-    case "mention":
-      return site.t("{name} mentioned you in a comment on {title}", values);
-  }
+  const headlines: Record<PageEvent["kind"], string> = {
+    added: site.t("{title} was created by {name}", values),
+    modified: site.t("{title} was changed by {name}", values),
+    renamed: site.t("{title} was renamed by {name}", values),
+    removed: site.t("{title} was removed by {name}", values),
+    comment: site.t("{name} commented on {title}", values),
+    reply: site.t("{name} replied to your comment on {title}", values),
+    mention: site.t("{name} mentioned you in a comment on {title}", values),
+  };
+  return headlines[kind];
 }
 
 /** Returns a sentence about the event, and where to see it. `url` is undefined if the page is gone. */
-export function describeEvent(
-  wiki: Wiki,
-  event: PageEvent,
-): { headline: string; url?: string; diffUrl?: string } {
+export function describeEvent(wiki: Wiki, event: PageEvent) {
   const { site } = wiki;
   const { page, comment, revision } = event;
   const anchor = comment && site.field(`${page}/${comment}`, "permalink").at(-1)?.match(/#.*/)?.[0];

@@ -1,5 +1,5 @@
 // What the plugin adds to the preferences, the editor and the comment form.
-import type { Account, Form, FormField, FormSection, WebRequest } from "hookwiki";
+import type { Account, FormCall, FormField, FormSection, WebRequest } from "hookwiki";
 import { tryPageName } from "hookwiki/util";
 import { DELIVERIES, type Delivery, Subscriptions } from "./subscriptions.ts";
 import { addWatch } from "./watches.ts";
@@ -54,7 +54,7 @@ function buildPrefsSection(request: WebRequest, account: Account): FormSection {
   };
 }
 
-export function addSections({ form, request }: { form: Form; request: WebRequest }): void {
+export function addSections({ form, request }: FormCall): void {
   const { site, account, fields } = request;
   if (!account) return;
   if (form.name === "prefs") form.sections.push(buildPrefsSection(request, account));

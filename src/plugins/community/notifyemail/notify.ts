@@ -12,11 +12,7 @@ const DIGEST_CHECK_MS = 10 * 60 * 1000;
 const enqueue = createWikiQueue();
 const digestTimers = new WeakMap<Wiki, NodeJS.Timeout>();
 
-function listWatchedChanges(
-  wiki: Wiki,
-  changes: readonly WikiChange[],
-  { account, pagespec }: Subscription,
-): WikiChange[] {
+function listWatchedChanges(wiki: Wiki, changes: readonly WikiChange[], { account, pagespec }: Subscription) {
   try {
     return changes.filter(({ name }) => name && matchesWatches(wiki.site, pagespec, name));
   } catch (error) {

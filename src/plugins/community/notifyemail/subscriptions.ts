@@ -35,14 +35,8 @@ export class Subscriptions {
   /** Returns the account's subscription. An account that has none gets a new one, which is not stored yet. */
   get(account: string): Subscription {
     const sql = "SELECT * FROM notifyemail_subscriptions WHERE account = ?";
-    return (
-      this.#database.get<Subscription>(sql, account) ?? {
-        account,
-        pagespec: "",
-        delivery: "immediate",
-        token: newSecret(),
-      }
-    );
+    const stored = this.#database.get<Subscription>(sql, account);
+    return stored ?? { account, pagespec: "", delivery: "immediate", token: newSecret() };
   }
 
   findByToken(token: string): Subscription | undefined {
@@ -50,13 +44,9 @@ export class Subscriptions {
   }
 
   save({ account, pagespec, delivery, token }: Subscription): void {
-    this.#database.run(
-      "INSERT OR REPLACE INTO notifyemail_subscriptions (account, pagespec, delivery, token) VALUES (?, ?, ?, ?)",
-      account,
-      pagespec,
-      delivery,
-      token,
-    );
+    const sql =
+      "REPLACE INTO notifyemail_subscriptions (account, pagespec, delivery, token) VALUES (?, ?, ?, ?)";
+    this.#database.run(sql, account, pagespec, delivery, token);
   }
 
   /** Stores what a user asked for. Throws if the PageSpec is invalid or too long. */

@@ -134,20 +134,17 @@ export function removeWatch(site: Site, pagespec: string, page: PageName): strin
   return joinExceptions(rest, [...excluded, ...buildCalls({ page, subpages: false }, ["page", "comment"])]);
 }
 
+const isWholeWiki = ({ name, argument }: Call): boolean =>
+  argument === "*" && (name === "page" || name === "comment");
+
 /** Returns the pages that the PageSpec watches by name, and whether it has any other terms. */
 export function listWatches(pagespec: string): { watches: Watch[]; hasOtherTerms: boolean } {
   const { included, excluded } = splitExceptions(pagespec);
   const watches = new Map<string, Watch>();
   let hasOtherTerms = excluded.length > 0;
   for (const term of included) {
-    const isWholeWiki =
-      term.type === "call" &&
-      term.name !== "glob" &&
-      GLOB_FUNCTIONS.includes(term.name) &&
-      term.argument === "*";
-    const watch = isWholeWiki
-      ? { page: FRONT_PAGE, subpages: true }
-      : term.type === "call" && readWatch(term);
+    const watch =
+      term.type === "call" && (isWholeWiki(term) ? { page: FRONT_PAGE, subpages: true } : readWatch(term));
     if (!watch) hasOtherTerms = true;
     else if (!watches.get(foldName(watch.page))?.subpages) watches.set(foldName(watch.page), watch);
   }

@@ -9,8 +9,7 @@ import {
   type Variables,
 } from "hookwiki";
 import { getOrCreate, renderPhrase } from "hookwiki/util";
-import { readChoices } from "./choices.ts";
-import { findPollNodes } from "./source.ts";
+import { findPollNodes, readChoices } from "./source.ts";
 
 /** Maps a poll's parameters to the numbers, from 1, of the polls in the page's own text that have them. */
 type PollNumbers = Map<string, number[]>;

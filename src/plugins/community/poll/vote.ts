@@ -5,13 +5,11 @@ import {
   defineSchema,
   linkToName,
   type PageName,
-  type Site,
   type WebRequest,
   WikiError,
 } from "hookwiki";
 import { createWikiQueue, decodeText, hashSecret, toPrintable } from "hookwiki/util";
-import type { Choice } from "./choices.ts";
-import { findPoll, type Poll, replaceChoices } from "./source.ts";
+import { type Choice, findPoll, type Poll, replaceChoices } from "./source.ts";
 
 export const VOTE = "vote";
 const MAX_ATTEMPTS = 3;
@@ -118,16 +116,13 @@ async function castVote(request: WebRequest, attemptsLeft: number): Promise<Ball
 /** The trail plugin answers this query. */
 const TRAIL_PLACES = defineQuery<readonly { trail: PageName; next?: PageName }[]>("trail.places", () => []);
 
-function findNextOnTrail(site: Site, trail: PageName, name: PageName): PageName | undefined {
-  return site.ask(TRAIL_PLACES, name).find((place) => place.trail === trail)?.next;
-}
-
 function chooseNextPage({ site }: WebRequest, { file: { name }, poll: { params } }: Ballot): PageName {
   const [link, trail] = ["postlink", "posttrail"].map((key) => {
     const target = params.get(key);
     return target ? site.resolve(name, linkToName(target)) : undefined;
   });
-  return link ?? (trail && site.isEnabled("trail") ? findNextOnTrail(site, trail, name) : undefined) ?? name;
+  if (link || !trail || !site.isEnabled("trail")) return link ?? name;
+  return site.ask(TRAIL_PLACES, name).find((place) => place.trail === trail)?.next ?? name;
 }
 
 /** `do=poll&page=&num=&choice=` asks the voter to confirm, because a static page has no CSRF token. */
