@@ -67,7 +67,8 @@ export function buildParentUrl({ wiki }: WebRequest, { name, kind }: WikiFile): 
 export async function buildMenuEntries(
   request: WebRequest,
   name: PageName | undefined,
-  { action, label }: { action: string; label: string },
+  action: string,
+  label: string,
 ): Promise<MenuEntry[]> {
   const file = request.site.file(name ?? "");
   if (file?.origin !== "wiki" || !(await mayEdit(request, file.path).catch(() => false))) return [];
@@ -93,4 +94,18 @@ export function listEditTabs({ site, wiki, fields }: WebRequest, page: PageName)
       url: wiki.actionUrl({ do: action, page }),
       current: action === current,
     }));
+}
+
+/** Returns the shortest suffix of `name` that reaches the target, or else the absolute link. */
+export function findShortestLink(
+  name: string,
+  reachesTarget: (link: string) => boolean,
+  fewestParts = 1,
+): string {
+  const parts = name.split("/");
+  for (let count = Math.min(fewestParts, parts.length); count <= parts.length; count++) {
+    const link = parts.slice(-count).join("/");
+    if (reachesTarget(link)) return link;
+  }
+  return `/${name}`;
 }

@@ -8,7 +8,7 @@ import { readTarget } from "./editpage/target.ts";
 async function showChanges(request: WebRequest): Promise<Reply> {
   const target = readTarget(request);
   const { DiffPrinter, diffLines, hasTooManyLines } = await loadDiffTools();
-  const [before, after] = [await readBaseText(request, target), await readContent(request, target)];
+  const [before, after] = [await readBaseText(request, target.path), await readContent(request, target)];
   if (hasTooManyLines(before) || hasTooManyLines(after)) {
     const values = { limit: LIMITS.comparedLines };
     throw new WikiError(

@@ -87,8 +87,7 @@ export const remove = definePlugin({
   enabled: "recommended",
   actions: { remove: removeFile },
   hooks: {
-    menu: ({ request, name }) =>
-      buildMenuEntries(request, name, { action: "remove", label: request.site.t("Remove") }),
+    menu: ({ request, name }) => buildMenuEntries(request, name, "remove", request.site.t("Remove")),
   },
   api: [defineDeletePage(removeFile)],
 });

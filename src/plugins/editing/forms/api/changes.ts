@@ -66,7 +66,7 @@ async function planWrite(request: ApiRequest, step: Step, base: Revision | undef
       }),
     );
   const content = await readContent(form, target);
-  await refuseConflictMarkers(form, target, content);
+  await refuseConflictMarkers(form, target.path, content);
   return { kind: "write", path: target.path, content };
 }
 
@@ -84,11 +84,7 @@ async function planAttachment(request: ApiRequest, step: Step): Promise<Edit> {
   return { kind: "write", path, content };
 }
 
-async function planStep(
-  request: ApiRequest,
-  step: Step,
-  base: Revision | undefined,
-): Promise<readonly Edit[]> {
+async function planStep(request: ApiRequest, step: Step, base?: Revision): Promise<readonly Edit[]> {
   if (step.action === "write") return [await planWrite(request, step, base)];
   if (step.action === "attach") return [await planAttachment(request, step)];
   requirePlugin(request, step.action);
@@ -107,15 +103,12 @@ async function planAllRenames(request: ApiRequest, steps: readonly Step[]) {
 
 /** A later step would silently replace what an earlier one did to the file. */
 function refuseOverlap(groups: readonly (readonly Edit[])[]): void {
+  const listPaths = (edit: Edit) => (edit.kind === "rename" ? [edit.from, edit.path] : [edit.path]);
   const seen = new Set<string>();
-  for (const edits of groups) {
-    for (const path of new Set(
-      edits.flatMap((edit) => (edit.kind === "rename" ? [edit.from, edit.path] : [edit.path])),
-    )) {
-      if (seen.has(path))
-        throw new WikiError("Two steps would change {path}. Send them as separate changes.", { path });
-      seen.add(path);
-    }
+  for (const path of groups.flatMap((edits) => [...new Set(edits.flatMap(listPaths))])) {
+    if (seen.has(path))
+      throw new WikiError("Two steps would change {path}. Send them as separate changes.", { path });
+    seen.add(path);
   }
 }
 
@@ -145,10 +138,8 @@ export const createChange = defineApiRoute<{
     const [current, base] = [wiki.revision, input.base ? revision(input.base) : undefined];
     const planned: (readonly Edit[])[] = [];
     for (const step of files) planned.push(await planStep(request, step, base));
-    const renaming = await planAllRenames(
-      request,
-      files.filter(({ action }) => action === "rename"),
-    );
+    const renames = files.filter(({ action }) => action === "rename");
+    const renaming = await planAllRenames(request, renames);
     const moves = renaming?.edits.map((edit) => ({ ...edit, base: renaming.base })) ?? [];
     refuseOverlap([...planned, moves]);
     // The intent of a rename lets its attachments pass unchecked, which must not cover new ones.

@@ -78,25 +78,17 @@ export const definePutPage = (edit: Action) =>
       // With the present revision as its base, a new page cannot overwrite one that is created at the same moment.
       const rcsinfo = (await readIfMatch(request)) ?? (target.isNew ? wiki.revision : undefined);
       const editmessage = input.message?.trim() || `${target.isNew ? "create" : "update"} ${target.name}`;
+      const fields = { ...form, rcsinfo, editmessage, topic, editcontent: source, _submit: "Save Page" };
       try {
-        const reply = await edit.post?.(
-          request.withFields({
-            ...form,
-            rcsinfo,
-            editmessage,
-            topic,
-            editcontent: source,
-            _submit: "Save Page",
-          }),
-        );
+        const reply = await edit.post?.(request.withFields(fields));
         if (!reply || !("redirect" in reply))
           throw new WikiError("A plugin takes this change only from a browser.", {}, "forbidden");
       } catch (error) {
         if (!(error instanceof ConflictError)) throw error;
-        const current = await loadDraft(request, target);
+        const current = await loadDraft(request, target.path);
         throw new ApiError(409, error, { yours: source, theirs: current.text, revision: current.base });
       }
-      const saved = await loadDraft(request, target);
+      const saved = await loadDraft(request, target.path);
       const url = wiki.absoluteUrl(wiki.pageUrl(target.name));
       // After a merge there is no ETag: sent back with the caller's own text, it would undo the merge.
       const headers = saved.base && saved.text === source ? { etag: `"${saved.base}"` } : undefined;

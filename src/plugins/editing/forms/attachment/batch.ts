@@ -16,7 +16,7 @@ import {
 } from "hookwiki";
 import { baseName, digest, foldName, getParentFolder, hashSecret, isSameSecret } from "hookwiki/util";
 import { BatchStore, type WaitingUpload } from "./batch-store.ts";
-import { buildUploadChange, chooseUploadPath, prepareUploads } from "./upload.ts";
+import { buildUploadChange, chooseUploadPath, findAttachment, prepareUploads } from "./upload.ts";
 
 /** The edit form's field that names its batch. The uploads of a request without it are committed at once. */
 export const BATCH_FIELD = "upload_batch";
@@ -30,8 +30,6 @@ export function readBatch({ fields, site }: WebRequest): string | undefined {
 
 const openStore = ({ wiki, actor }: WebRequest) => new BatchStore(wiki, actor);
 
-const findAttachment = (site: Site, path: SourcePath) => site.file(site.classify(path)?.name ?? path);
-
 function getContentId(site: Site, path: SourcePath): string | null {
   const file = findAttachment(site, path);
   return file ? site.contentId(file.name) : null;
@@ -40,7 +38,7 @@ function getContentId(site: Site, path: SourcePath): string | null {
 /** If the page was renamed since the upload, the file gets a path below the new name. */
 function followRename(site: Site, page: PageName, upload: WaitingUpload): WaitingUpload {
   if (upload.page === null || upload.page === page) return upload;
-  return { ...upload, path: chooseUploadPath(site, page, baseName(upload.path), undefined) };
+  return { ...upload, path: chooseUploadPath(site, page, baseName(upload.path)) };
 }
 
 export function listWaitingUploads(request: WebRequest, page: PageName): WaitingUpload[] {

@@ -25,14 +25,11 @@ import {
   sendUpload,
 } from "./batch.ts";
 import { ALLOW_DOCUMENTS, ALLOWED_ATTACHMENTS, canAttach, describeRule } from "./rule.ts";
-import { buildLinkText, KEEP_GPS_DATA, storeUploads } from "./upload.ts";
+import { buildLinkText, buildUploadChange, KEEP_GPS_DATA, prepareUploads } from "./upload.ts";
 
 const UPLOAD_BUTTON = "Upload Attachment";
 /** A larger picture is not worth fetching for a thumbnail. */
 const THUMBNAIL_BYTES = 1024 * 1024;
-
-const hasThumbnail = (name: string, size: number): boolean =>
-  /\.(png|jpe?g|gif|webp|avif)$/i.test(name) && size <= THUMBNAIL_BYTES;
 
 function formatSize(site: Site, bytes: number): string {
   const kilobytes = Math.ceil(bytes / 1024);
@@ -45,26 +42,25 @@ async function renderAttachmentList(request: WebRequest, page: PageName): Promis
   const { site, wiki } = request;
   const actionOn = (action: string, name: PageName) =>
     site.isEnabled(action) ? wiki.actionUrl({ do: action, page: name }) : undefined;
-  const files = listStoredChildren(site, page, "attachment").map(async ({ name, path }) => ({
+  const describeFile = async (name: string, path: SourcePath, size: number) => ({
     name: baseName(name),
     extension: getExtension(name).slice(0, 4),
-    url: wiki.pageUrl(name),
-    has_thumbnail: hasThumbnail(name, site.size(name)),
-    size: formatSize(site, site.size(name)),
-    mtime: site.displayTime(site.modified(name)),
+    has_thumbnail: /\.(png|jpe?g|gif|webp|avif)$/i.test(name) && size <= THUMBNAIL_BYTES,
+    size: formatSize(site, size),
     link: await buildLinkText(request, page, path),
+  });
+  const files = listStoredChildren(site, page, "attachment").map(async ({ name, path }) => ({
+    url: wiki.pageUrl(name),
+    mtime: site.displayTime(site.modified(name)),
     renameurl: actionOn("rename", name),
     removeurl: actionOn("remove", name),
+    ...(await describeFile(name, path, site.size(name))),
   }));
   const waiting = listWaitingUploads(request, page).map(async (upload) => ({
-    name: baseName(upload.path),
-    extension: getExtension(upload.path).slice(0, 4),
     url: buildUploadUrl(request, upload),
-    has_thumbnail: hasThumbnail(upload.path, upload.size),
-    size: formatSize(site, upload.size),
     mtime: site.t("Not saved yet"),
-    link: await buildLinkText(request, page, upload.path),
     upload: upload.id,
+    ...(await describeFile(upload.path, upload.path, upload.size)),
   }));
   return wiki.dynamicPage().view("attachment-list", { files: await Promise.all([...waiting, ...files]) });
 }
@@ -72,9 +68,8 @@ async function renderAttachmentList(request: WebRequest, page: PageName): Promis
 async function renderFileChooser(request: WebRequest, page: PageName): Promise<Html> {
   const { site, wiki, actor } = request;
   const rule = actor.isAdmin ? undefined : describeRule(site);
-  return wiki
-    .dynamicPage()
-    .view("attachment-chooser", { rule, list: await renderAttachmentList(request, page) });
+  const list = await renderAttachmentList(request, page);
+  return wiki.dynamicPage().view("attachment-chooser", { rule, list });
 }
 
 /** Returns the page to attach files to. Throws if the visitor may not edit that page. */
@@ -85,9 +80,12 @@ async function authorizeUpload(request: WebRequest): Promise<PageName> {
 }
 
 /** Adds the request's files to the form's batch, or commits them if the form has none. */
-function acceptUploads(request: WebRequest, page: PageName): Promise<SourcePath[]> {
+async function acceptUploads(request: WebRequest, page: PageName): Promise<SourcePath[]> {
   const batch = readBatch(request);
-  return batch === undefined ? storeUploads(request, page) : addToBatch(request, page, batch);
+  if (batch !== undefined) return addToBatch(request, page, batch);
+  const files = await prepareUploads(request, page);
+  await request.wiki.save(buildUploadChange(request, files));
+  return [...files.keys()];
 }
 
 /** `do=attachments&page=P` lists a page's attachments and takes more. A script gets their links and the new list. */

@@ -45,40 +45,30 @@ export function describeRule(site: Site): string {
     : site.t("This wiki takes PNG, JPEG, GIF, WebP, AVIF and PDF files of up to {size} MB.", { size });
 }
 
-function isAllowed({ site, file, attempt }: GateCall): boolean {
-  return site.matches(site.setting(ALLOWED_ATTACHMENTS) || DEFAULT_RULE, file.name, { attempt });
-}
-
 export async function canAttach(call: GateCall): Promise<Verdict> {
   const { default: mime } = await import("mime");
   const { site, file, attempt } = call;
-  const values = {
-    name: baseName(file.path),
-    type: attempt.file?.mimeType ?? "",
-    bytes: attempt.file?.size ?? 0,
-  };
+  const rule = site.setting(ALLOWED_ATTACHMENTS);
+  const { mimeType: type = "", size: bytes = 0 } = attempt.file ?? {};
+  const values = { name: baseName(file.path), type, bytes, rule, size: DEFAULT_MEGABYTES };
   if (file.kind === "attachment" && DOCUMENT_TYPE.test(mime.getType(file.path) ?? "")) {
     return message(
       "{name} can put script or styles before readers, so only an administrator may change it.",
       values,
     );
   }
-  if (isAllowed(call)) return "allow";
-  const rule = site.setting(ALLOWED_ATTACHMENTS);
-  if (!rule && site.setting(ALLOW_DOCUMENTS)) {
-    if (values.bytes <= DEFAULT_MEGABYTES * 1024 ** 2 && (await isOfficeDocument(call))) return "allow";
+  if (site.matches(rule || DEFAULT_RULE, file.name, { attempt })) return "allow";
+  if (rule)
+    return message("{name} ({type}, {bytes} bytes) is not allowed: allowed_attachments is “{rule}”.", values);
+  if (!site.setting(ALLOW_DOCUMENTS)) {
     return message(
-      "{name} ({type}, {bytes} bytes) is not allowed: this wiki takes PNG, JPEG, GIF, WebP, AVIF, PDF, CSV, DOCX, XLSX, PPTX and OpenDocument files of up to {size} MB, without macros.",
-      { ...values, size: DEFAULT_MEGABYTES },
+      "{name} ({type}, {bytes} bytes) is not allowed: this wiki takes PNG, JPEG, GIF, WebP, AVIF and PDF files of up to {size} MB.",
+      values,
     );
   }
-  return rule
-    ? message("{name} ({type}, {bytes} bytes) is not allowed: allowed_attachments is “{rule}”.", {
-        ...values,
-        rule,
-      })
-    : message(
-        "{name} ({type}, {bytes} bytes) is not allowed: this wiki takes PNG, JPEG, GIF, WebP, AVIF and PDF files of up to {size} MB.",
-        { ...values, size: DEFAULT_MEGABYTES },
-      );
+  if (values.bytes <= DEFAULT_MEGABYTES * 1024 ** 2 && (await isOfficeDocument(call))) return "allow";
+  return message(
+    "{name} ({type}, {bytes} bytes) is not allowed: this wiki takes PNG, JPEG, GIF, WebP, AVIF, PDF, CSV, DOCX, XLSX, PPTX and OpenDocument files of up to {size} MB, without macros.",
+    values,
+  );
 }

@@ -10,7 +10,7 @@ import {
   WikiError,
 } from "hookwiki";
 import { baseName, chooseFilePath, foldName, getExtension } from "hookwiki/util";
-import { findShortestLink } from "../shortest-link.ts";
+import { findShortestLink } from "../common.ts";
 import { removeGpsData } from "./gps/index.ts";
 
 export const KEEP_GPS_DATA = defineSetting("attachment_keep_gps", {
@@ -24,12 +24,7 @@ export const KEEP_GPS_DATA = defineSetting("attachment_keep_gps", {
 const SHOWN_AS_IMAGES = new Set(["png", "jpg", "jpeg", "gif", "webp", "avif", "svg"]);
 
 /** `chosen` is a plugin's choice. */
-export function chooseUploadPath(
-  site: Site,
-  page: PageName,
-  filename: string,
-  chosen: string | undefined,
-): SourcePath {
+export function chooseUploadPath(site: Site, page: PageName, filename: string, chosen?: string): SourcePath {
   const path = sourcePath(chosen ?? `${page}/${linkToName(filename)}`);
   // A file whose name differs only in case or spacing is the same file to the wiki.
   const existingFile = site.file(path);
@@ -43,24 +38,7 @@ function addNumber(path: SourcePath, number: number): SourcePath {
   return sourcePath(path.replace(/(\.[^./]*)?$/, `-${number}$1`));
 }
 
-/** Returns whether a path is promised to other content that is not committed yet. */
-type IsReserved = (path: SourcePath, content: Buffer) => boolean;
-
-/** Returns the first numbered path that is unused or already has the same content. */
-async function findFreePath(
-  site: Site,
-  wanted: SourcePath,
-  content: Buffer,
-  taken: ReadonlyMap<SourcePath, Buffer>,
-  isReserved: IsReserved,
-) {
-  for (let number = 1; ; number++) {
-    const path = number === 1 ? wanted : addNumber(wanted, number);
-    const occupant = site.file(site.classify(path)?.name ?? path);
-    const existingContent = taken.get(path) ?? (occupant && (await site.bytes(occupant.name)));
-    if (existingContent ? existingContent.equals(content) : !isReserved(path, content)) return path;
-  }
-}
+export const findAttachment = (site: Site, path: SourcePath) => site.file(site.classify(path)?.name ?? path);
 
 /** Returns the bytes to store for an upload. */
 export async function prepareContent(
@@ -79,15 +57,24 @@ export async function prepareContent(
   }
 }
 
-/** Returns the uploaded files by their paths. With the field `keep`, a file never replaces an older file. */
+/**
+ * Returns the uploaded files by their paths. With the field `keep`, a file never replaces an older file.
+ * `isReserved` tells whether a path is promised to other content that is not committed yet.
+ */
 export async function prepareUploads(
   request: WebRequest,
   page: PageName,
-  isReserved: IsReserved = () => false,
+  isReserved = (_path: SourcePath, _content: Buffer) => false,
 ): Promise<Map<SourcePath, Buffer>> {
   const { site, wiki, fields, uploads } = request;
   if (uploads.length === 0) throw new WikiError("Choose a file to attach.");
+
   const files = new Map<SourcePath, Buffer>();
+  async function isFree(path: SourcePath, content: Buffer): Promise<boolean> {
+    const occupant = findAttachment(site, path);
+    const existing = files.get(path) ?? (occupant && (await site.bytes(occupant.name)));
+    return existing ? existing.equals(content) : !isReserved(path, content);
+  }
   for (const upload of uploads) {
     // Some browsers send the whole path that the file had.
     const filename = baseName(upload.filename.replaceAll("\\", "/")).trim();
@@ -97,7 +84,9 @@ export async function prepareUploads(
     if (content.length === 0) throw new WikiError("{name} is empty.", { name: baseName(wanted) });
     // A file outside the page's own folder may belong to another page.
     const isKept = fields.has("keep") || files.has(wanted) || chosen !== undefined;
-    files.set(isKept ? await findFreePath(site, wanted, content, files, isReserved) : wanted, content);
+    let path = wanted;
+    for (let number = 2; isKept && !(await isFree(path, content)); number++) path = addNumber(wanted, number);
+    files.set(path, content);
   }
   return files;
 }
@@ -110,13 +99,6 @@ export function buildUploadChange({ actor }: WebRequest, files: ReadonlyMap<Sour
     message: `attach ${[...files.keys()].join(", ")}`,
     edits: Array.from(files, ([path, content]) => ({ kind: "write", path, content })),
   };
-}
-
-/** Commits the uploaded files at once. */
-export async function storeUploads(request: WebRequest, page: PageName): Promise<SourcePath[]> {
-  const files = await prepareUploads(request, page);
-  await request.wiki.save(buildUploadChange(request, files));
-  return [...files.keys()];
 }
 
 /** The wiki text that shows the file, or links to it, on the page. */

@@ -8,7 +8,7 @@ import {
   WikiError,
 } from "hookwiki";
 import { decodeText, LIMITS, loadDiffTools } from "hookwiki/util";
-import { replaceSection } from "./section.ts";
+import { findSection, trimNewlines } from "./section.ts";
 import type { EditTarget } from "./target.ts";
 import { addTitle } from "./title.ts";
 
@@ -24,46 +24,46 @@ export function readBaseRevision({ fields }: WebRequest): Revision | undefined {
 }
 
 /** A stock page is not in the repository until it is first saved. */
-async function readStockText({ site }: WebRequest, { path }: Pick<EditTarget, "path">): Promise<string> {
+async function readStockText({ site }: WebRequest, path: SourcePath): Promise<string> {
   const file = site.file(site.classify(path)?.name ?? "");
   return file && file.origin !== "wiki" ? site.text(file.name) : "";
 }
 
-export async function loadDraft(request: WebRequest, target: Pick<EditTarget, "path">): Promise<Draft> {
-  const { base, content } = await request.wiki.history.prepEdit(target.path);
-  return { base, text: content ? decodeText(content).text : await readStockText(request, target) };
+export async function loadDraft(request: WebRequest, path: SourcePath): Promise<Draft> {
+  const { base, content } = await request.wiki.history.prepEdit(path);
+  return { base, text: content ? decodeText(content).text : await readStockText(request, path) };
 }
 
 /** The page as it was when the form was opened. */
-export async function readBaseText(request: WebRequest, target: Pick<EditTarget, "path">): Promise<string> {
+export async function readBaseText(request: WebRequest, path: SourcePath): Promise<string> {
   const { history } = request.wiki;
   const base = readBaseRevision(request);
-  if (base === undefined) return (await loadDraft(request, target)).text;
-  const file = await history.fileAt(base, target.path);
-  return file ? decodeText(await history.read(file)).text : readStockText(request, target);
+  if (base === undefined) return (await loadDraft(request, path)).text;
+  const file = await history.fileAt(base, path);
+  return file ? decodeText(await history.read(file)).text : readStockText(request, path);
 }
 
 /** Returns the text and base revision for a form that is shown again after it was sent. */
-export async function restoreDraft(request: WebRequest, target: EditTarget, typed: string): Promise<Draft> {
+export async function restoreDraft(request: WebRequest, path: SourcePath, typed: string): Promise<Draft> {
   const { failure, fields } = request;
   if (failure instanceof ConflictError)
     return { text: failure.conflicts[0]?.text ?? typed, base: failure.revision };
   // After a forced push the base revision may be gone. Keeping it would make every save from this form fail.
   const isLost = failure instanceof WikiError && failure.kind === "missing";
   const base = isLost ? undefined : fields.get("rcsinfo");
-  return { text: typed, base: base ?? (await loadDraft(request, target)).base };
+  return { text: typed, base: base ?? (await loadDraft(request, path)).base };
 }
 
 /** What was typed for a page that has been renamed since, merged with what that page says now. */
 export async function mergeRenamedDraft(
   request: WebRequest,
-  target: EditTarget,
+  path: SourcePath,
   original: FileVersion,
   typed: string,
 ): Promise<Draft> {
   const { mergeLines } = await loadDiffTools();
   const splitLines = (text: string) => text.match(/[^\n]*\n|[^\n]+/g) ?? [];
-  const current = await loadDraft(request, target);
+  const current = await loadDraft(request, path);
   const { text } = mergeLines({
     base: splitLines(decodeText(await request.wiki.history.read(original)).text),
     yours: splitLines(typed),
@@ -74,7 +74,13 @@ export async function mergeRenamedDraft(
 
 /** Returns the page as it was when the form was opened, with the typed text in place of the form's section. */
 export async function expandSection(request: WebRequest, path: SourcePath, typed: string): Promise<string> {
-  return replaceSection(request, path, await readBaseText(request, { path }), typed);
+  const section = await findSection(request, path, await readBaseText(request, path));
+  if (!section) {
+    const values = { section: request.required("section") };
+    throw new WikiError("The page has no section “{section}”.", values, "conflict");
+  }
+  const { before, after } = section;
+  return typed.trim() === "" ? before + after.replace(/^\n+/, "") : before + trimNewlines(typed) + after;
 }
 
 /** What was typed, as it would be saved. */
@@ -100,10 +106,10 @@ export const hasConflictMarkers = (text: string): boolean => /^(<{7} yours|>{7} 
 /** Keeps a second press of Save from publishing a conflict. A page that already had the markers may keep them. */
 export async function refuseConflictMarkers(
   request: WebRequest,
-  target: EditTarget,
+  path: SourcePath,
   content: string,
 ): Promise<void> {
-  if (!hasConflictMarkers(content) || hasConflictMarkers(await readBaseText(request, target))) return;
+  if (!hasConflictMarkers(content) || hasConflictMarkers(await readBaseText(request, path))) return;
   throw new WikiError(
     "The conflict is not settled yet. Keep what is right between “<<<<<<< yours” and “>>>>>>> theirs”, delete those lines, and save again.",
     {},

@@ -32,8 +32,11 @@ import { describeOtherWriters } from "./presence.ts";
 import { findSection } from "./section.ts";
 import { type EditTarget, listFormatChoices, readTarget, resolveTarget } from "./target.ts";
 
-const VISUAL_STYLESHEET = outputPath("ikiwiki/visual-editing.css");
-const CONFLICTS_STYLESHEET = outputPath("ikiwiki/conflicts.css");
+const STYLESHEETS = [
+  STYLESHEET,
+  outputPath("ikiwiki/visual-editing.css"),
+  outputPath("ikiwiki/conflicts.css"),
+];
 const SLOW_PAGE_LENGTH = 128 * 1024;
 
 /** What a button adds to the editor when the editor is shown again. */
@@ -57,7 +60,7 @@ async function save(request: WebRequest): Promise<Reply> {
       wiki.revision,
     );
   const content = await readContent(request, target);
-  await refuseConflictMarkers(request, target, content);
+  await refuseConflictMarkers(request, target.path, content);
   // Other saves wait while this page is published. A preview first fills the workers' cache, which shortens that
   // wait.
   if (content.length > SLOW_PAGE_LENGTH && content.length <= LIMITS.pageSize)
@@ -152,15 +155,15 @@ async function reopen(request: WebRequest, typed: string): Promise<EditorState> 
       ? await expandSection(request, moved?.original.path ?? readTarget(request).path, typed)
       : typed;
   if (moved?.file) {
-    const target = resolveTarget(site, moved.file.name, undefined);
-    const draft = await mergeRenamedDraft(request, target, moved.original, text);
+    const target = resolveTarget(site, moved.file.name);
+    const draft = await mergeRenamedDraft(request, target.path, moved.original, text);
     return { target, draft, conflict: hasConflictMarkers(draft.text) ? "marked" : "renamed" };
   }
   const target = readTarget(request);
   return {
     target,
     section: isMerged ? undefined : section,
-    draft: await restoreDraft(request, target, text),
+    draft: await restoreDraft(request, target.path, text),
     conflict: conflict && (conflict.text === undefined ? conflict.reason : "marked"),
   };
 }
@@ -169,7 +172,7 @@ async function open(request: WebRequest): Promise<EditorState> {
   const target = await chooseInitialTarget(request);
   const kept = await request.wiki.hooks.first("opendraft", { request, name: target.name });
   if (kept) return { target, draft: kept, kept };
-  const stored = await loadDraft(request, target);
+  const stored = await loadDraft(request, target.path);
   const section = await findSection(request, target.path, stored.text);
   if (section)
     return { target, draft: { ...stored, text: section.text }, section: request.fields.get("section") };
@@ -197,12 +200,7 @@ export async function showEditor(request: WebRequest, additions: EditorExtras = 
     view: "edit",
     notice: additions.notice ?? kept?.notice,
     scripts: ["editor"],
-    stylesheets: [
-      STYLESHEET,
-      VISUAL_STYLESHEET,
-      CONFLICTS_STYLESHEET,
-      ...(additions.stylesheet ? [additions.stylesheet] : []),
-    ],
+    stylesheets: STYLESHEETS.concat(additions.stylesheet ?? []),
     variables: {
       ...(target.isNew && (await buildNewPageChoices(request, target))),
       action: target.isNew ? "create" : "edit",

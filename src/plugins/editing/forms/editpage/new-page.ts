@@ -33,7 +33,7 @@ export async function listAllowedLocations(request: WebRequest): Promise<PageNam
   for (const place of new Set(listCandidateNames(request, link))) {
     const name = tryPageName(place);
     if (!name || site.file(name)) continue;
-    const target = resolveTarget(site, name, undefined);
+    const target = resolveTarget(site, name);
     // A visitor who may not write at one place is asked to sign in only if that is the place chosen.
     const isOpen = await mayEdit(request, target.path).catch(() => false);
     if (isOpen) locations.push(target.name);
@@ -50,7 +50,7 @@ export async function chooseInitialTarget(
   // Someone may have created the page since the link to it was shown.
   const [likeliest = requested] = listCandidateNames(request, requested);
   const existing = (fields.get("subpage") ? undefined : site.file(requested)) ?? site.file(likeliest);
-  if (existing) return resolveTarget(site, existing.name, undefined);
+  if (existing) return resolveTarget(site, existing.name);
 
   const [name = requested] = await listAllowedLocations(request);
   const template = await prefill(site, name);
@@ -87,13 +87,7 @@ export const blog: Action = {
     const wanted = pageName(from === "" ? last : `${from}/${last}`);
     let page: string = wanted;
     for (let number = 1; site.file(page); number++) page = `${wanted}${number}`;
-    return {
-      redirect: wiki.actionUrl({
-        do: "create",
-        page: `/${page}`,
-        from,
-        ...(isReadable && { newtitle: title }),
-      }),
-    };
+    const query = { do: "create", page: `/${page}`, from, ...(isReadable && { newtitle: title }) };
+    return { redirect: wiki.actionUrl(query) };
   },
 };

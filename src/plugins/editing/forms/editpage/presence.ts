@@ -17,11 +17,7 @@ type Writers = Map<string, { readonly user: string | undefined; readonly time: n
 const openPages = new WeakMap<Wiki, LRUCache<string, Writers>>();
 
 const getOpenPages = (wiki: Wiki) =>
-  getOrCreate(
-    openPages,
-    wiki,
-    () => new LRUCache<string, Writers>({ maxSize: MAX_PAGES, sizeCalculation: () => 1 }),
-  );
+  getOrCreate(openPages, wiki, () => new LRUCache<string, Writers>({ max: MAX_PAGES }));
 
 const identifyWriter = ({ actor, sid }: WebRequest): string =>
   actor.user === undefined ? `session ${hashSecret(sid)}` : `user ${actor.user}`;
@@ -54,10 +50,7 @@ export function describeOtherWriters(request: WebRequest, { name }: EditTarget):
     : site.t("Someone else is editing this page too.");
 }
 
-async function describeNewerSave(
-  request: WebRequest,
-  { name, path }: EditTarget,
-): Promise<string | undefined> {
+async function describeNewerSave(request: WebRequest, { name, path }: EditTarget) {
   const { wiki, site } = request;
   const [base, current] = [readBaseRevision(request), wiki.revision];
   if (!base || !current || base === current || !site.file(name)) return undefined;

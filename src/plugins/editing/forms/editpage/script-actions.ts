@@ -2,7 +2,7 @@
 
 import { type Action, nameToTitle, type PageName, type Site } from "hookwiki";
 import { baseName, foldName } from "hookwiki/util";
-import { findShortestLink } from "../shortest-link.ts";
+import { findShortestLink } from "../common.ts";
 import { renderPreview } from "./form.ts";
 import { readTarget } from "./target.ts";
 

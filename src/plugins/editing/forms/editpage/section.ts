@@ -1,6 +1,6 @@
 // Editing one section of a page: from a heading up to the next heading of the same or a higher level.
 
-import { type SourcePath, type WebRequest, WikiError } from "hookwiki";
+import type { SourcePath, WebRequest } from "hookwiki";
 import { findFrontMatter, findHeadings, type Heading } from "hookwiki/util";
 
 const SPACED_HEADING = /^ {0,3}#{1,6}[ \t]+(?=\S)/;
@@ -63,22 +63,6 @@ export async function findSection(
   return { before: source.slice(0, heading.start), text, after: source.slice(heading.start + text.length) };
 }
 
-function trimNewlines(text: string): string {
+export function trimNewlines(text: string): string {
   return text.replace(/(?<!\n)\n+$/, "");
-}
-
-/** Returns `source` with the typed text in place of the section that the field `section` names. */
-export async function replaceSection(
-  request: WebRequest,
-  path: SourcePath,
-  source: string,
-  typed: string,
-): Promise<string> {
-  const section = await findSection(request, path, source);
-  if (!section) {
-    const values = { section: request.required("section") };
-    throw new WikiError("The page has no section “{section}”.", values, "conflict");
-  }
-  const { before, after } = section;
-  return typed.trim() === "" ? before + after.replace(/^\n+/, "") : before + trimNewlines(typed) + after;
 }

@@ -63,7 +63,7 @@ export function listFormatChoices(site: Site, { name, format }: EditTarget): Sit
     .map((choice) => (choice.id === kept ? { ...choice, longname: "Markdown" } : choice));
 }
 
-export function resolveTarget(site: Site, name: PageName, newFormat: string | undefined): EditTarget {
+export function resolveTarget(site: Site, name: PageName, newFormat?: string): EditTarget {
   const file = site.file(name);
   if (file && file.kind !== "page")
     throw new WikiError("“{name}” is not a page that can be edited.", { name });

@@ -28,21 +28,16 @@ export interface RenamePlan {
   readonly unmended: readonly WikiFile[];
 }
 
-/** Maps each page to the moves of the files that the page links to. */
-function groupMovesByLinkingPage({ site }: WebRequest, moves: readonly Move[]): Map<PageName, Move[]> {
-  const linked = new Map<PageName, Move[]>();
-  for (const move of moves) {
-    for (const name of site.backlinks(move.from.name)) getOrCreate(linked, name, () => []).push(move);
-  }
-  return linked;
-}
-
 /** Returns the new text of each page whose links change. Every page is read, because only wiki links are indexed. */
 async function rewriteLinkingPages(request: WebRequest, moves: readonly Move[], relocation: Relocation) {
   const { site, wiki, fields } = request;
   const roots = [wiki.absoluteUrl(wiki.pageUrl()), wiki.pageUrl()];
   const movesSubpages = !fields.get("leave_subpages");
-  const linked = groupMovesByLinkingPage(request, moves);
+  const movesByLinkingPage = new Map<PageName, Move[]>();
+  for (const move of moves) {
+    for (const name of site.backlinks(move.from.name))
+      getOrCreate(movesByLinkingPage, name, () => []).push(move);
+  }
   const newNames = new Map(moves.map(({ from, to }) => [from.name, to.name]));
   const pages = listStoredFiles(site).filter(({ kind }) => kind !== "attachment");
   // A page that cannot be read, such as one over the limit of size, shows no links either.
@@ -61,14 +56,9 @@ async function rewriteLinkingPages(request: WebRequest, moves: readonly Move[], 
     const call = { site, file: page, content: source, moves: newNames, relinkWikiText, relinkTextOf };
     let content = (await wiki.hooks.first("relink", call)) ?? relinkWikiText(source);
     const name = relocation.moved(page.name)?.name ?? page.name;
-    for (const { from, to } of linked.get(page.name) ?? []) {
-      content = await wiki.hooks.chain("renamepage", {
-        site,
-        name,
-        oldName: from.name,
-        newName: to.name,
-        content,
-      });
+    for (const { from, to } of movesByLinkingPage.get(page.name) ?? []) {
+      const names = { name, oldName: from.name, newName: to.name };
+      content = await wiki.hooks.chain("renamepage", { site, ...names, content });
     }
     if (content !== source) texts.set(page, content);
   }

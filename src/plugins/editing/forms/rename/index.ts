@@ -124,8 +124,7 @@ export const rename = definePlugin({
   enabled: "recommended",
   actions: { rename: renameFile },
   hooks: {
-    menu: ({ request, name }) =>
-      buildMenuEntries(request, name, { action: "rename", label: request.site.t("Rename or move") }),
+    menu: ({ request, name }) => buildMenuEntries(request, name, "rename", request.site.t("Rename or move")),
     // An attachment that moves with its page is already published, with the same content and extension.
     canattach: ({ intent }) => (intent === PAGE_RENAME ? "allow" : undefined),
   },

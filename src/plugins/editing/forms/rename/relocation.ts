@@ -9,7 +9,7 @@ import {
   listParentFolders,
   relativeUrl,
 } from "hookwiki/util";
-import { findShortestLink } from "../shortest-link.ts";
+import { findShortestLink } from "../common.ts";
 import { createMentionTest } from "./mentions.ts";
 import type { Move } from "./moves.ts";
 

@@ -25,9 +25,6 @@ function eraseVideoGps(file: Buffer, budget: MetadataBudget): void {
 /** Searching a file for metadata is about this many times faster, per byte, than parsing Markdown. */
 const BYTES_PER_COST = 100;
 
-const toBuffer = ({ buffer, byteOffset, length }: Uint8Array): Buffer =>
-  Buffer.from(buffer, byteOffset, length);
-
 function copyWithoutGps(content: Uint8Array): Buffer {
   const file = Buffer.from(content);
   const budget = new MetadataBudget();
@@ -55,5 +52,6 @@ export const REMOVE_GPS: Task<Uint8Array, Uint8Array> = {
 export async function removeGpsData(content: Buffer): Promise<Buffer> {
   const start = content.toString("latin1", 0, 12);
   if (!PNG.test(start) && !OTHER_IMAGE.test(start)) return content;
-  return toBuffer(await runTask(REMOVE_GPS, content));
+  const { buffer, byteOffset, length } = await runTask(REMOVE_GPS, content);
+  return Buffer.from(buffer, byteOffset, length);
 }
