@@ -17,8 +17,8 @@ const showBlame: Action = {
     const asked =
       readRevision(request, "rev") ?? history.log.find(({ change }) => change.after)?.commit.revision;
     if (!asked) throw new WikiError("The page “{name}” has no history yet.", { name: page }, "missing");
-    const { revision } = await wiki.history.getCommit(asked);
-    const version = await requireVersion(request, history, revision);
+    const { commit: shownCommit, version } = await requireVersion(request, history, asked);
+    const { revision } = shownCommit;
     if ((await wiki.history.diff({ before: undefined, after: version })).kind !== "text") {
       throw new WikiError("“{name}” is not text, or is too large to be shown line by line.", { name: page });
     }
@@ -30,7 +30,7 @@ const showBlame: Action = {
       const first = Math.max(start, skip + 1);
       const shown = lines.slice(first - start, Math.max(0, end + 1 - start));
       if (shown.length === 0) return [];
-      const diffurl = buildPluginUrl(site, "diff", { do: "diff", rev: commit.revision, page });
+      const diffurl = buildPluginUrl(site, { do: "diff", rev: commit.revision, page });
       return [
         {
           ...describeCommit(site, summarizeCommit(commit)),

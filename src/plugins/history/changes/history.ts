@@ -1,5 +1,5 @@
 import { type Action, definePlugin, defineSetting, type ViewCall } from "hookwiki";
-import { labelChangedFile, readSkipCount } from "hookwiki/util";
+import { buildPager, labelChangedFile, readSkipCount } from "hookwiki/util";
 import { buildPluginUrl, describeCommit, fillUrl, summarizeCommit } from "./common/commits.ts";
 import { buildTabVariables, loadPageHistory } from "./common/page-history.ts";
 import { STYLES_UNDERLAY, STYLESHEET } from "./common/styles.ts";
@@ -31,12 +31,12 @@ const listRevisions: Action = {
         ...describeCommit(site, summarizeCommit(commit)),
         ...labelChangedFile(frame, { ...change, oldPath: change.before?.path }),
         is_current: isCurrent,
-        diffurl: buildPluginUrl(site, "diff", { do: "diff", rev, page }),
+        diffurl: buildPluginUrl(site, { do: "diff", rev, page }),
         viewurl: change.after && wiki.actionUrl({ do: "revision", page, rev }),
         restoreurl: change.after && !isCurrent ? wiki.actionUrl({ do: "restore", page, rev }) : undefined,
       };
     });
-    const from = (start: number) => wiki.actionUrl({ do: "history", page, skip: String(Math.max(0, start)) });
+    const pager = buildPager(request, { total: log.length, size: PAGE_LENGTH, query: { page } });
     return {
       view: "history",
       title: site.t("History of {page}", { page: history.title }),
@@ -47,8 +47,8 @@ const listRevisions: Action = {
         revisions,
         is_removed: !history.exists && log.length > 0,
         can_compare: revisions.length > 1 && site.isEnabled("diff"),
-        newerurl: skip > 0 ? from(skip - PAGE_LENGTH) : undefined,
-        olderurl: skip + PAGE_LENGTH < log.length ? from(skip + PAGE_LENGTH) : undefined,
+        newerurl: pager.backurl,
+        olderurl: pager.onurl,
       },
     };
   },

@@ -1,16 +1,15 @@
-import type { Action, EditChange, WebRequest } from "hookwiki";
+import type { Action, EditChange, FileChange, WebRequest } from "hookwiki";
 import { buildFileDiffs, findMovedFile } from "hookwiki/util";
 import { describeCommit, summarizeCommit } from "./common/commits.ts";
 import { loadPageHistory, requireVersion } from "./common/page-history.ts";
-import { readRevision, requireRevision, shortenRevision } from "./common/revision-ids.ts";
+import { readRevision, shortenRevision } from "./common/revision-ids.ts";
 import { STYLESHEET } from "./common/styles.ts";
 
 /** The page keeps its name, and gets the content that it had in the revision. */
 async function planRestore(request: WebRequest) {
   const { wiki, actor, fields } = request;
   const history = await loadPageHistory(request);
-  const commit = await wiki.history.getCommit(requireRevision(request, "rev"));
-  const version = await requireVersion(request, history, commit.revision);
+  const { commit, version } = await requireVersion(request, history);
   const change: Omit<EditChange, "base"> = {
     actor,
     message:
@@ -33,6 +32,7 @@ export const restore: Action = {
     if (!request.failure) await wiki.check({ ...change, base });
     const before = base && (await wiki.history.fileAt(base, path));
     const kind = before ? "modified" : "added";
+    const changes: FileChange[] = before?.id === version.id ? [] : [{ kind, path, before, after: version }];
     return {
       view: "confirm-restore",
       title: site.t("Restore {page}", { page: history.title }),
@@ -44,10 +44,7 @@ export const restore: Action = {
         sid: request.sid,
         rcsinfo: base,
         editmessage: request.fields.get("editmessage"),
-        files:
-          before?.id === version.id
-            ? []
-            : await buildFileDiffs(request, [{ kind, path, before, after: version }]),
+        files: await buildFileDiffs(request, changes),
       },
     };
   },

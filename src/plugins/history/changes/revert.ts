@@ -3,12 +3,13 @@ import {
   type Commit,
   defineApiRoute,
   type RevertChange,
+  type Variables,
   type ViewReply,
   type WebRequest,
 } from "hookwiki";
 import { buildFileDiffs, CHANGE_REPLIES, findAffectedPage, getReadableName, schema } from "hookwiki/util";
 import { buildPluginUrl, describeCommit, summarizeCommit } from "./common/commits.ts";
-import { requireRevision } from "./common/revision-ids.ts";
+import { requireRevision, shortenRevision } from "./common/revision-ids.ts";
 import { RECENTCHANGES_PAGE } from "./common/settings.ts";
 import { STYLESHEET } from "./common/styles.ts";
 
@@ -16,7 +17,7 @@ const LISTED_CONFLICTS = 20;
 
 function buildRevert({ actor, fields }: WebRequest, commit: Commit): RevertChange {
   const [subject] = summarizeCommit(commit).message.split("\n");
-  const named = subject ? `"${subject}"` : commit.revision.slice(0, 7);
+  const named = subject ? `"${subject}"` : shortenRevision(commit.revision);
   const reason = fields.get("revertmessage")?.trim() || `Revert ${named}`;
   return {
     actor,
@@ -32,34 +33,29 @@ export const revert: Action = {
   async get(request) {
     const { site, wiki } = request;
     const commit = await wiki.history.getCommit(requireRevision(request, "rev"));
-    const reply: ViewReply = {
+    const reply = (variables: Variables): ViewReply => ({
       view: "confirm-revert",
       title: site.t("Revert a change"),
       stylesheets: [STYLESHEET],
-      variables: describeCommit(site, summarizeCommit(commit)),
-    };
+      variables: { ...describeCommit(site, summarizeCommit(commit)), ...variables },
+    });
 
     const preview = await wiki.history.prepRevert([commit.revision]);
     if (preview.outcome === "conflict") {
       const conflicts = preview.conflicts.slice(0, LISTED_CONFLICTS).map(({ path }) => {
         const page = findAffectedPage(site, path);
-        return {
-          name: getReadableName(site, path),
-          url: page && buildPluginUrl(site, "history", { do: "history", page }),
-        };
+        const url = page && buildPluginUrl(site, { do: "history", page });
+        return { name: getReadableName(site, path), url };
       });
       const unlisted = preview.conflicts.length - conflicts.length;
-      return { ...reply, status: 409, variables: { ...reply.variables, conflicts, unlisted } };
+      return { ...reply({ conflicts, unlisted }), status: 409 };
     }
-    if (preview.changes.length === 0) return reply;
+    if (preview.changes.length === 0) return reply({});
 
     if (!request.failure) await wiki.check(buildRevert(request, commit));
     const files = await buildFileDiffs(request, preview.changes);
     const form = { sid: request.sid, revertmessage: request.fields.get("revertmessage") };
-    return {
-      ...reply,
-      variables: { ...reply.variables, ...form, files, unlisted: preview.changes.length - files.length },
-    };
+    return reply({ ...form, files, unlisted: preview.changes.length - files.length });
   },
 
   async post(request) {

@@ -2,7 +2,7 @@ import { type Action, html } from "hookwiki";
 import { baseName, decodeText, LIMITS } from "hookwiki/util";
 import { buildPluginUrl, describeCommit, summarizeCommit } from "./common/commits.ts";
 import { buildTabVariables, loadPageHistory, requireVersion } from "./common/page-history.ts";
-import { requireRevision, shortenRevision } from "./common/revision-ids.ts";
+import { shortenRevision } from "./common/revision-ids.ts";
 import { STYLESHEET } from "./common/styles.ts";
 
 /** `do=revision&page=&rev=`: a page as it once was. An attachment, or a page with `raw=1`, is downloaded. */
@@ -11,8 +11,7 @@ export const oldRevision: Action = {
   async get(request) {
     const { site, wiki } = request;
     const history = await loadPageHistory(request);
-    const commit = await wiki.history.getCommit(requireRevision(request, "rev"));
-    const version = await requireVersion(request, history, commit.revision);
+    const { commit, version } = await requireVersion(request, history);
     const bytes = await wiki.history.read(version);
     const file = site.classify(version.path);
     if (file?.kind !== "page" || request.fields.has("raw") || bytes.length > LIMITS.pageSize) {
@@ -26,19 +25,11 @@ export const oldRevision: Action = {
       : await wiki.preview({ path: version.path, content: text });
     const newest = history.log[0];
     const isCurrent = history.exists && newest?.change.after?.id === version.id;
-    const query = { page: history.name, rev: commit.revision };
-    const comparison = {
-      do: "diff",
-      page: history.name,
-      from: commit.revision,
-      to: newest?.commit.revision ?? "",
-    };
+    const [page, rev] = [history.name, commit.revision];
+    const comparison = { do: "diff", page, from: rev, to: newest?.commit.revision ?? "" };
     return {
       view: "revision",
-      title: site.t("{page} at revision {revision}", {
-        page: history.title,
-        revision: shortenRevision(commit.revision),
-      }),
+      title: site.t("{page} at revision {revision}", { page: history.title, revision: shortenRevision(rev) }),
       about: history.name,
       stylesheets: [STYLESHEET],
       variables: {
@@ -46,9 +37,9 @@ export const oldRevision: Action = {
         ...describeCommit(site, summarizeCommit(commit)),
         content,
         is_current: isCurrent,
-        compareurl: isCurrent ? undefined : buildPluginUrl(site, "diff", comparison),
-        restoreurl: isCurrent ? undefined : wiki.actionUrl({ do: "restore", ...query }),
-        rawurl: wiki.actionUrl({ do: "revision", ...query, raw: "1" }),
+        compareurl: isCurrent ? undefined : buildPluginUrl(site, comparison),
+        restoreurl: isCurrent ? undefined : wiki.actionUrl({ do: "restore", page, rev }),
+        rawurl: wiki.actionUrl({ do: "revision", page, rev, raw: "1" }),
       },
     };
   },

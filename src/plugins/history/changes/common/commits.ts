@@ -1,4 +1,12 @@
-import { type Commit, defineSetting, type Page, type Site, type SourcePath, type Variables } from "hookwiki";
+import {
+  type Commit,
+  defineSetting,
+  type FileChange,
+  type Page,
+  type Site,
+  type SourcePath,
+  type Variables,
+} from "hookwiki";
 import { getDisplayName, labelChangedFile } from "hookwiki/util";
 import { shortenRevision } from "./revision-ids.ts";
 import { RECENTCHANGES_PAGE } from "./settings.ts";
@@ -21,7 +29,7 @@ const RENAME_TRAILER = /\nRenamed: .+ => .+/g;
 const NO_ID = "0".repeat(40);
 
 type ListedFile = {
-  readonly kind: Commit["changes"][number]["kind"];
+  readonly kind: FileChange["kind"];
   readonly path: SourcePath;
   readonly oldPath: SourcePath | undefined;
   readonly oldId: string | undefined;
@@ -76,12 +84,12 @@ export function describeCommit(site: Site, commit: CommitSummary): Variables {
     subject,
     body: body.join("\n").trim(),
     user: commit.author || site.t("someone"),
-    userurl: buildPluginUrl(site, "recentchanges", { do: "recentchanges", user: commit.author }),
+    userurl: buildPluginUrl(site, { do: "recentchanges", user: commit.author }),
     display_name: commit.isFromWeb ? getDisplayName(site, commit.author) : undefined,
     is_from_web: commit.isFromWeb,
     commitdate: site.displayTime(commit.time),
-    diffurl: buildPluginUrl(site, "diff", { do: "diff", rev: commit.revision }),
-    reverturl: buildPluginUrl(site, "recentchanges", { do: "revert", rev: commit.revision }),
+    diffurl: buildPluginUrl(site, { do: "diff", rev: commit.revision }),
+    reverturl: buildPluginUrl(site, { do: "revert", rev: commit.revision }, "recentchanges"),
   };
 }
 
@@ -101,9 +109,9 @@ export function buildCommitVariables(page: Page, commit: CommitSummary): Variabl
 /** An action's address, if the site has an endpoint and the plugin that has the action is on. */
 export function buildPluginUrl(
   site: Site,
-  plugin: string,
-  query: Record<string, string>,
-): string | undefined {
+  query: { do: string } & Record<string, string>,
+  plugin = query.do,
+) {
   return site.isEnabled(plugin) ? site.actionUrl(query) : undefined;
 }
 

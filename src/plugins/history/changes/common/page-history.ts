@@ -1,7 +1,6 @@
 import {
   type Commit,
   type FileRevision,
-  type FileVersion,
   nameToTitle,
   type PageName,
   pageName,
@@ -14,7 +13,7 @@ import {
 } from "hookwiki";
 import { findMovedFile, foldName } from "hookwiki/util";
 import { buildPluginUrl } from "./commits.ts";
-import { shortenRevision } from "./revision-ids.ts";
+import { requireRevision, shortenRevision } from "./revision-ids.ts";
 
 /** The page or attachment that a request names, with every change to it. It may have been removed. */
 export interface PageHistory {
@@ -54,11 +53,7 @@ async function findRemovedFile({ site, wiki }: WebRequest, name: PageName): Prom
 }
 
 /** Returns the page's file at a revision, under the name that it had then, or undefined if it did not exist. */
-export async function findVersion(
-  { wiki }: WebRequest,
-  { log }: PageHistory,
-  revision: Revision,
-): Promise<FileVersion | undefined> {
+export async function findVersion({ wiki }: WebRequest, { log }: PageHistory, revision: Revision) {
   const entry = log.find(({ commit }) => commit.revision === revision);
   if (entry) return entry.change.after;
   for (const path of new Set(log.map(({ change }) => change.path))) {
@@ -68,29 +63,25 @@ export async function findVersion(
   return undefined;
 }
 
-export async function requireVersion(
-  request: WebRequest,
-  page: PageHistory,
-  revision: Revision,
-): Promise<FileVersion> {
-  const version = await findVersion(request, page, revision);
+/** Returns the commit that `revision` names, by default the field `rev`, and the page's file in it. */
+export async function requireVersion(request: WebRequest, page: PageHistory, revision?: Revision) {
+  const commit = await request.wiki.history.getCommit(revision ?? requireRevision(request, "rev"));
+  const version = await findVersion(request, page, commit.revision);
   // A file that has since been renamed may have been one that the wiki does not publish.
-  if (version && request.site.classify(version.path)) return version;
-  const values = { name: page.name, revision: shortenRevision(revision) };
+  if (version && request.site.classify(version.path)) return { commit, version };
+  const values = { name: page.name, revision: shortenRevision(commit.revision) };
   throw new WikiError("The page “{name}” is not in revision {revision}.", values, "missing");
 }
 
 /** For the partial `history-tabs`. */
-export function buildTabVariables(
-  { site, wiki }: WebRequest,
-  { name, file, exists }: PageHistory,
-): Variables {
+export function buildTabVariables({ site, wiki }: WebRequest, history: PageHistory): Variables {
+  const { name, file, exists } = history;
   const current = site.file(name);
   return {
     page: name,
     tab_pageurl: current && current.kind !== "internal" ? wiki.pageUrl(name) : undefined,
-    tab_historyurl: buildPluginUrl(site, "history", { do: "history", page: name }),
+    tab_historyurl: buildPluginUrl(site, { do: "history", page: name }),
     tab_blameurl:
-      exists && file.kind === "page" ? buildPluginUrl(site, "blame", { do: "blame", page: name }) : undefined,
+      exists && file.kind === "page" ? buildPluginUrl(site, { do: "blame", page: name }) : undefined,
   };
 }
