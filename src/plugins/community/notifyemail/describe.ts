@@ -1,4 +1,5 @@
 import { nameToTitle, type Site, type Wiki } from "hookwiki";
+import { FRONT_PAGE } from "hookwiki/util";
 import type { PageEvent } from "./notifications.ts";
 
 function writeHeadline(site: Site, { kind, page, author }: PageEvent): string {
@@ -17,6 +18,11 @@ function writeHeadline(site: Site, { kind, page, author }: PageEvent): string {
   };
   return headlines[kind];
 }
+
+export const describeSection = (site: Site, page: string): string =>
+  page === FRONT_PAGE
+    ? site.t("The whole wiki")
+    : site.t("{page} and all below it", { page: site.title(page) });
 
 /** Returns a sentence about the event, and where to see it. `url` is undefined if the page is gone. */
 export function describeEvent(wiki: Wiki, event: PageEvent) {

@@ -10,7 +10,8 @@ import {
   SignInNeeded,
   type WebRequest,
 } from "hookwiki";
-import { FRONT_PAGE, foldName } from "hookwiki/util";
+import { foldName } from "hookwiki/util";
+import { describeSection } from "./describe.ts";
 import { updateNotifications } from "./notify.ts";
 import { Subscriptions } from "./subscriptions.ts";
 import { addWatch, isWatched, listWatches, removeWatch } from "./watches.ts";
@@ -22,13 +23,9 @@ function describeWatch({ site }: WebRequest, isWatching: boolean, hasSubpages: b
 }
 
 function buildScopeField({ site }: WebRequest, page: PageName, value: string): FormField {
-  const section =
-    page === FRONT_PAGE
-      ? site.t("The whole wiki")
-      : site.t("{page} and all below it", { page: site.title(page) });
   const options = [
     { value: "page", label: site.t("Only this page") },
-    { value: "section", label: section },
+    { value: "section", label: describeSection(site, page) },
   ];
   return { name: "scope", type: "select", label: site.t("Applies to"), value, options };
 }

@@ -1,6 +1,6 @@
 import { type Action, SignInNeeded, type Variables, type ViewReply, type WebRequest } from "hookwiki";
-import { buildPager, FRONT_PAGE, readSkipCount } from "hookwiki/util";
-import { describeEvent } from "./describe.ts";
+import { buildPager, readSkipCount } from "hookwiki/util";
+import { describeEvent, describeSection } from "./describe.ts";
 import { type Notification, Notifications } from "./notifications.ts";
 import { updateNotifications } from "./notify.ts";
 import { Subscriptions } from "./subscriptions.ts";
@@ -17,11 +17,8 @@ function buildNotificationRow({ wiki, site }: WebRequest, notification: Notifica
 function buildWatchRow({ wiki, site }: WebRequest, watch: Watch): Variables {
   const name = site.file(watch.page)?.name;
   const page = name ?? watch.page;
-  const title = site.title(page);
-  const section =
-    page === FRONT_PAGE ? site.t("The whole wiki") : site.t("{page} and all below it", { page: title });
   return {
-    label: watch.subpages ? section : title,
+    label: watch.subpages ? describeSection(site, page) : site.title(page),
     url: name && wiki.pageUrl(name),
     watchurl: wiki.actionUrl({ do: "watch", page }),
   };

@@ -3,6 +3,7 @@ import {
   type PageName,
   Refusal,
   SignInNeeded,
+  type Site,
   type SourcePath,
   type Variables,
   type WebRequest,
@@ -21,11 +22,13 @@ import { isInLockedPages, LOCKED_PAGES } from "./change.ts";
 /** Only this many accounts are checked, so that the page stays quick on a wiki that anyone may join. */
 const CHECKED_ACCOUNTS = 300;
 
+export const describeSection = (site: Site, page: string): string =>
+  page === FRONT_PAGE
+    ? site.t("The whole wiki")
+    : site.t("{page} and all below it", { page: site.title(page) });
+
 function describeLock({ site }: WebRequest, { page, subpages, users, groups, unlocked }: PageLock): string {
-  const title = site.title(page);
-  const section =
-    page === FRONT_PAGE ? site.t("The whole wiki") : site.t("{page} and all below it", { page: title });
-  const scope = subpages ? section : title;
+  const scope = subpages ? describeSection(site, page) : site.title(page);
   if (unlocked) return site.t("{scope}: unlocked.", { scope });
   const names = [
     site.t("administrators"),

@@ -21,8 +21,8 @@ import {
   SERVER,
   toPrintable,
 } from "hookwiki/util";
-import { isInLockedPages, lockPage, type Scope, unlockPage } from "./change.ts";
-import { explainAccess } from "./explain.ts";
+import { isInLockedPages, lockPage, unlockPage } from "./change.ts";
+import { describeSection, explainAccess } from "./explain.ts";
 
 /** With more accounts than this, their names are typed instead of ticked. */
 const MAX_CHECKBOXES = 30;
@@ -30,10 +30,6 @@ const MAX_CHECKBOXES = 30;
 function readPage(request: WebRequest): PageName {
   const typed = request.required("page");
   return request.site.file(typed)?.name ?? pageName(typed);
-}
-
-function readScope(request: WebRequest): Scope {
-  return { page: readPage(request), subpages: request.fields.get("scope") === "section" };
 }
 
 function listTicked({ fields }: WebRequest, prefix: string): string[] {
@@ -51,20 +47,12 @@ function readUsers(request: WebRequest): string[] {
   });
 }
 
-async function pressLock(request: WebRequest): Promise<Reply> {
-  const { wiki, actor } = request;
-  const scope = readScope(request);
-  const editors = { users: readUsers(request), groups: listTicked(request, "group.") };
-  await lockPage(wiki, scope, editors);
-  wiki.log.info("page.locked", { ...scope, ...editors, by: actor.user });
-  return { redirect: wiki.actionUrl({ do: "access", page: scope.page }) };
-}
-
-async function pressUnlock(request: WebRequest): Promise<Reply> {
-  const { wiki, actor } = request;
-  const scope = readScope(request);
-  await unlockPage(wiki, scope);
-  wiki.log.info("page.unlocked", { ...scope, by: actor.user });
+async function saveLock(request: WebRequest, isLocked: boolean): Promise<Reply> {
+  const { wiki, actor, fields } = request;
+  const scope = { page: readPage(request), subpages: fields.get("scope") === "section" };
+  const editors = isLocked && { users: readUsers(request), groups: listTicked(request, "group.") };
+  await (editors ? lockPage(wiki, scope, editors) : unlockPage(wiki, scope));
+  wiki.log.info(editors ? "page.locked" : "page.unlocked", { ...scope, ...editors, by: actor.user });
   return { redirect: wiki.actionUrl({ do: "access", page: scope.page }) };
 }
 
@@ -106,11 +94,7 @@ function buildForm(request: WebRequest): Form {
     value: isSection ? "section" : "page",
     options: [
       { value: "page", label: site.t("Only this page") },
-      {
-        value: "section",
-        label:
-          page === FRONT_PAGE ? site.t("The whole wiki") : site.t("{page} and all below it", { page: title }),
-      },
+      { value: "section", label: describeSection(site, page) },
     ],
   };
   const isLocked = lock?.unlocked === false || isInLockedPages(site, page);
@@ -121,8 +105,14 @@ function buildForm(request: WebRequest): Form {
     content: site.t("Administrators can always edit. Choose who else may."),
     fields: [...buildEditorFields(request, lock?.users ?? [], lock?.groups ?? []), scope],
     buttons: [
-      { value: "Lock", label: isLocked ? site.t("Save the lock") : site.t("Lock"), press: pressLock },
-      ...(isLocked ? [{ value: "Unlock", label: site.t("Unlock"), press: pressUnlock }] : []),
+      {
+        value: "Lock",
+        label: isLocked ? site.t("Save the lock") : site.t("Lock"),
+        press: () => saveLock(request, true),
+      },
+      ...(isLocked
+        ? [{ value: "Unlock", label: site.t("Unlock"), press: () => saveLock(request, false) }]
+        : []),
     ],
   });
   return form;

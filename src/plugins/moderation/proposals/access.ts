@@ -3,7 +3,6 @@ import {
   type Attempt,
   type GateCall,
   type PageName,
-  Refusal,
   type Site,
   type SourcePath,
   type Wiki,
@@ -21,16 +20,11 @@ function toAttempt({ accounts }: Wiki, { user, isAdmin, ip }: Omit<Actor, "via">
 export const hasReviewedPages = (site: Site): boolean => site.setting(REVIEW_PAGES).trim() !== "";
 
 /** `review_pages` covers the same files as a lock would. Comments have their own moderation. */
-export function needsReview({
-  wiki,
-  site,
-  actor,
-  file,
-}: Pick<GateCall, "wiki" | "site" | "actor" | "file">): boolean {
+export function needsReview(call: Pick<GateCall, "wiki" | "site" | "actor" | "file">): boolean {
+  const { wiki, site, actor, file } = call;
   if (actor.isAdmin || file.kind === "internal" || !hasReviewedPages(site)) return false;
-  return (
-    findLockReason({ site, file, attempt: toAttempt(wiki, actor) }, site.setting(REVIEW_PAGES)) !== undefined
-  );
+  const attempt = toAttempt(wiki, actor);
+  return findLockReason({ site, file, attempt }, site.setting(REVIEW_PAGES)) !== undefined;
 }
 
 export function isAuthor({ user }: Actor, { actor }: Details): boolean {
@@ -51,7 +45,7 @@ export async function mayEdit(
     for (const path of own) await wiki.checkEdit({ ...actor, proposal: undefined }, path, intent);
     return true;
   } catch (error) {
-    if (error instanceof Refusal || (error instanceof WikiError && error.kind === "forbidden")) return false;
+    if (error instanceof WikiError && error.kind === "forbidden") return false;
     throw error;
   }
 }
@@ -91,11 +85,7 @@ export async function maySee(wiki: Wiki, actor: Actor, proposal: Proposal): Prom
   return isAuthor(actor, proposal) || mayReview(wiki, actor, proposal);
 }
 
-export async function filterReviewable(
-  wiki: Wiki,
-  actor: Actor,
-  proposals: readonly Proposal[],
-): Promise<Proposal[]> {
+export async function filterReviewable(wiki: Wiki, actor: Actor, proposals: readonly Proposal[]) {
   const answers = await Promise.all(proposals.map((proposal) => mayReview(wiki, actor, proposal)));
   return proposals.filter((_, index) => answers[index]);
 }

@@ -22,11 +22,9 @@ const SUMMARY = {
   "revision?": text("The commit that published it."),
 };
 
-function summarize(
-  { wiki }: ApiRequest,
-  { id, state, version, actor, message, time, paths, revision }: Proposal,
-) {
-  const url = wiki.absoluteUrl(buildUrl(wiki, id));
+function summarize({ wiki }: ApiRequest, proposal: Proposal) {
+  const { id, state, version, actor, message, paths, revision } = proposal;
+  const [url, time] = [wiki.absoluteUrl(buildUrl(wiki, id)), new Date(proposal.time).toISOString()];
   return {
     id,
     url,
@@ -34,7 +32,7 @@ function summarize(
     version,
     author: actor.user,
     message,
-    time: new Date(time).toISOString(),
+    time,
     paths,
     revision: revision ?? undefined,
   };

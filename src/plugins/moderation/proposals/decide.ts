@@ -83,14 +83,8 @@ function buildReviewedMessage({ site }: Wiki, proposal: Proposal, reviewer: stri
 
 function buildChange(wiki: Wiki, proposal: Proposal, actor: Actor): Change {
   const { id, intent, author, message } = proposal;
-  return {
-    actor,
-    intent,
-    message,
-    gitAuthor: author,
-    base: undefined,
-    edits: new ProposalStore(wiki).readEdits(id),
-  };
+  const edits = new ProposalStore(wiki).readEdits(id);
+  return { actor, intent, message, gitAuthor: author, base: undefined, edits };
 }
 
 /** Returns the author with today's rights, for the gate to check. */
@@ -107,11 +101,7 @@ async function hasChangedSince({ history, revision }: Wiki, edit: Edit): Promise
 }
 
 /** Returns the conflict that approving the proposal now would run into. */
-export async function findConflict(
-  wiki: Wiki,
-  proposal: Proposal,
-  edits: readonly Edit[],
-): Promise<ConflictError | undefined> {
+export async function findConflict(wiki: Wiki, proposal: Proposal, edits: readonly Edit[]) {
   try {
     // The check also runs the spam filters, so it is left out unless one of the files has changed.
     if ((await Promise.all(edits.map((edit) => hasChangedSince(wiki, edit)))).includes(true))
@@ -185,17 +175,15 @@ export async function approve(decision: Decision): Promise<void> {
   await addNote(decision, "approved");
 }
 
-export async function reject(decision: Decision): Promise<void> {
+/** Rejects the proposal, or returns it to its author for changes. */
+async function turnDown(decision: Decision, state: "rejected" | "returned"): Promise<void> {
   await requireReviewer(decision);
-  moveTo(decision, "rejected");
-  await addNote(decision, "rejected");
+  moveTo(decision, state);
+  await addNote(decision, state);
 }
 
-export async function requestChanges(decision: Decision): Promise<void> {
-  await requireReviewer(decision);
-  moveTo(decision, "returned");
-  await addNote(decision, "returned");
-}
+export const reject = (decision: Decision): Promise<void> => turnDown(decision, "rejected");
+export const requestChanges = (decision: Decision): Promise<void> => turnDown(decision, "returned");
 
 export async function withdraw(decision: Decision): Promise<void> {
   requireAuthor(decision);

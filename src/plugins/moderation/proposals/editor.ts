@@ -40,10 +40,8 @@ function findOwnEdit({ wiki, site, actor, fields }: WebRequest, name: PageName) 
   const isThisPage = (path: WikiFile["path"]): boolean =>
     foldName(site.classify(path)?.name ?? "") === foldName(name);
   for (const proposal of named ? [named] : isOpening ? store.listBy(actor.user).filter(isUnfinished) : []) {
-    const edits = proposal.paths.some(isThisPage)
-      ? store.readEdits(proposal.id).filter(({ path }) => isThisPage(path))
-      : [];
-    const [edit] = edits;
+    if (!proposal.paths.some(isThisPage)) continue;
+    const edit = store.readEdits(proposal.id).find(({ path }) => isThisPage(path));
     if (edit?.kind === "write") return { proposal, edit };
   }
   return undefined;

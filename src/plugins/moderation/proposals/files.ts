@@ -2,7 +2,6 @@ import {
   type Edit,
   type FileChange,
   type FileVersion,
-  type PreviewFile,
   type Revision,
   type SourcePath,
   type Variables,
@@ -59,20 +58,6 @@ export async function listChanges(wiki: Wiki, edits: readonly Edit[]): Promise<F
   return [...changes.values()];
 }
 
-async function renderPreview(
-  { wiki, site }: WebRequest,
-  path: SourcePath,
-  content: Buffer | string,
-  files: readonly PreviewFile[],
-) {
-  return wiki
-    .preview({ path, content: decodeText(Buffer.from(content)).text, files })
-    .catch((error: unknown) => {
-      if (error instanceof WikiError) return site.t(error.text, error.values);
-      throw error;
-    });
-}
-
 /** Returns the variables that show a proposal's files: the pages as they would look, the attachments and the diffs. */
 export async function buildFileVariables(
   request: WebRequest,
@@ -89,37 +74,38 @@ export async function buildFileVariables(
   const buildFileUrl = (file: SourcePath) =>
     wiki.actionUrl({ do: "proposal", id, file, version: String(proposal.version) });
   const ids = new Map(changes.map(({ path, after }) => [path, after?.id ?? ""]));
-  const written = edits.flatMap((edit): PreviewFile[] => {
-    if (edit.kind !== "write") return [];
-    const { path, content } = edit;
-    const read = async () => Buffer.from(content);
-    return [
-      { path, id: ids.get(path) ?? "", size: Buffer.byteLength(content), url: buildFileUrl(path), read },
-    ];
-  });
+  const written = edits
+    .filter((edit) => edit.kind === "write")
+    .map(({ path, content }) => ({
+      path,
+      id: ids.get(path) ?? "",
+      size: Buffer.byteLength(content),
+      url: buildFileUrl(path),
+      read: async () => Buffer.from(content),
+    }));
+  const renderPreview = (path: SourcePath, content: Buffer) =>
+    wiki.preview({ path, content: decodeText(content).text, files: written }).catch((error: unknown) => {
+      if (error instanceof WikiError) return site.t(error.text, error.values);
+      throw error;
+    });
   const previews: Variables[] = [];
   const attachments: Variables[] = [];
   for (const { path, kind } of shown) {
-    const edit = edits.find((one) => one.kind === "write" && one.path === path);
+    const edit = written.find((one) => one.path === path);
     const file = site.classify(path);
-    if (edit?.kind !== "write") continue;
+    if (!edit) continue;
     const name = getReadableName(site, path);
     if (file?.format === undefined) {
-      attachments.push({ name, url: buildFileUrl(path), is_image: getImageType(path) !== undefined });
+      attachments.push({ name, url: edit.url, is_image: getImageType(path) !== undefined });
       continue;
     }
-    const query = {
-      do: "edit",
-      page: file.name,
-      type: file.format,
-      propose: proposal.state === "draft" ? "draft" : "1",
-      topic: id,
-    };
+    const propose = proposal.state === "draft" ? "draft" : "1";
+    const query = { do: "edit", page: file.name, type: file.format, propose, topic: id };
     const isEditable = mayRevise && file.kind === "page" && kind !== "renamed" && site.isEnabled("editpage");
     if (previews.length < SHOWN_PREVIEWS)
       previews.push({
         name,
-        content: await renderPreview(request, path, edit.content, written),
+        content: await renderPreview(path, await edit.read()),
         editurl: isEditable && wiki.actionUrl(query),
       });
   }

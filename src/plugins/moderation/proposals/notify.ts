@@ -1,9 +1,7 @@
-import { type Account, CORE, type Hooks, type Wiki } from "hookwiki";
+import { CORE, type Hooks, type Wiki } from "hookwiki";
 import { isAuthor, mayReview } from "./access.ts";
 import { buildUrl, describeFiles, describeNote, getAuthorName } from "./describe.ts";
 import { type Note, type Proposal, ProposalStore } from "./store.ts";
-
-const toActor = ({ name, isAdmin }: Account) => ({ user: name, isAdmin, ip: undefined, via: "web" }) as const;
 
 interface News {
   readonly headline: string;
@@ -23,10 +21,9 @@ async function sendEmails(
   if (!mail) return;
   const subject = `[${site.setting(CORE.wikiname)}] ${describeFiles(site, proposal)}: ${news.headline}`;
   const text = `${[news.headline, news.text, wiki.absoluteUrl(buildUrl(wiki, proposal.id))].filter(Boolean).join("\n\n")}\n`;
-  for (const account of wiki.accounts.list()) {
-    const { name, email } = account;
+  for (const { name, email, isAdmin } of wiki.accounts.list()) {
     if (!email || name === news.user) continue;
-    const actor = toActor(account);
+    const actor = { user: name, isAdmin, ip: undefined, via: "web" } as const;
     if (isAuthor(actor, proposal) || (isConcerned(name) && (await mayReview(wiki, actor, proposal))))
       mail.send({ to: email, account: name, subject, text });
   }

@@ -89,13 +89,9 @@ function enforceLimits(
 }
 
 /** Stores a change as a new proposal, or as the next version of one. */
-export async function storeProposal({
-  wiki,
-  actor: proposer,
-  intent,
-  commit,
-}: ProposeCall): Promise<ProposalReceipt> {
-  const { proposal: request, ...actor } = proposer;
+export async function storeProposal(call: ProposeCall): Promise<ProposalReceipt> {
+  const { wiki, intent, commit } = call;
+  const { proposal: request, ...actor } = call.actor;
   const isDraft = request?.isDraft === true;
   if (isDraft && actor.user === undefined) throw new WikiError("Sign in to keep a draft.", {}, "forbidden");
   if (commit.message.length > PROPOSAL_LIMITS.messageLength) {
@@ -136,25 +132,14 @@ export async function storeProposal({
     id,
     url: actor.user === undefined ? wiki.actionUrl({ do: "proposed" }) : buildUrl(wiki, id),
   });
-  if (
-    earlier &&
-    earlier.id === repeated?.id &&
-    earlier.state === state &&
-    earlier.message === details.message
-  )
-    return receipt(earlier.id);
+  const isUnchanged = earlier?.state === state && earlier.message === details.message;
+  if (isUnchanged && earlier.id === repeated?.id) return receipt(earlier.id);
 
-  enforceLimits(
-    store,
-    own.filter(({ id }) => id !== earlier?.id),
-    edits,
-    !earlier,
-  );
-  const proposal = store.write(
-    { id: earlier?.id, topic: request?.topic?.slice(0, TOPIC_LENGTH), state },
-    details,
-    edits,
-  );
+  const others = own.filter(({ id }) => id !== earlier?.id);
+  enforceLimits(store, others, edits, !earlier);
+
+  const topic = request?.topic?.slice(0, TOPIC_LENGTH);
+  const proposal = store.write({ id: earlier?.id, topic, state }, details, edits);
   if (isDraft) return receipt(proposal.id);
   if (earlier && earlier.state !== "draft")
     await recordNote(wiki, proposal, { kind: "revised", user: actor.user ?? null, text: "" });
