@@ -62,3 +62,13 @@ test("each stylesheet orders the layers, since it may be the first to name one u
     );
   }
 });
+
+test("a comment shows its avatar, and the search icon that stylesheets for ikiwiki name is published", async () => {
+  const comment = '[[!comment format=mdwn username=ann avatar="https://example.org/ann.png" content="Hi"]]';
+  const site = await buildSite(
+    { "a.md": "", "a/comment_1._comment": comment },
+    { add_plugins: ["classic", "comments"], comments_pagespec: "a" },
+  );
+  expect(site.page("a")).toContain('<div class="comment-avatar"><img src="https://example.org/ann.png"');
+  expect(site.file("wikiicons/search-bg.gif")).toMatch(/^GIF8/);
+});
