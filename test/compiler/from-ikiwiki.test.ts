@@ -98,9 +98,12 @@ describe("a site from ikiwiki", () => {
     expect(Object.keys(site.output()).filter((file) => file.startsWith("a/"))).toEqual(["a/index.html"]);
   });
 
-  test("reads loose emphasis and the text of an external link as ikiwiki does", async () => {
+  test("reads emphasis, superscripts, links and escapes as ikiwiki does", async () => {
     const cases = [
       ["a **_ b **_ c", "a <strong>_ b </strong>_ c"],
+      ["2^10, (a)^(b c), HEAD^ and a ^b", "2<sup>10</sup>, (a)<sup>b c</sup>, HEAD^ and a ^b"],
+      ["[a](/a_(b\\)) [c](/c_(d%29)", '<a href="/a_(b)">a</a> <a href="/c_(d%29">c</a>'],
+      ["`\\[[0-9]+] \\[[a]]`", "<code>\\[[0-9]+] [[a]]</code>"],
       ["**Note: ** a", "<strong>Note: </strong> a"],
       ["a ** b ** c", "a <strong> b </strong> c"],
       ["**Note:**a and **b**", "<strong>Note:</strong>a and <strong>b</strong>"],
@@ -116,6 +119,35 @@ describe("a site from ikiwiki", () => {
     await site.restart({ from_ikiwiki: false });
     await site.update();
     expect(site.content("a")).toContain("<p>**Note: ** a</p>");
+  });
+
+  test("keeps a list whole when its markers change", async () => {
+    const site = await buildSite({ "a.mdwn": "1. a\n* b\n    - c\n    1. d\n* e\n\nText\n\n* f" }, MOVED);
+    expect(site.content("a").replace(/<\/?li>|\s/g, "")).toBe("<ol>ab<ul>cd</ul>e</ol><p>Text</p><ul>f</ul>");
+  });
+
+  test("keeps every cell of a table whose rows are indented or uneven", async () => {
+    const tables = [
+      "a | b\n--|--:\n     1 | 2\n       | 3",
+      "a | b\n--|--|--|--\n1 | 2",
+      "| a | b\n|--\n| 1 | 2 | 3",
+      "    a | b\n    --|--",
+    ];
+    const site = await buildSite({ "a.mdwn": tables.join("\n\nText\n\n") }, MOVED);
+    const rows = (site.content("a").match(/<tr>.*?<\/tr>/gs) ?? []).map((row) =>
+      Array.from(row.matchAll(/<t[dh][^>]*>([^<]*)/g), ([, cell]) => cell).join(),
+    );
+    expect(rows).toEqual(["a,b", "1,2", ",3", "a,b", "1,2", "a,b,", "1,2,3"]);
+    expect(site.content("a")).toContain('<td align="right">2</td>');
+  });
+
+  test("makes a page of a file only if its extension has the format's case", async () => {
+    const site = await buildSite(
+      { "a.R": "x", "b.r": "x", "c.C": "x", "d.MDWN": "x" },
+      { ...MOVED, add_plugins: ["highlight"], tohighlight: ".r .C" },
+    );
+    expect([site.file("a.R"), site.file("d.MDWN")]).toEqual(["x", "x"]);
+    expect(site.content("b.r") + site.content("c.C")).toMatch(/highlight-r.*highlight-C/s);
   });
 
   test("keeps a feed's title and id", async () => {

@@ -14,6 +14,8 @@ import { parseAllWikiText } from "./limits.ts";
 import type { StepContext } from "./step-context.ts";
 
 const HAS_MARKUP = /[`*<&\\\u0091]/;
+/** The backslash before a link or a directive. Any other is part of the code, as in the regexp `\[[0-9]+]`. */
+const ESCAPE = /\\(?=\[\[(?:!|[^[\]]+\]\]))/g;
 
 /** Replaces each wiki link with a placeholder for its HTML. */
 export async function replaceWikiLinks(
@@ -44,7 +46,7 @@ export async function replaceWikiLinks(
     } else if (!unescapes) {
       result += source;
     } else if (node.type === "code") {
-      result += source.replaceAll("\\[[", "[[");
+      result += source.replace(ESCAPE, "");
     }
   }
   return result + text.slice(at);

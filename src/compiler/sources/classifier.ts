@@ -88,10 +88,12 @@ export class Classifier {
   }
 
   #findFormat(path: SourcePath, extension: string): string | undefined {
-    const { formats } = this.options;
+    const { formats, settings } = this.options;
     if (this.options.attachmentExtensions.has(extension)) return undefined;
-    const byExtension = formats.get(extension);
-    if (byExtension && !byExtension.value.noextension) return extension;
+    // In ikiwiki, `a.TXT` is not of the format `txt`. As a page, it would have another URL.
+    const id = settings.get(CORE.from_ikiwiki) ? path.slice(path.length - extension.length) : extension;
+    const byExtension = formats.get(id);
+    if (byExtension && !byExtension.value.noextension) return id;
     return formats.get(baseName(path))?.value.noextension ? baseName(path) : undefined;
   }
 }

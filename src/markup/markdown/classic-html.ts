@@ -1,7 +1,6 @@
 import type { MarkdownIt, StateBlock } from "markdown-it";
+import { type BlockRule, getBlockRule } from "./block-rules.ts";
 import { indentOf, lineText } from "./lines.ts";
-
-type BlockRule = (state: StateBlock, start: number, end: number, isProbe: boolean) => boolean;
 
 const CODE_INDENT = 4;
 /** CommonMark already ends these kinds of HTML block at their closing marks. */
@@ -100,24 +99,13 @@ function splitAtHtml5(html: string): Run[] {
   }));
 }
 
-/** markdown-it does not export its rules. This disables the rule, and sees which function leaves the list. */
-function blockRule({ block: { ruler } }: MarkdownIt, name: string): BlockRule {
-  const all = ruler.getRules("");
-  ruler.disable(name);
-  const others = ruler.getRules("");
-  ruler.enable(name);
-  const rule = all.find((candidate) => !others.includes(candidate));
-  if (!rule) throw new Error(`Markdown has no rule ${name}`);
-  return rule;
-}
-
 /**
  * In CommonMark, a block of HTML ends at a blank line, and only there. In ikiwiki it ends with its element:
  * indented HTML after a blank line is not code, and Markdown goes on straight after the closing tag. A tag
  * such as `<img>` or `<a>` above a line of text only starts a paragraph.
  */
 export function classicHtml(parser: MarkdownIt, fromIkiwiki = false): void {
-  const htmlBlock = blockRule(parser, "html_block");
+  const htmlBlock = getBlockRule(parser, "html_block");
   const classicBlock: BlockRule = (state, start, end, isProbe) => {
     if (isProbe) return htmlBlock(state, start, end, true);
     const text = lineText(state, start);

@@ -6,6 +6,8 @@ import { lineText } from "./lines.ts";
 const SPACED_REFERENCE = /(!?)\[([^[\]]+)\][ \n]\[([^[\]]+)\]/y;
 /** `[text](a path/with spaces)`, and `![text](image.png =200x100 "title")`. */
 const LOOSE_LINK = /(!?)\[([^[\]]*)\]\(([^\s()"=][^\n()"]*)(?:"([^\n()"]*)")?\)/y;
+/** `[text](/a_(b\))`. In ikiwiki a `(` in an address needs no partner. */
+const UNBALANCED_LINK = /(!?)\[([^[\]]*)\]\(((?:[^\s)[\]\\]|\\[()])+)\)/y;
 const IMAGE_SIZE = / =(\d*)x(\d*)$/;
 const LIKE_A_PATH = /\/|\.\w{2,4}$/;
 
@@ -28,7 +30,7 @@ function spacedReference(state: StateInline): Found | undefined {
 }
 
 function looseLink(state: StateInline): Found | undefined {
-  const match = matchHere(state, LOOSE_LINK);
+  const match = matchHere(state, LOOSE_LINK) ?? matchHere(state, UNBALANCED_LINK);
   const target = match?.[3]?.trimEnd() ?? "";
   const size = IMAGE_SIZE.exec(target);
   const path = target.slice(0, size?.index).trimEnd();

@@ -45,3 +45,26 @@ function parseWithLetters(state: StateCore): void {
 export function alphaLists(parser: MarkdownIt): void {
   parser.core.ruler.at("block", parseWithLetters);
 }
+
+const LIST_EDGE = /^(?:bullet|ordered)_list_(open|close)$/;
+
+function joinLists(state: StateCore): void {
+  const getEdge = (token: Token | undefined): string | undefined => LIST_EDGE.exec(token?.type ?? "")?.[1];
+  const openTags: string[] = [];
+  state.tokens = state.tokens.filter((token, index, tokens) => {
+    const edge = getEdge(token);
+    if (edge === "open") {
+      if (getEdge(tokens[index - 1]) === "close") return false;
+      openTags.push(token.tag);
+    } else if (edge === "close") {
+      if (getEdge(tokens[index + 1]) === "open") return false;
+      token.tag = openTags.pop() ?? token.tag;
+    }
+    return true;
+  });
+}
+
+/** In ikiwiki, another marker does not start another list. So authors number the first item, and give the rest a `*`. */
+export function mixedLists(parser: MarkdownIt): void {
+  parser.core.ruler.after("block", "mixed_lists", joinLists);
+}

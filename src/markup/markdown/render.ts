@@ -11,11 +11,13 @@ import { footnotes } from "./footnotes.ts";
 import { numberedHeadings, tightHeadings } from "./headings.ts";
 import { limits } from "./limits.ts";
 import { links } from "./links.ts";
-import { alphaLists, taskLists } from "./lists.ts";
+import { alphaLists, mixedLists, taskLists } from "./lists.ts";
+import { looseTables } from "./loose-tables.ts";
 import { looseTags } from "./loose-tags.ts";
 import { markMath, math } from "./math.ts";
 import { multimarkdown } from "./multimarkdown.ts";
 import { areSafeTokens } from "./safety.ts";
+import { superscripts } from "./superscripts.ts";
 import { barsInCode } from "./tables.ts";
 import { longTextRuns } from "./text.ts";
 
@@ -26,7 +28,7 @@ export interface MarkdownOptions {
   readonly alphaLists?: boolean;
   /** Also accepts the looser forms of the Markdown that ikiwiki uses. */
   readonly classic?: boolean;
-  /** With `classic`, also follows ikiwiki where it reads valid CommonMark otherwise: emphasis, and text in HTML5 elements. */
+  /** With `classic`, also follows ikiwiki where it reads valid CommonMark otherwise, such as emphasis and tables. */
   readonly fromIkiwiki?: boolean;
   /** Adds MultiMarkdown's ids of headings and links to them, and its footnotes in blocks of HTML. */
   readonly multimarkdown?: boolean;
@@ -56,7 +58,8 @@ function makeParser(options: MarkdownOptions): MarkdownIt {
   if (options.alphaLists) parser.use(alphaLists);
   if (options.classic)
     parser.use(classic).use(classicHtml, options.fromIkiwiki).use(looseTags).use(numberedHeadings);
-  if (options.fromIkiwiki) parser.use(looseEmphasis);
+  if (options.fromIkiwiki) parser.use(looseEmphasis).use(looseTables);
+  if (options.fromIkiwiki && !options.multimarkdown) parser.use(superscripts).use(mixedLists);
   if (options.multimarkdown) parser.use(multimarkdown);
   if (options.math) parser.use(math);
   Object.assign(parser.renderer.rules, {

@@ -9,7 +9,7 @@ const BAR = /(?<!\\)\|/g;
 
 const stripMargin = (line: string): string => line.replace(/^[ \t>]+/, "");
 
-function countCells(row: string): number {
+export function countCells(row: string): number {
   const cells = stripMargin(row).trimEnd().split(BAR);
   return cells.length - Number(cells[0] === "") - Number(cells.at(-1) === "");
 }

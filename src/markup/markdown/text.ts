@@ -1,7 +1,7 @@
 import type { MarkdownIt, StateCore, StateInline } from "markdown-it";
 
 /** The characters at which another inline rule may start. A line break between two words is plain text. */
-const SPECIAL = /[$&*<[\\\]_`~]|!(?=\[)|:(?=\/\/)|\n(?:(?<= \n)|(?=[ \t]))/g;
+const SPECIAL = /[$&*<[\\\]^_`~]|!(?=\[)|:(?=\/\/)|\n(?:(?<= \n)|(?=[ \t]))/g;
 
 function text(state: StateInline, isProbe: boolean): boolean {
   SPECIAL.lastIndex = state.pos;

@@ -13,7 +13,8 @@ function parseSourceTypes(settings: Settings): { file: string; id: string; langu
   const entries = settings.get(TO_HIGHLIGHT).match(/\S+/g) ?? [];
   return entries.map((entry) => {
     const [file = "", language] = entry.split(":");
-    const id = file.startsWith(".") ? file.slice(1).toLowerCase() : file;
+    const typed = file.replace(/^\./, "");
+    const id = typed === file || settings.get(CORE.from_ikiwiki) ? typed : typed.toLowerCase();
     return { file, id, language: language ?? id };
   });
 }
