@@ -7,12 +7,6 @@ function splitAddress(address: string): { origin: string; path: string } {
   return { origin, path: pathname };
 }
 
-/** Plain text skips URLSearchParams, which is slow: every page has several action links that contain its name. */
-function encodeField(text: string): string {
-  if (/^[\w./-]*$/.test(text)) return text.replaceAll("/", "%2F");
-  return new URLSearchParams({ "": text }).toString().slice(1);
-}
-
 /** The URLs of the site and its endpoint. They come from the setup alone, never from a request. */
 export class Addresses {
   readonly origin: string;
@@ -38,12 +32,8 @@ export class Addresses {
   /** Returns undefined if the wiki has no endpoint. */
   buildActionUrl(query: Readonly<Record<string, string>>): string | undefined {
     if (this.#endpoint === "") return undefined;
-    let url = this.#endpoint;
-    let separator = "?";
-    for (const key of Object.keys(query)) {
-      url += `${separator}${encodeField(key)}=${encodeField(query[key] ?? "")}`;
-      separator = "&";
-    }
-    return url;
+    // A plugin in JavaScript may leave a value undefined.
+    const search = new URLSearchParams(Object.keys(query).map((key) => [key, query[key] ?? ""]));
+    return search.size === 0 ? this.#endpoint : `${this.#endpoint}?${search}`;
   }
 }

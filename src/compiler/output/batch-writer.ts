@@ -1,20 +1,15 @@
 import { runTask } from "../../base/workers/index.ts";
 import type { OutputPath } from "../../names/index.ts";
 import { CREATE_FILES, type FileToCreate } from "./create-files.ts";
-import type { Manifest, ManifestRecord } from "./manifest.ts";
+import type { Manifest } from "./manifest.ts";
 
 const BYTES_PER_BATCH = 512 * 1024;
 /** Past this, rendering waits for the disk, so that memory stays level. */
 const MAX_WAITING_BYTES = 16 * 1024 * 1024;
 
-interface NewFile extends FileToCreate, ManifestRecord {
+interface NewFile extends FileToCreate {
   readonly path: OutputPath;
-}
-
-interface Batch {
-  readonly files: NewFile[];
-  readonly bytes: Uint8Array;
-  size: number;
+  readonly digest: string;
 }
 
 /**
@@ -24,11 +19,10 @@ interface Batch {
 export class BatchWriter {
   readonly #digests = new Map<OutputPath, string>();
   readonly #sent = new Set<Promise<void>>();
-  /** The buffers of finished batches. They are reused, because newly allocated memory is slow to write to. */
-  readonly #spareBytes: Uint8Array[] = [];
-  #batch: Batch | undefined;
+  readonly #batch: NewFile[] = [];
+  #batchSize = 0;
   #waitingSize = 0;
-  #failed: OutputPath[] = [];
+  readonly #failed: OutputPath[] = [];
   #failure: { readonly error: unknown } | undefined;
 
   constructor(private readonly manifest: Manifest) {}
@@ -38,64 +32,48 @@ export class BatchWriter {
     return this.#digests.get(path);
   }
 
-  /** Copies the bytes at once. Returns a promise if the caller must wait before it adds more. */
-  add(file: NewFile, bytes: Uint8Array): Promise<void> | undefined {
-    const batch = this.#findBatchWithRoom(file.size);
-    batch.files.push(file);
-    batch.bytes.set(bytes, batch.size);
-    batch.size += file.size;
+  /** Returns a promise if the caller must wait before it adds more. */
+  add(file: NewFile): Promise<void> | undefined {
+    this.#batch.push(file);
+    this.#batchSize += file.bytes.length;
     this.#digests.set(file.path, file.digest);
+    if (this.#batchSize >= BYTES_PER_BATCH) this.#send();
     return this.#waitingSize > MAX_WAITING_BYTES ? this.#waitForDisk() : undefined;
   }
 
   /** Waits for all batches, and returns the paths that could not be created. */
   async finish(): Promise<OutputPath[]> {
-    if (this.#batch) this.#send(this.#batch);
-    this.#batch = undefined;
+    if (this.#batch.length > 0) this.#send();
     await Promise.all(this.#sent);
     if (this.#failure) throw this.#failure.error;
-    return this.#failed.splice(0);
-  }
-
-  #findBatchWithRoom(size: number): Batch {
-    const open = this.#batch;
-    if (open && open.size + size <= open.bytes.length) return open;
-    if (open) this.#send(open);
-    this.#batch = { files: [], bytes: this.#allocate(size), size: 0 };
-    return this.#batch;
-  }
-
-  /** Shared memory is not copied to the worker thread. V8 is slow to free it, so only reusable buffers are shared. */
-  #allocate(size: number): Uint8Array {
-    if (size > BYTES_PER_BATCH) return new Uint8Array(size);
-    return this.#spareBytes.pop() ?? new Uint8Array(new SharedArrayBuffer(BYTES_PER_BATCH));
+    return this.#failed;
   }
 
   async #waitForDisk(): Promise<void> {
     while (this.#waitingSize > MAX_WAITING_BYTES) await Promise.race(this.#sent);
   }
 
-  #send(batch: Batch): void {
-    this.#waitingSize += batch.size;
-    const sent: Promise<void> = this.#create(batch)
+  #send(): void {
+    const size = this.#batchSize;
+    this.#batchSize = 0;
+    this.#waitingSize += size;
+    const sent: Promise<void> = this.#create(this.#batch.splice(0))
       .catch((error: unknown) => {
         this.#failure ??= { error };
       })
       .then(() => {
         this.#sent.delete(sent);
-        this.#waitingSize -= batch.size;
-        if (batch.bytes.length === BYTES_PER_BATCH) this.#spareBytes.push(batch.bytes);
+        this.#waitingSize -= size;
       });
     this.#sent.add(sent);
   }
 
-  async #create({ files, bytes }: Batch): Promise<void> {
+  async #create(files: readonly NewFile[]): Promise<void> {
     this.manifest.markChanging(files.map(({ path }) => path));
-    const toCreate = files.map(({ folders, file, size }) => ({ folders, file, size }));
-    const wereCreated = await runTask(CREATE_FILES, { files: toCreate, bytes });
-    for (const [index, { path, digest, size }] of files.entries()) {
+    const wereCreated = await runTask(CREATE_FILES, files);
+    for (const [index, { path, digest, bytes }] of files.entries()) {
       this.#digests.delete(path);
-      this.manifest.set(path, wereCreated[index] ? { digest, size } : undefined);
+      this.manifest.set(path, wereCreated[index] ? { digest, size: bytes.length } : undefined);
       if (!wereCreated[index]) this.#failed.push(path);
     }
   }

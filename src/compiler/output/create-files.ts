@@ -6,12 +6,6 @@ export interface FileToCreate {
   /** The folders to create before the file, outermost first. */
   readonly folders: readonly string[];
   readonly file: string;
-  readonly size: number;
-}
-
-interface FilesToCreate {
-  readonly files: readonly FileToCreate[];
-  /** The contents of the files, one after another. */
   readonly bytes: Uint8Array;
 }
 
@@ -26,30 +20,22 @@ export function writeNewFile(file: string, content: Uint8Array): void {
   }
 }
 
-function tryCreateFile({ folders, file }: FileToCreate, content: Uint8Array): boolean {
+function tryCreateFile({ folders, file, bytes }: FileToCreate): boolean {
   try {
     for (const folder of folders) mkdirSync(folder);
-    writeNewFile(file, content);
+    writeNewFile(file, bytes);
     return true;
   } catch {
     return false;
   }
 }
 
-function createFiles({ files, bytes }: FilesToCreate): boolean[] {
-  let end = 0;
-  return files.map((file) => {
-    end += file.size;
-    return tryCreateFile(file, bytes.subarray(end - file.size, end));
-  });
-}
-
 /** Returns for each file whether it was created. */
-export const CREATE_FILES: Task<FilesToCreate, boolean[]> = {
+export const CREATE_FILES: Task<readonly FileToCreate[], boolean[]> = {
   name: "create-files",
   // A batch may need a folder that an earlier batch creates.
   isOrdered: true,
   // The task parses nothing, so it needs no time or memory limit.
   cost: () => 0,
-  load: async () => createFiles,
+  load: async () => (files) => files.map(tryCreateFile),
 };

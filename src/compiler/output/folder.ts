@@ -134,7 +134,7 @@ export class OutputFolder {
       // A folder that this update creates contains nothing else, so files in it need no checks.
       if (this.#prepareFolder(getParentFolder(path), path, folders).isNew && batches) {
         this.#markWritten(path);
-        return batches.add({ path, folders, file: this.#resolve(path), digest, size: bytes.length }, bytes);
+        return batches.add({ path, folders, file: this.#resolve(path), digest, bytes });
       }
       for (const folder of folders) mkdirSync(folder);
       this.#writeNow(path, bytes, digest);
