@@ -107,8 +107,8 @@ export class ChangeService {
   async #commit(change: Change): Promise<Revision | undefined> {
     const gate = this.#createGate(change.actor, change.intent);
     const result = await commitChange(this.#rcs, change, async (commit) => {
-      const decision = await gate.checkCommit(commit);
-      if (decision === "review" && !change.reviewer) await this.#propose(change, commit);
+      const { needsReview } = await gate.checkCommit(commit);
+      if (needsReview && !change.reviewer) await this.#propose(change, commit);
     });
     const revision = result.outcome === "committed" ? result.revision : undefined;
     if (revision) this.recordCommits([revision], change.actor);

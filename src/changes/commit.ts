@@ -27,8 +27,8 @@ function addTokenTrailer(text: string, { token }: Actor): string {
 
 /** Refuses a push to `main` that touches a page under review. */
 export class ReviewNeeded extends WikiError {
-  constructor() {
-    super("This changes a page that is under review.", {}, "forbidden");
+  constructor(path = "") {
+    super("This changes {path}, which is under review.", { path }, "forbidden");
   }
 }
 
@@ -66,7 +66,8 @@ export function approvePush(gate: Gate, actor: Actor): Approve {
   return async (commit) => {
     refuseImpersonation(actor, commit);
     try {
-      if ((await gate.checkCommit(commit, earlier)) === "review") throw new ReviewNeeded();
+      const { needsReview, path } = await gate.checkCommit(commit, earlier);
+      if (needsReview) throw new ReviewNeeded(path);
     } catch (error) {
       if (!(error instanceof Refusal) || !error.path || error.message.includes(error.path)) throw error;
       throw new Refusal(

@@ -34,7 +34,11 @@ interface WikiFileChange {
 }
 
 /** The gate's answer to a commit that it does not refuse. */
-export type Decision = "publish" | "review";
+export interface Decision {
+  readonly needsReview: boolean;
+  /** The first file that is under review. There is none if the actor chose to propose the change. */
+  readonly path?: SourcePath;
+}
 
 /** Turns a hook's verdict into the gate's decision: it returns to allow the change, and throws otherwise. */
 function enforceVerdict(verdict: Verdict, hook: Refusal["by"], { path }: WikiFile): void {
@@ -83,18 +87,17 @@ export class Gate {
     // Content is checked last. A comment that fails only this check goes to the moderation queue, and
     // approving it there does not repeat the other checks.
     for (const change of changes) await this.#checkContent(change, commit.message);
-    return (await this.#needsReview(changes)) ? "review" : "publish";
+    return this.#decide(changes);
   }
 
-  async #needsReview(changes: readonly WikiFileChange[]): Promise<boolean> {
+  async #decide(changes: readonly WikiFileChange[]): Promise<Decision> {
     const { wiki, actor } = this.#options;
-    if (actor.proposal) return true;
-    if (!wiki.hooks.has("needsreview")) return false;
+    if (actor.proposal) return { needsReview: true };
     for (const version of changes.flatMap(({ before, after }) => [before, after])) {
       if (version && (await wiki.hooks.all("needsreview", this.#buildHookCall(version.file))).some(Boolean))
-        return true;
+        return { needsReview: true, path: version.path };
     }
-    return false;
+    return { needsReview: false };
   }
 
   #classify(version: ReadableVersion | undefined): WikiFileVersion | undefined {

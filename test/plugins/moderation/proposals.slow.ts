@@ -235,7 +235,9 @@ describe("with git", () => {
   test("a push to main is told to propose; the proposal is private, can be revised and fetched, and keeps its author", async () => {
     const clone = new Clone(wiki.paths.repo);
     clone.commit({ "policy/l.mdwn": "first" }, { author: "Alice A <alice@example.org>" });
-    expect((await clone.push(remote("alice"))).output).toContain("git push origin HEAD:refs/for/main");
+    const { output } = await clone.push(remote("alice"));
+    expect(output).toContain("This changes policy/l.mdwn, which is under review.");
+    expect(output).toContain("git push origin HEAD:refs/for/main");
     const id = await propose(clone, remote("alice"), "HEAD:refs/for/main");
     await admin.edit("free", change("line1", "meanwhile"));
     clone.commit(
