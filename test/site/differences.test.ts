@@ -30,7 +30,7 @@ test("check tells the owner of an ikiwiki site what will differ, and where", asy
     "old.setup": "# IkiWiki::Setup::Yaml\nlibdir: lib\nsrcdir: src\nhtmlscrubber_skip: a",
   });
   const { stdout } = await node(folder, PROGRAM, "check", "--setup", "old.setup");
-  expect(stdout).toMatch(/hookwiki's theme.*not from ikiwiki's index.*favicon/s);
+  expect(stdout).toMatch(/hookwiki's theme.*not from ikiwiki's index.*“Sat Mar 14 15:30:00 2020”.*favicon/s);
   expect(stdout).not.toContain("History");
   expect(stdout.match(/(?<=^ {4}).*/gm)).toEqual([
     expect.stringMatching(/lib.IkiWiki.Plugin.inline\.pm$/),

@@ -18,6 +18,8 @@ export interface Difference {
 /** ikiwiki skips a file that has any other character in its path, unless `wiki_file_chars` is changed. */
 const PUBLISHED_BY_IKIWIKI = /^[-\p{L}\p{M}\p{N}+/.:_]+$/u;
 
+const SAMPLE_TIME = Date.UTC(2020, 2, 14, 15, 30);
+
 function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): string[] {
   const isOn = (plugin: string): boolean => plugins.some(({ id }) => id === plugin);
   const hasEndpoint = settings.get(CORE.cgiurl) !== "";
@@ -31,11 +33,16 @@ function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): st
     settings.raw("rcs")
       ? "Dates come from git, where a merge is no edit. Pages of the same date may be listed in another order."
       : "Dates come from git if the folder is in a repository, and not from ikiwiki's index. That can reorder blogs and feeds.",
+    isOn("prettydate")
+      ? "prettydate has other words for the times of day. To choose them, set timetable."
+      : settings.get(CORE.timeformat).includes("%c") &&
+        `Times are written like “${site.formatTime(SAMPLE_TIME)}”, whatever the system's locale. For another form, set timeformat.`,
     !site.file("favicon.ico") && "ikiwiki's stock favicon.ico is not published.",
     isOn("toc") &&
       "A table of contents lists the page's own headings, and not those of its template or sidebar.",
     isOn("smiley") && "Smileys are characters, and not images.",
-    isOn("highlight") && "Highlighted code has the classes and colours of highlight.js.",
+    isOn("highlight") &&
+      "Highlighted code has the colours of highlight.js, unless the site's styles set them.",
     isOn("calendar") &&
       "In a calendar, a day with one post links straight to it. An automatic month's page has its calendar above the posts.",
     isOn("linkmap") && "A link map is an SVG picture in the page, drawn from left to right.",
@@ -47,6 +54,10 @@ function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): st
     hasEndpoint &&
       !isOn("htmlscrubber") &&
       "Without htmlscrubber, only administrators can edit pages in the browser.",
+    hasEndpoint &&
+      isOn("htmlscrubber") &&
+      settings.get(CORE.htmlscrubber_skip) !== "" &&
+      "Only administrators can edit the pages of htmlscrubber_skip in the browser.",
     hasEndpoint && isOn("history") && !settings.raw("historyurl") && "Pages gain a History link.",
     settings.get(CORE.indexpages) &&
       isOn("po") &&
