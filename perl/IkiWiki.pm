@@ -10,6 +10,7 @@ use POSIX ();
 BEGIN { eval { require HTML::Entities }; eval { require URI::Escape } }
 
 use Exporter 'import';
+use File::Spec::Unix ();
 use Hookwiki::Channel ();
 use Hookwiki::Hooks ();
 use Hookwiki::PageSpec ();
@@ -118,6 +119,20 @@ sub pagespec_match_list ($$;@) {
 	return @pages;
 }
 
+sub pagespec_translate {
+	my ($pagespec) = @_;
+	return sub { Hookwiki::PageSpec::match_page(shift, $pagespec, @_) };
+}
+
+# Plugins only pass the result on to `sort_pages`.
+sub sortspec_translate { return { order => $_[0], is_reversed => $_[1] } }
+
+sub IkiWiki::SortSpec::sort_pages {
+	my ($sort, @pages) = @_;
+	my @sorted = @{ Hookwiki::Channel::call('sortpages', $sort->{order}, \@pages) };
+	return $sort->{is_reversed} ? reverse @sorted : @sorted;
+}
+
 # Plugins pass any page's name here, and not every name is a valid PageSpec.
 sub add_depends ($$;$) {
 	my @params = @_;
@@ -187,6 +202,14 @@ sub writefile ($$$;$$) {
 sub basename { return $_[0] =~ s{.*/}{}sr }
 
 sub dirname { return $_[0] =~ s{/*[^/]*\z}{}r }
+
+sub abs2rel { return File::Spec::Unix->abs2rel(map { "/$_" } @_[ 0, 1 ]) }
+
+sub beautify_urlpath {
+	my ($url) = @_;
+	$url = "./$url" unless $url =~ m{^\.{0,2}/};
+	return $config{usedirs} ? $url =~ s{(?<=/)index\.\Q$config{htmlext}\E\z}{}r : $url;
+}
 
 sub yesno { return defined $_[0] && $_[0] =~ /^(?:yes|1)\z/i ? 1 : 0 }
 

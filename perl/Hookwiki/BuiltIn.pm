@@ -43,4 +43,17 @@ sub IkiWiki::Plugin::field::field_get_value {
 	return @$values > 1 ? $values : $values->[0];
 }
 
+# Gives each variable that has no value yet the parameter of its name, or else the page's field.
+sub IkiWiki::Plugin::field::field_set_template_values {
+	my ($template, $page, %params) = @_;
+	my %fields = @{ call('getfields', $page) };
+	my %values = (
+		(pairmap { $a => "@$b", "${a}_loop" => [ map { +{ $a => $_ } } @$b ] } %fields),
+		(pairgrep { defined $b && !ref $b } %params),
+	);
+	my @unset = grep { $template->query(name => $_) && !$template->param($_) } sort keys %values;
+	$template->param(%values{@unset}) if @unset;
+	return;
+}
+
 1;

@@ -1,3 +1,4 @@
+import { spawn } from "node:child_process";
 import { existsSync, rmSync } from "node:fs";
 import path from "node:path";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
@@ -51,6 +52,15 @@ const PLUGINS = {
         "";
       }, scan => 1);
       directive(copying => sub { writefile("copy.html", $config{destdir}, IkiWiki::genpage($_[0]{page}, "<i>Copy</i>")); "Kept" });
+      directive(reporting => sub {
+        my $matches = IkiWiki::pagespec_translate("!tea/b");
+        my @pages = grep { $matches->($_) } qw(tea/c tea/a tea/b);
+        join "", map {
+          my $template = template("row");
+          IkiWiki::Plugin::field::field_set_template_values($template, $_, url => IkiWiki::beautify_urlpath(IkiWiki::abs2rel(htmlpage($_), "tea")));
+          $template->output;
+        } IkiWiki::SortSpec::sort_pages(IkiWiki::sortspec_translate("weight", 1), @pages);
+      });
       directive(titled => sub { $pagestate{"tea/a"}{meta}{title} . " " . pagetitle("__60__i__62__") });
       directive(authored => sub { IkiWiki::Plugin::meta::preprocess(author => 'A "B"', page => $_[0]{page}) }, scan => 1);
       hook(type => "checkconfig", id => "tools", call => sub { $config{derived} = uc $config{wikiname} });
@@ -121,6 +131,9 @@ describe("a site with Perl plugins", () => {
       "src/templates/page.tmpl":
         "<TMPL_VAR SHOUT>|<TMPL_VAR MENU>|<TMPL_VAR LICENSE>|<TMPL_VAR AUTHOR>|<TMPL_VAR MTIME>|<TMPL_LOOP ACTIONS><TMPL_VAR ACTION></TMPL_LOOP><main><TMPL_VAR CONTENT></main>",
       "src/templates/card.mdwn": "<TMPL_LOOP ROWS>row <TMPL_VAR NAME></TMPL_LOOP>",
+      "src/templates/row.mdwn":
+        "(<TMPL_VAR TITLE> <TMPL_VAR URL><TMPL_LOOP LICENSE_LOOP> <TMPL_VAR LICENSE></TMPL_LOOP>)",
+      "src/report.mdwn": "[[!reporting]]",
       "src/data.dat": "déjà",
       "src/tools.mdwn":
         "[[!setting]] [[!opening]] [[!card]] [[!writing]] [[!catching]] [[!titled]] [[!toc]] [[!pagecount pages=none]]",
@@ -143,6 +156,10 @@ describe("a site with Perl plugins", () => {
     expect(read("tools")).toContain("thé CAFÉ 1 déjà row tea/b only ../made.bin caught");
     expect(readIn(folder, "out/made.bin")).toBe("\ufffd\0");
     expect(result.stderr).not.toContain("drinks");
+  });
+
+  test("a directive filters and sorts its own list of pages, and fills a template with their fields", () => {
+    expect(read("report")).toContain("(&lt;script&gt; ./a/ Mine)(c ./c/ <em>free</em>)");
   });
 
   test("users' text reaches a plugin escaped", () => {
@@ -228,6 +245,28 @@ test("a server forgets what a plugin cached, and asks it who may edit", async ()
   await alice.edit("motto", "Hurry up");
   expect((await alice.go("/a/")).content).toBe("Hurry up");
   expect((await alice.open({ do: "edit", page: "index" })).text).toContain("Not you, alice");
+});
+
+test("check and a starting server name each hook for forms and CGI pages, since none is called", async () => {
+  const types = ["auth", "cgi", "formbuilder", "formbuilder_setup", "sessioncgi"];
+  const forms = `sub import { hook(type => $_, id => "forms", call => sub { die }) for qw(${types.join(" ")}) }`;
+  const folder = folderWith({ ...inLibdir({ forms }), "src/a.mdwn": "" });
+  const settings = `libdir: ${folder}/lib\nadd_plugins: [forms]\n`;
+  writeFiles(folder, { "wiki.setup": settings });
+  const listHooks = (text) =>
+    Array.from(text.matchAll(/(\w+) hook of the external plugin forms is never/g), (m) => m[1]);
+  expect(listHooks((await node(folder, PROGRAM, "check", "src", "--setup", "wiki.setup")).stderr)).toEqual(
+    types,
+  );
+
+  await node(folder, PROGRAM, "init", "site", "--setup", "wiki.setup");
+  // With the site already built, the server skips its first update.
+  await node(folder, PROGRAM, "refresh", "site");
+  const server = spawn(process.execPath, [PROGRAM, "serve", "site", "--port", "0"], { cwd: folder });
+  onTestFinished(() => void server.kill("SIGKILL"));
+  let printed = "";
+  server.stderr.on("data", (chunk) => (printed += chunk));
+  await expect.poll(() => listHooks(printed), { timeout: 60_000 }).toEqual(types);
 });
 
 test("a plugin that fails makes check fail, and stops a server only if it guards access", async () => {

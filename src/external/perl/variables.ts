@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { ownValue } from "../../base/maps.ts";
-import { foldName } from "../../names/index.ts";
-import { CORE } from "../../plugin/index.ts";
+import { foldName, tryPageName } from "../../names/index.ts";
+import { CORE, type Site } from "../../plugin/index.ts";
+import { DEFAULT_FIELDS, readField } from "../../plugin/util/fields.ts";
 import { type Library, type LibraryContext, requireSite } from "../context.ts";
 import { readVariable, writeVariable } from "../library/variables.ts";
 import { type RpcValue, toList, toText } from "../rpc/values.ts";
@@ -51,6 +52,9 @@ function listKeys(context: LibraryContext, hash: string): readonly string[] {
   return hash === "destsources" ? names.map((name) => site.outputPath(name)) : names;
 }
 
+const readEncodedField = (site: Site, name: string, key: string): string[] =>
+  readField(site, name, key).map((text) => encodeField(key, text));
+
 /** Perl makes an empty hash or list of a missing value just by looking inside it. */
 const isAutovivified = (value: RpcValue, old: RpcValue): boolean =>
   old === null && (isDeepStrictEqual(value, {}) || isDeepStrictEqual(value, []));
@@ -72,9 +76,15 @@ export const VARIABLES: Library = {
   },
 
   listkeys: (context, [hash]) => listKeys(context, toText(hash)),
-  getfield: (context, [name, key]) =>
-    requireSite(context)
-      .field(toText(name), toText(key))
-      .map((text) => encodeField(toText(key), text)),
+  getfield: (context, [name, key]) => readEncodedField(requireSite(context), toText(name), toText(key)),
+  getfields(context, [page]) {
+    const [site, name] = [requireSite(context), toText(page)];
+    const keys = new Set([...DEFAULT_FIELDS.keys(), ...site.fieldKeys(name)]);
+    return [...keys].flatMap((key) => [key, readEncodedField(site, name, key)]);
+  },
+  sortpages(context, [order, names]) {
+    const pages = toList(names).flatMap((name) => tryPageName(toText(name)) ?? []);
+    return requireSite(context).sort(pages, toText(order));
+  },
   backlinks: (context, [name]) => requireSite(context).backlinks(toText(name)),
 };

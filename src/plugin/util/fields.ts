@@ -34,7 +34,7 @@ const SINGLE_VALUED_KEYS = new Set(
 );
 
 /** The fields that every page has, unless the page sets them itself. */
-const DEFAULT_FIELDS = new Map<string, (site: Site, name: string) => readonly string[]>([
+export const DEFAULT_FIELDS = new Map<string, (site: Site, name: string) => readonly string[]>([
   ["title", (site, name) => [site.title(name)]],
   ["page", (_, name) => [name]],
   ["basename", (_, name) => [baseName(name)]],
