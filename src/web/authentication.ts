@@ -22,7 +22,10 @@ export function isTrustedProxy(settings: Settings, address: string): boolean {
   return proxies.check(address, getIpFamily(address));
 }
 
-export function createRawRequest(wiki: RunningWiki, http: FastifyRequest): RawRequest {
+export function createRawRequest(
+  wiki: RunningWiki,
+  http: FastifyRequest,
+): RawRequest & { wiki: RunningWiki } {
   return {
     wiki,
     // A dual-stack socket reports an IPv4 address in IPv6 form.

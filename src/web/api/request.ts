@@ -7,7 +7,6 @@ import {
   type ApiRoute,
   type Bearer,
   ChangeProposed,
-  type Form,
   type Json,
   type RawRequest,
   type Session,
@@ -15,7 +14,7 @@ import {
 } from "../../plugin/index.ts";
 import { createActor } from "../authentication.ts";
 import { checkAccess } from "../endpoint/access.ts";
-import { ExtensibleForm } from "../endpoint/form.ts";
+import { BaseRequest } from "../endpoint/base-request.ts";
 
 /** A route, with the id of the plugin that has it. */
 export type RegisteredRoute = ApiRoute & { readonly plugin: string };
@@ -32,7 +31,7 @@ function refuseSession(): never {
 }
 
 /** The request that API routes get. It looks like a form's, so that a route can call what the form calls. */
-export class ApiRouteRequest implements ApiRequest {
+export class ApiRouteRequest extends BaseRequest implements ApiRequest {
   readonly uploads = [];
   readonly failure = undefined;
   /** A token cannot be sent by another site's form, so there is nothing to guard with a CSRF token. */
@@ -43,28 +42,9 @@ export class ApiRouteRequest implements ApiRequest {
   readonly session: Session = new Map<string, Json | undefined>();
   readonly #caller: Caller;
 
-  constructor(
-    caller: Caller,
-    readonly fields: ReadonlyMap<string, string> = new Map(),
-    readonly header: RawRequest["header"] = caller.raw.header,
-  ) {
+  constructor(caller: Caller, fields?: ReadonlyMap<string, string>, header = caller.raw.header) {
+    super({ ...caller.raw, header }, fields);
     this.#caller = caller;
-  }
-
-  get wiki() {
-    return this.#caller.raw.wiki;
-  }
-
-  get ip() {
-    return this.#caller.raw.ip;
-  }
-
-  get isFromProxy() {
-    return this.#caller.raw.isFromProxy;
-  }
-
-  get site() {
-    return this.wiki.site;
   }
 
   get account() {
@@ -79,16 +59,6 @@ export class ApiRouteRequest implements ApiRequest {
     const topic = this.fields.get("topic");
     const proposal = this.scope === "propose" || topic ? { topic } : undefined;
     return { ...createActor(this.account, this.ip, "web"), token: this.#caller.bearer?.label, proposal };
-  }
-
-  required(field: string): string {
-    const value = this.fields.get(field);
-    if (!value) throw new WikiError("The field “{field}” is missing.", { field });
-    return value;
-  }
-
-  form(name: string, title: string): Form {
-    return new ExtensibleForm(this, name, title);
   }
 
   withFields(fields: Readonly<Record<string, string | undefined>>): ApiRequest {

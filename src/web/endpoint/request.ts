@@ -1,13 +1,13 @@
 import type { FastifyRequest } from "fastify";
-import { WikiError } from "../../base/errors.ts";
+import type { WikiError } from "../../base/errors.ts";
 import { newSecret } from "../../base/secrets.ts";
 import { refuseBanned } from "../../changes/bans.ts";
-import type { Account, Actor, Form, RawRequest, Reply, Session, Site, Upload } from "../../plugin/index.ts";
+import type { Account, Actor, Reply, Session, Upload } from "../../plugin/index.ts";
 import { authenticate, createActor, createRawRequest } from "../authentication.ts";
 import type { RunningWiki } from "../wiki.ts";
+import { BaseRequest } from "./base-request.ts";
 import { checkCsrfToken, ensureCsrfToken } from "./csrf.ts";
 import { type DispatchableRequest, resumeAfterSignIn } from "./dispatch.ts";
-import { ExtensibleForm } from "./form.ts";
 import type { Submission } from "./parse-form.ts";
 import { pickReturnFields, readReturnTarget } from "./sign-in-return.ts";
 
@@ -22,14 +22,13 @@ interface Content extends Partial<Submission> {
 }
 
 /** The server's implementation of the `WebRequest` that plugins receive. */
-export class HttpRequest implements DispatchableRequest {
-  readonly fields: ReadonlyMap<string, string>;
+export class HttpRequest
+  extends BaseRequest<ReturnType<typeof createRawRequest>>
+  implements DispatchableRequest
+{
   readonly uploads: readonly Upload[];
   readonly failure: Error | undefined;
   readonly limitError: WikiError | undefined;
-  readonly ip: string;
-  readonly isFromProxy: boolean;
-  readonly header: RawRequest["header"];
   readonly #http: FastifyRequest;
   /** This object is shared with the copies that `copyWith` makes, so that they all see a sign-in or sign-out. */
   #identity: { account: Account | undefined };
@@ -42,17 +41,8 @@ export class HttpRequest implements DispatchableRequest {
     return new HttpRequest(wiki, http, await authenticate(wiki, http), content);
   }
 
-  constructor(
-    readonly wiki: RunningWiki,
-    http: FastifyRequest,
-    account: Account | undefined,
-    content: Content = {},
-  ) {
-    const raw = createRawRequest(wiki, http);
-    this.ip = raw.ip;
-    this.isFromProxy = raw.isFromProxy;
-    this.header = raw.header;
-    this.fields = content.fields ?? new Map();
+  constructor(wiki: RunningWiki, http: FastifyRequest, account: Account | undefined, content: Content = {}) {
+    super(createRawRequest(wiki, http), content.fields);
     this.uploads = content.uploads ?? [];
     this.failure = content.failure;
     this.limitError = content.limitError;
@@ -64,10 +54,6 @@ export class HttpRequest implements DispatchableRequest {
     const copy = new HttpRequest(this.wiki, this.#http, this.account, { fields: this.fields, ...content });
     copy.#identity = this.#identity;
     return copy;
-  }
-
-  get site(): Site {
-    return this.wiki.site;
   }
 
   get account(): Account | undefined {
@@ -87,12 +73,6 @@ export class HttpRequest implements DispatchableRequest {
     return /^application\/json\b/.test(this.header("accept") ?? "");
   }
 
-  required(field: string): string {
-    const value = this.fields.get(field);
-    if (!value) throw new WikiError("The field “{field}” is missing.", { field });
-    return value;
-  }
-
   get session(): Session {
     return {
       get: (key) => this.#http.session.values?.[key],
@@ -108,10 +88,6 @@ export class HttpRequest implements DispatchableRequest {
 
   checkCsrfToken(): void {
     checkCsrfToken(this.fields.get("sid") ?? "", this.#http.session, this.wiki.sessions);
-  }
-
-  form(name: string, title: string): Form {
-    return new ExtensibleForm(this, name, title);
   }
 
   rememberReturn(): void {
