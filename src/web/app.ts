@@ -86,6 +86,6 @@ export async function buildApp(wiki: RunningWiki, pushes: Pushes): Promise<Fasti
   await app.register(registerEndpointRoutes, { wiki });
   await app.register(registerApiRoutes, { wiki });
   await app.register(registerGitRoutes, { wiki, pushes });
-  await app.register(files.registerRoutes);
+  app.get("/*", (http, reply) => files.serve(http, reply));
   return app;
 }

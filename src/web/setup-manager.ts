@@ -14,13 +14,6 @@ export type PrepareSetup = (values: SetupValues) => Promise<{ setup: ServerSetup
 /** An action, with the id of the plugin that has it. */
 export type RegisteredAction = Action & { readonly plugin: string };
 
-interface SetupManagerOptions {
-  readonly publisher: Publisher;
-  readonly background: BackgroundServices;
-  readonly prepareSetup: PrepareSetup;
-  readonly log: Log;
-}
-
 function collectActions({ plugins }: ServerSetup): ReadonlyMap<string, RegisteredAction> {
   const entries = plugins.flatMap(({ id, actions = {} }) =>
     Object.entries(actions).map(([name, action]) => [name, { ...action, plugin: id }] as const),
@@ -30,38 +23,32 @@ function collectActions({ plugins }: ServerSetup): ReadonlyMap<string, Registere
 
 /** Changes the setup of a running server, and has the addresses and actions of the setup that is in use. */
 export class SetupManager {
-  readonly #options: SetupManagerOptions;
   readonly #queue = new Queue();
-  #addresses: ServerAddresses;
-  #actions: ReadonlyMap<string, RegisteredAction>;
-
-  constructor(options: SetupManagerOptions) {
-    const { publisher } = options;
-    this.#options = options;
-    this.#addresses = new ServerAddresses(publisher.setup.settings);
-    this.#actions = collectActions(publisher.setup);
-    publisher.on("switched", () => {
-      this.#addresses = new ServerAddresses(publisher.setup.settings);
-      this.#actions = collectActions(publisher.setup);
-    });
-  }
-
-  get addresses(): ServerAddresses {
-    return this.#addresses;
-  }
-
+  addresses: ServerAddresses;
   /** The enabled plugins' actions, by the value of the field `do`. */
-  get actions(): ReadonlyMap<string, RegisteredAction> {
-    return this.#actions;
+  actions: ReadonlyMap<string, RegisteredAction>;
+
+  constructor(
+    private readonly publisher: Publisher,
+    private readonly background: BackgroundServices,
+    private readonly prepareSetup: PrepareSetup,
+    private readonly log: Log,
+  ) {
+    this.addresses = new ServerAddresses(publisher.setup.settings);
+    this.actions = collectActions(publisher.setup);
+    publisher.on("switched", () => {
+      this.addresses = new ServerAddresses(publisher.setup.settings);
+      this.actions = collectActions(publisher.setup);
+    });
   }
 
   /** Writes the values to the setup file and applies the whole file. On failure the old setup stays in use. */
   change(values: SetupValues): Promise<void> {
-    const { publisher, background, prepareSetup, log } = this.#options;
+    const { publisher, background, prepareSetup, log } = this;
     return this.#queue.add(async () => {
       const { setup, save } = await prepareSetup(values);
       const { base, endpoint } = new ServerAddresses(setup.settings);
-      if (base !== this.#addresses.base || endpoint !== this.#addresses.endpoint) {
+      if (base !== this.addresses.base || endpoint !== this.addresses.endpoint) {
         throw new WikiError("Moving the wiki to another path takes a restart of the server.");
       }
       await background.whilePaused(async () => {

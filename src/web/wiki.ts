@@ -81,17 +81,12 @@ export class RunningWiki implements Api.Wiki {
     this.accounts = new StoredAccounts(store.main, () => this.settings, options.passwordCost);
     this.sessions = new StoredSessions(store.main, log);
     this.tickets = new StoredTickets(store.main);
-    this.signInAttempts = new SignInAttempts({
-      accounts: this.accounts,
-      rateLimiter: this.#rateLimiter,
-      metrics: this.metrics,
-      log,
-    });
+    this.signInAttempts = new SignInAttempts(this.accounts, this.#rateLimiter, this.metrics, log);
 
     this.outbox = new Outbox(this);
     this.pluginLifecycle = new PluginLifecycle(this, publisher);
     this.background = new BackgroundServices([this.outbox, this.pluginLifecycle]);
-    this.setupManager = new SetupManager({ publisher, background: this.background, prepareSetup, log });
+    this.setupManager = new SetupManager(publisher, this.background, prepareSetup, log);
   }
 
   /** Starts the background services. The site must have been updated once. */

@@ -41,10 +41,10 @@ export class StoredSessions implements SessionStore {
 
   /** Returns the key that signs cookies. The key is stored, so that a restart signs nobody out. */
   getCookieSecret(): string {
-    const readStored = () =>
-      this.#database.get<{ value: string }>("SELECT value FROM secrets WHERE name = 'cookie'");
-    if (!readStored()) this.#database.run("INSERT INTO secrets VALUES ('cookie', ?)", newSecret());
-    return readStored()?.value ?? newSecret();
+    const stored = this.#database.get<{ value: string }>("SELECT value FROM secrets WHERE name = 'cookie'");
+    const secret = stored?.value ?? newSecret();
+    if (!stored) this.#database.run("INSERT INTO secrets VALUES ('cookie', ?)", secret);
+    return secret;
   }
 
   get(id: string, done: (error: unknown, session?: Session) => void): void {

@@ -16,31 +16,26 @@ const FAILED_SIGN_INS = {
   name: { id: "signin.name", max: 100, minutes: 15 },
 };
 
-interface SignInAttemptsOptions {
-  readonly accounts: Accounts;
-  readonly rateLimiter: RateLimiter;
-  readonly metrics: Metrics;
-  readonly log: Log;
-}
-
 /** Verifies a password or token. Returns undefined if it is wrong. */
 type CredentialCheck = () => Promise<Account | undefined>;
 
 /** Applies the rate limits on failed sign-ins, and logs each failure. */
 export class SignInAttempts {
-  readonly #options: SignInAttemptsOptions;
   readonly #queues = new Map<string, Queue>();
 
-  constructor(options: SignInAttemptsOptions) {
-    this.#options = options;
-  }
+  constructor(
+    private readonly accounts: Accounts,
+    private readonly rateLimiter: RateLimiter,
+    private readonly metrics: Metrics,
+    private readonly log: Log,
+  ) {}
 
   async attempt(
     { name, ip }: { readonly name: string; readonly ip: string },
     check: CredentialCheck,
     method: "password" | "git",
   ): Promise<Account | undefined> {
-    const { accounts, metrics, log } = this.#options;
+    const { accounts, metrics, log } = this;
     // An unknown name is not logged, because it may be a password that was typed in the wrong field.
     const user = accounts.get(name)?.name;
     const logFailure = (reason: string): void => log.warn("signin.failed", { method, ip, user, reason });
@@ -66,9 +61,9 @@ export class SignInAttempts {
     const queue = getOrCreate(this.#queues, network, () => new Queue());
     try {
       return await queue.add(async () => {
-        for (const [limit, key] of counted) this.#options.rateLimiter.require(limit, key);
+        for (const [limit, key] of counted) this.rateLimiter.require(limit, key);
         const account = await check();
-        if (!account) for (const [limit, key] of counted) this.#options.rateLimiter.count(limit, key);
+        if (!account) for (const [limit, key] of counted) this.rateLimiter.count(limit, key);
         return account;
       });
     } finally {

@@ -28,10 +28,8 @@ export const findMainUpdate = ({ push }: HookRequest): MainUpdate | undefined =>
 
 /** Handles the git hooks: `check` accepts or refuses a push, and `publish` publishes an accepted push. */
 export class Pushes {
-  /** The actor of each HTTP push that is in progress, by ticket. */
-  readonly #pushers = new Map<string, Actor>();
-  /** How each administrator's HTTP push moves `main`, by ticket. */
-  readonly #adminUpdates = new Map<string, MainUpdate>();
+  /** The HTTP pushes in progress, by ticket. An administrator's also has how it moves `main`. */
+  readonly #running = new Map<string, { readonly actor: Actor; adminMove?: MainUpdate | undefined }>();
 
   constructor(private readonly wiki: RunningWiki) {}
 
@@ -41,12 +39,11 @@ export class Pushes {
    */
   async runAs(actor: Actor, receive: (ticket: string) => Promise<void>): Promise<void> {
     const ticket = newSecret();
-    this.#pushers.set(ticket, actor);
+    this.#running.set(ticket, { actor });
     try {
       await receive(ticket);
     } finally {
-      this.#pushers.delete(ticket);
-      this.#adminUpdates.delete(ticket);
+      this.#running.delete(ticket);
     }
   }
 
@@ -61,12 +58,9 @@ export class Pushes {
         throw new WikiError("The server was restarted during the push. Push again.", {}, "unavailable");
       if (isProposalPush(request.push))
         return { ok: true, lines: await receiveProposal(wiki, request.push, actor) };
-      if (actor.isAdmin) {
-        const move = findMainUpdate(request);
-        if (move && request.ticket !== undefined) this.#adminUpdates.set(request.ticket, move);
-        return { ok: true, lines: [] };
-      }
-      await wiki.changes.checkPush(request.push, actor);
+      const overHttp = this.#running.get(request.ticket ?? "");
+      if (!actor.isAdmin) await wiki.changes.checkPush(request.push, actor);
+      else if (overHttp) overHttp.adminMove = findMainUpdate(request);
       return { ok: true, lines: [] };
     } catch (error) {
       if (error instanceof WikiError) wiki.log.info("push.refused", { reason: error.message });
@@ -81,12 +75,8 @@ export class Pushes {
     const [from, to] = [parseRevision(move.from), parseRevision(move.to)];
     const actor = this.#findAdministrator(move);
     const commits = to ? await wiki.git.listCommitsBetween(from, to) : [];
-    if (actor) {
-      wiki.changes.recordCommits(
-        commits.map(({ revision }) => revision),
-        actor,
-      );
-    }
+    const revisions = commits.map(({ revision }) => revision);
+    if (actor) wiki.changes.recordCommits(revisions, actor);
     try {
       const report = await wiki.update();
       return { ok: true, lines: formatPublication(wiki, commits, report) };
@@ -109,13 +99,14 @@ export class Pushes {
    * that the repository's group can read.
    */
   #findAdministrator({ from, to }: MainUpdate): Actor | undefined {
-    const [ticket] = [...this.#adminUpdates].find(([, move]) => move.from === from && move.to === to) ?? [];
-    return ticket === undefined ? undefined : this.#pushers.get(ticket);
+    return [...this.#running.values()].find(
+      ({ adminMove }) => adminMove?.from === from && adminMove.to === to,
+    )?.actor;
   }
 
   /** Returns undefined if the ticket was issued by a server that has since stopped. */
   #findPusher({ ticket, user }: HookRequest): Actor | undefined {
-    if (ticket !== undefined) return this.#pushers.get(ticket);
+    if (ticket !== undefined) return this.#running.get(ticket)?.actor;
     return { user: user.name, isAdmin: isTrusted(this.#policy, user), ip: undefined, via: "push" };
   }
 }

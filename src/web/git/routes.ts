@@ -1,7 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
 import { WikiError } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
-import { type Account, type Actor, CORE } from "../../plugin/index.ts";
+import { type Actor, CORE } from "../../plugin/index.ts";
 import {
   areHooksInstalled,
   HIDDEN_REFS,
@@ -28,11 +28,7 @@ const UNTRUSTED_TIME_LIMIT_MS = 10 * 60_000;
 
 // upload-pack and receive-pack check who owns the repository, and do not see the user's `safe.directory`.
 const SHARED_CONFIG = { "transfer.hideRefs": HIDDEN_REFS, "safe.directory": "*" };
-const FETCH: Omit<GitExchange, "gitDir"> = {
-  service: "upload-pack",
-  config: { ...SHARED_CONFIG, "uploadpack.allowFilter": "true" },
-  maxRequestSize: MAX_FETCH_REQUEST,
-};
+const FETCH_CONFIG = { ...SHARED_CONFIG, "uploadpack.allowFilter": "true" };
 // These repeat the repository's own configuration, which may have been created or changed by hand.
 const PUSH_CONFIG = {
   ...SHARED_CONFIG,
@@ -85,9 +81,9 @@ class GitHttp {
     ) {
       throw new WikiError("This is not a request from git.");
     }
-    if (service === "receive-pack") return this.#receive(account, request, reply);
-    if (proposal === undefined) return this.#send(wiki.git.repository.gitDir, request, reply);
     const actor = createActor(account, createRawRequest(wiki, request).ip, "push");
+    if (service === "receive-pack") return this.#receive(actor, request, reply);
+    if (proposal === undefined) return this.#send(wiki.git.repository.gitDir, request, reply);
     const commit = await wiki.hooks.first("fetchproposal", { wiki, actor, id: Number(proposal) });
     if (!commit) throw new WikiError("There is no such proposal.", {}, "missing");
     return withScratchRepository(wiki.git.repository, commit, (gitDir) => this.#send(gitDir, request, reply));
@@ -98,10 +94,11 @@ class GitHttp {
       (await requestsHiddenCommit(gitDir, body))
         ? this.wiki.site.t("That commit is not on any branch or tag of this wiki.")
         : undefined;
-    return this.#relay({ ...FETCH, gitDir, findRefusal }, request, reply);
+    const exchange = { gitDir, config: FETCH_CONFIG, maxRequestSize: MAX_FETCH_REQUEST, findRefusal };
+    return this.#relay({ service: "upload-pack", ...exchange }, request, reply);
   }
 
-  async #receive(account: Account | undefined, request: FastifyRequest, reply: FastifyReply): Promise<void> {
+  async #receive(actor: Actor, request: FastifyRequest, reply: FastifyReply): Promise<void> {
     const { wiki } = this;
     const { gitDir } = wiki.git.repository;
     if (!areHooksInstalled(gitDir)) await installHooks(gitDir);
@@ -112,7 +109,6 @@ class GitHttp {
         "unavailable",
       );
     }
-    const actor = createActor(account, createRawRequest(wiki, request).ip, "push");
     await this.pushes.runAs(actor, (ticket) =>
       this.#relay({ ...this.#buildPushExchange(actor, ticket), gitDir }, request, reply),
     );

@@ -4,6 +4,7 @@ import { brotliCompress, brotliCompressSync, constants, gzip, gzipSync } from "n
 import { LRUCache } from "lru-cache";
 import { digest } from "../../base/digest.ts";
 import { memoize } from "../../base/memoize.ts";
+import { parseAcceptHeader } from "./accept.ts";
 import { buildResponseHeaders, evaluateConditions } from "./conditional-requests.ts";
 
 const MAX_CACHE_BYTES = 64 * 1024 * 1024;
@@ -32,12 +33,7 @@ interface Variant {
 }
 
 const chooseEncoding = memoize(64, (accepted): Encoding => {
-  const wanted = accepted
-    .toLowerCase()
-    .split(",")
-    .map((entry) => entry.split(";").map((part) => part.trim()))
-    .filter(([, quality = "q=1"]) => Number(quality.slice(2)) > 0)
-    .map(([name]) => name);
+  const wanted = parseAcceptHeader(accepted);
   return (["br", "gzip"] as const).find((name) => wanted.includes(name)) ?? "identity";
 });
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import type { FastifyInstance, FastifyReply, FastifyRequest } from "fastify";
+import type { FastifyReply, FastifyRequest } from "fastify";
 import { refuseBanned } from "../../changes/bans.ts";
 import { CORE } from "../../plugin/index.ts";
 import { createNotFoundError, stripQuery } from "../addresses.ts";
@@ -10,9 +10,9 @@ import { HttpRequest } from "../endpoint/request.ts";
 import { buildSignInQuery } from "../endpoint/sign-in-return.ts";
 import { buildFileHeaders } from "../headers.ts";
 import type { RunningWiki } from "../wiki.ts";
+import { chooseByLanguage } from "./accept.ts";
 import { CachedFile, createFileCache } from "./cached-file.ts";
 import { findPublishedFile, type PublishedFile, parseAddress } from "./find-file.ts";
-import { chooseByLanguage } from "./languages.ts";
 import { sendLargeFile } from "./large-file.ts";
 
 type FoundFile = Extract<PublishedFile, { kind: "file" }>;
@@ -49,17 +49,14 @@ export class StaticFiles {
     else next();
   };
 
-  readonly registerRoutes = async (app: FastifyInstance): Promise<void> => {
-    app.get("/*", (http, reply) => this.#serve(http, reply));
-  };
-
   #send(file: CachedFile, http: FastifyRequest, reply: FastifyReply): FastifyReply {
     reply.hijack();
     this.#wiki.metrics.countRequest("static", file.send(http.raw, reply.raw));
     return reply;
   }
 
-  async #serve(http: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+  /** Answers a request that no other route and no cached file has answered. */
+  async serve(http: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
     const wiki = this.#wiki;
     const { base } = wiki.addresses;
     const url = stripQuery(http.url);

@@ -1,11 +1,11 @@
-/** A browser lists a few languages. The rest of a longer header is ignored. */
-const MAX_LANGUAGES = 30;
+/** A browser lists a few choices. The rest of a longer header is ignored. */
+const MAX_CHOICES = 30;
 
-/** Returns the languages that an `Accept-Language` header accepts, in lower case, the most wanted first. */
-function parseAcceptLanguage(header: string): string[] {
+/** Returns what an `Accept-Language` or `Accept-Encoding` header accepts, in lower case, the most wanted first. */
+export function parseAcceptHeader(header: string): string[] {
   const entries = header
     .toLowerCase()
-    .split(",", MAX_LANGUAGES)
+    .split(",", MAX_CHOICES)
     .map((entry) => entry.split(";").map((part) => part.trim()))
     .map(([tag = "", quality = "q=1"]) => ({ tag, quality: Number(quality.slice(2)) }));
   return entries
@@ -21,7 +21,7 @@ export function chooseByLanguage<Choice extends { readonly language: string }>(
 ): Choice | undefined {
   const find = (test: (tag: string) => boolean) =>
     choices.find(({ language }) => test(language.toLowerCase()));
-  for (const wanted of parseAcceptLanguage(header)) {
+  for (const wanted of parseAcceptHeader(header)) {
     const [base] = wanted.split("-");
     const choice =
       find((tag) => tag === wanted) ??
