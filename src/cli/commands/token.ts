@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
-import { SCOPES } from "../../plugins/operations/api/tokens.ts";
-import { type SiteTokens, withTokens } from "../../site/operations/tokens.ts";
-import { findSite } from "../../site/paths.ts";
+import { ApiTokens, SCOPES, TOKEN_TABLES } from "../../plugins/operations/api/tokens.ts";
+import type { SiteAccounts } from "../../site/operations/accounts.ts";
 import { addExamples } from "../options.ts";
 import { type OutputFlags, report } from "../output.ts";
+import { addSubcommand, onSite } from "../subcommands.ts";
 
 interface AddOptions extends OutputFlags {
   readonly scope: string;
@@ -19,11 +19,7 @@ export const createScopeOption = (): Option =>
 export function define(command: Command): void {
   command.description("Manage the tokens with which programs use a site's API. The server may be running.");
   addExamples(command, "hookwiki token add site alice --scope read", "hookwiki token list site");
-  const subcommand = (name: string, description: string, example: string): Command =>
-    addExamples(command.command(name), `hookwiki token ${name} ${example}`)
-      .description(description)
-      .argument("<SITE>", "the site's folder")
-      .option("--json", "print the result as JSON");
+  const subcommand = addSubcommand.bind(undefined, command);
 
   subcommand(
     "add",
@@ -34,35 +30,38 @@ export function define(command: Command): void {
     .addOption(createScopeOption())
     .option("--label <LABEL>", "its name, which the history shows")
     .option("--days <N>", "let it expire after this many days", Number)
-    .action((folder, name, options) => withTokens(findSite(folder), (site) => add(site, name, options)));
+    .action(onSite(add));
   subcommand("list", "list the tokens, without their secrets", "site")
     .argument("[NAME]", "only this account's")
-    .action((folder, name, options) => withTokens(findSite(folder), (site) => list(site, name, options)));
+    .action(onSite(list));
   subcommand("remove", "revoke a token", "site alice assistant")
     .argument("<NAME>", "the account")
     .argument("<LABEL>", "the token's label")
-    .action((folder, name, label, options) =>
-      withTokens(findSite(folder), ({ tokens, requireAccount }) => {
-        const account = requireAccount(name);
-        tokens.revoke(account, label);
-        report({ account, label }, options, () => [`The token “${label}” of ${account} no longer works.`]);
-      }),
-    );
+    .action(onSite(remove));
 }
 
-function add({ tokens, requireAccount, isEnabled }: SiteTokens, name: string, options: AddOptions): void {
-  const account = requireAccount(name);
-  const { secret, label } = tokens.create({ ...options, account });
+const openTokens = ({ store }: SiteAccounts): ApiTokens => new ApiTokens(store.open(TOKEN_TABLES));
+
+function add(site: SiteAccounts, name: string, options: AddOptions): void {
+  const account = site.accounts.getOrThrow(name).name;
+  const { secret, label } = openTokens(site).create({ ...options, account });
   for (const plugin of options.scope === "propose" ? ["api", "proposals"] : ["api"]) {
-    if (!isEnabled(plugin))
+    if (!site.isEnabled(plugin))
       process.stderr.write(`hookwiki: this token needs the plugin ${plugin}, which is off.\n`);
   }
   report({ token: secret, account, label, scope: options.scope }, options, ({ token }) => [token]);
 }
 
-function list({ tokens, requireAccount }: SiteTokens, name: string | undefined, options: OutputFlags): void {
+function remove(site: SiteAccounts, name: string, label: string, options: OutputFlags): void {
+  const account = site.accounts.getOrThrow(name).name;
+  openTokens(site).revoke(account, label);
+  report({ account, label }, options, () => [`The token “${label}” of ${account} no longer works.`]);
+}
+
+function list(site: SiteAccounts, name: string | undefined, options: OutputFlags): void {
   const toIso = (time: number | null) => (time === null ? null : new Date(time).toISOString());
-  const listed = tokens.list(name && requireAccount(name)).map((token) => ({
+  const tokens = openTokens(site).list(name && site.accounts.getOrThrow(name).name);
+  const listed = tokens.map((token) => ({
     ...token,
     created: toIso(token.created),
     expires: toIso(token.expires),

@@ -7,16 +7,15 @@ import { CORE } from "../../plugin/index.ts";
 import { FACTOR_TABLES, Factors } from "../../plugins/accounts/signin/secondfactor/store.ts";
 import { askServer } from "../../rcs/index.ts";
 import { prepareSetupChange } from "../../site/change-setup.ts";
-import { openDatabase } from "../../site/database.ts";
-import { loadSiteSetup } from "../../site/open-site.ts";
+import type { SiteAccounts } from "../../site/operations/accounts.ts";
 import { importAccounts } from "../../site/operations/import-accounts.ts";
 import { inviteToSite } from "../../site/operations/invite.ts";
-import { findSite } from "../../site/paths.ts";
-import { StoredAccounts } from "../../web/accounts/accounts.ts";
+import { findSite, type SitePaths } from "../../site/paths.ts";
 import { requireValidName } from "../../web/accounts/names.ts";
 import { addExamples } from "../options.ts";
 import { type OutputFlags, report } from "../output.ts";
 import { readPassword } from "../password.ts";
+import { addSubcommand, onSite } from "../subcommands.ts";
 
 interface Options extends OutputFlags {
   readonly admin?: boolean;
@@ -26,21 +25,10 @@ interface Options extends OutputFlags {
   readonly password?: boolean;
 }
 
-interface SiteAccounts {
-  readonly accounts: StoredAccounts;
-  readonly administrators: readonly string[];
-  setAdministrators(names: readonly string[]): Promise<void>;
-  openFactors(name: string): Factors;
-}
-
 export function define(command: Command): void {
   command.description("Manage a site's accounts. The server may be running.");
   addExamples(command, "hookwiki user add site alice --admin", "hookwiki user list site");
-  const subcommand = (name: string, description: string, example: string): Command =>
-    addExamples(command.command(name), `hookwiki user ${name} ${example}`)
-      .description(description)
-      .argument("<SITE>", "the site's folder")
-      .option("--json", "print the result as JSON");
+  const subcommand = addSubcommand.bind(undefined, command);
   const fromStdin = ["--password-stdin", "read the password from standard input instead of asking"] as const;
 
   subcommand("add", "make an account", "site alice --admin")
@@ -49,60 +37,39 @@ export function define(command: Command): void {
     .option("--email <ADDRESS>", "its address, for resetting the password and for signing in by mail")
     .option(...fromStdin)
     .option("--no-password", "give it none, for someone who signs in another way")
-    .action((folder, name, options) => runWithAccounts(folder, (site) => add(site, name, options)));
+    .action(onSite(add));
   subcommand("invite", "print a link with which one person can join", "site --email alice@example.org")
     .option("--admin", "make the person an administrator")
     .option("--email <ADDRESS>", "their address; a running server with mail sends the link there")
     .action(invite);
-  subcommand("list", "list the accounts", "site").action((folder, options) =>
-    runWithAccounts(folder, async (site) => list(site, options)),
-  );
+  subcommand("list", "list the accounts", "site").action(onSite(list));
   subcommand("passwd", "set an account's password, and sign it out everywhere", "site alice")
     .argument("<NAME>")
     .option(...fromStdin)
-    .action((folder, name, options) => runWithAccounts(folder, (site) => passwd(site, name, options)));
+    .action(onSite(passwd));
   subcommand("clear-factors", "remove an account's second factors, and sign it out everywhere", "site alice")
     .argument("<NAME>")
-    .action((folder, name, options) =>
-      runWithAccounts(folder, async (site) => clearFactors(site, name, options)),
-    );
+    .action(onSite(clearFactors));
   subcommand("remove", "remove an account; its commits stay", "site alice")
     .argument("<NAME>")
-    .action((folder, name, options) => runWithAccounts(folder, (site) => remove(site, name, options)));
+    .action(onSite(remove));
   subcommand("import", "bring over ikiwiki's accounts, with their passwords", "site users.json")
     .argument("<FILE>", "ikiwiki's userdb as JSON; docs/accounts.md has the command that writes it")
-    .action((folder, file, options) => runWithAccounts(folder, (site) => importFile(site, file, options)));
+    .action(onSite(importFile));
 }
 
-async function runWithAccounts(folder: string, work: (site: SiteAccounts) => Promise<void>): Promise<void> {
-  const paths = findSite(folder);
-  const { settings } = await loadSiteSetup(paths);
-  const administrators = settings.get(CORE.adminuser);
-  const store = await openDatabase(paths);
-  const setAdministrators = async (adminuser: readonly string[]): Promise<void> => {
-    await (await prepareSetupChange(paths, { adminuser })).save();
-    const reply = await askServer(paths.repo, { command: "reload" });
-    if (reply?.ok === false) {
-      const reason = reply.lines.join(" ");
-      throw new WikiError("wiki.setup is changed, but the server could not put it in force: {reason}", {
-        reason,
-      });
-    }
-  };
-  try {
-    await work({
-      accounts: new StoredAccounts(store.main, () => settings),
-      administrators,
-      setAdministrators,
-      openFactors: (name) => new Factors(store.open(FACTOR_TABLES), name),
-    });
-  } finally {
-    store.close();
-  }
+async function setAdministrators(paths: SitePaths, adminuser: readonly string[]): Promise<void> {
+  await (await prepareSetupChange(paths, { adminuser })).save();
+  const reply = await askServer(paths.repo, { command: "reload" });
+  if (reply?.ok !== false) return;
+  const reason = reply.lines.join(" ");
+  throw new WikiError("wiki.setup is changed, but the server could not put it in force: {reason}", {
+    reason,
+  });
 }
 
 async function add(
-  { accounts, administrators, setAdministrators }: SiteAccounts,
+  { accounts, paths, settings }: SiteAccounts,
   name: string,
   options: Options,
 ): Promise<void> {
@@ -116,7 +83,8 @@ async function add(
     identity: email ? emailIdentity(email) : undefined,
     isSelfRegistered: false,
   });
-  if (options.admin && !account.isAdmin) await setAdministrators([...administrators, account.name]);
+  if (options.admin && !account.isAdmin)
+    await setAdministrators(paths, [...settings.get(CORE.adminuser), account.name]);
   report({ name: account.name, isAdmin: account.isAdmin || options.admin === true }, options, (added) => [
     `Added the ${added.isAdmin ? "administrator" : "account"} ${added.name}.`,
   ]);
@@ -153,23 +121,23 @@ async function passwd({ accounts }: SiteAccounts, name: string, options: Options
   report({ name: account.name }, options, (changed) => [`Changed the password of ${changed.name}.`]);
 }
 
-function clearFactors({ accounts, openFactors }: SiteAccounts, typed: string, options: Options): void {
+function clearFactors({ accounts, store }: SiteAccounts, typed: string, options: Options): void {
   const { name } = accounts.getOrThrow(typed);
-  openFactors(name).clear();
+  new Factors(store.open(FACTOR_TABLES), name).clear();
   accounts.revokeAccess(name);
   report({ name }, options, () => [`${name} can now sign in without a second factor.`]);
 }
 
 async function remove(
-  { accounts, administrators, setAdministrators }: SiteAccounts,
+  { accounts, paths, settings }: SiteAccounts,
   name: string,
   options: Options,
 ): Promise<void> {
   const account = accounts.getOrThrow(name);
   accounts.remove(name);
   // Otherwise the next account of that name would be an administrator.
-  if (account.isAdmin)
-    await setAdministrators(administrators.filter((other) => foldUser(other) !== foldUser(name)));
+  const others = settings.get(CORE.adminuser).filter((other) => foldUser(other) !== foldUser(name));
+  if (account.isAdmin) await setAdministrators(paths, others);
   report({ name: account.name }, options, (removed) => [`Removed the account ${removed.name}.`]);
 }
 

@@ -9,11 +9,12 @@ import {
 import { getErrorMessage, WikiError } from "../../base/errors.ts";
 import { isRecord } from "../../base/json.ts";
 import { Queue } from "../../base/queue.ts";
+import { ApiTokens, TOKEN_TABLES } from "../../plugins/operations/api/tokens.ts";
 import { askServer } from "../../rcs/index.ts";
 import { createLog } from "../../web/log.ts";
 import type { SitePaths } from "../paths.ts";
 import type { Server } from "../server.ts";
-import { withTokens } from "./tokens.ts";
+import { withAccounts } from "./accounts.ts";
 
 /** A token that a kill leaves behind expires after this many days, which is a quarter of an hour. */
 const TOKEN_DAYS = 1 / 96;
@@ -39,8 +40,9 @@ export async function relayMcp(
     return ownServer.wiki.listeningOrigin + ownServer.wiki.actionUrl();
   }
 
-  await withTokens(paths, async ({ tokens, requireAccount, isEnabled }) => {
-    const account = requireAccount(user);
+  await withAccounts(paths, async ({ store, accounts, isEnabled }) => {
+    const tokens = new ApiTokens(store.open(TOKEN_TABLES));
+    const account = accounts.getOrThrow(user).name;
     if (!isEnabled("api") || !isEnabled("mcp"))
       throw new WikiError("This needs the plugins api and mcp, and one of them is off.");
 
