@@ -1,4 +1,3 @@
-import path from "node:path";
 import { getErrorReason } from "../base/errors.ts";
 import { isRecord } from "../base/json.ts";
 import { formatInEnglish, type Message, message } from "../base/messages.ts";
@@ -26,7 +25,7 @@ import {
   reviewSettings,
   type SetupReview,
 } from "../setup/review.ts";
-import { findPlugin, findPlugins, type PluginFailure } from "./plugins/find.ts";
+import { type PluginFailure, PluginFinder } from "./plugins/find.ts";
 import { mergeValues, type ValueSource } from "./setup-values.ts";
 
 export interface SetupSource extends ValueSource {
@@ -87,16 +86,10 @@ function refuseMisspelledPrivate(settings: Settings): void {
 
 async function resolveSetup(parsed: ParsedSetup, source: SetupSource): Promise<LoadedSetup> {
   const args = [...(source.args ?? [])];
-  const context = {
-    file: source.file,
-    folder: source.file && path.dirname(source.file),
-    args: source.args ?? [],
-    isImport: source.isImport ?? false,
-    failures: new Map<string, PluginFailure>(),
-  };
+  const finder = new PluginFinder(source);
   const early = createSettings(mergeValues(parsed.values, source, listSettings([])));
   const given = (source.plugins ?? []).map((plugin): Plugin => ({ ...plugin, enabled: "default" }));
-  const available = [...(await findPlugins(early, context)), ...given];
+  const available = [...(await finder.findAll(early)), ...given];
   const known = listSettings(available);
   const values = mergeValues(parsed.values, source, known);
   if (source.file === undefined) {
@@ -115,7 +108,7 @@ async function resolveSetup(parsed: ParsedSetup, source: SetupSource): Promise<L
   const disabledPlugins = available.filter((plugin) => !plugins.includes(plugin));
   const reviews = {
     settings: reviewSettings(settings, { active, disabledPlugins }),
-    plugins: reviewAddedPlugins(settings, ids, context.failures),
+    plugins: reviewAddedPlugins(settings, ids, finder.failures),
   };
   const warningAt = (key: string, warning: Message): Problem => {
     const line = parsed.lines.get(key);
@@ -127,7 +120,7 @@ async function resolveSetup(parsed: ParsedSetup, source: SetupSource): Promise<L
     ),
     ...reviews.settings.flatMap(({ name, warning }) => (warning ? warningAt(name, warning) : [])),
     ...reviews.plugins.flatMap(({ name, warning }): Problem | [] => {
-      const kind = context.failures.has(name) ? "error" : "warning";
+      const kind = finder.failures.has(name) ? "error" : "warning";
       return warning ? { ...warningAt(CORE.add_plugins.key, warning), kind } : [];
     }),
     ...reviewDisabledPlugins(settings, ids).map((warning) => warningAt(CORE.disable_plugins.key, warning)),
@@ -136,8 +129,8 @@ async function resolveSetup(parsed: ParsedSetup, source: SetupSource): Promise<L
     settings,
     plugins,
     available,
-    failedPlugins: context.failures,
-    findPlugin: (id) => findPlugin(id, settings, context),
+    failedPlugins: finder.failures,
+    findPlugin: (id) => finder.find(id, settings),
     args,
     warnings,
     reviews,
