@@ -35,7 +35,7 @@ export async function relayMcp(
     ownServer = await startServer(paths, {
       host: "127.0.0.1",
       port: 0,
-      log: createLog((line) => process.stderr.write(line)),
+      log: createLog((line) => process.stderr.write(`${line}\n`)),
     });
     return ownServer.wiki.listeningOrigin + ownServer.wiki.actionUrl();
   }

@@ -408,12 +408,14 @@ describe("MCP", () => {
 
   test("the command proposes over standard input, with a server running or not", async () => {
     const args = [PROGRAM, "mcp", wiki.paths.root, "--user", "bob", "--scope", "propose"];
-    const { use } = await connect(
-      new StdioClientTransport({ command: process.execPath, args, stderr: "ignore" }),
-    );
+    const transport = new StdioClientTransport({ command: process.execPath, args, stderr: "pipe" });
+    let log = "";
+    transport.stderr.on("data", (chunk) => (log += chunk));
+    const { use } = await connect(transport);
     expect(await use("write_page", { name: "first", source: "x" })).toContain("waits for a person's review");
     await wiki.stop();
     expect(await use("read_page", { name: "tool" })).toContain("line3");
+    await expect.poll(() => log).toMatch(/^\{.*"event":"request".*\}\n/m);
   });
 });
 
