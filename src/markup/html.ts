@@ -13,7 +13,7 @@ const NEEDS_ESCAPE = /[&<>"']/;
 
 const LONG_TEXT = 64 * 1024;
 
-/** With very many matches, `replaceAll` spends most of its time on garbage. Copying bytes makes none. */
+/** `replaceAll` would keep readers waiting for 0.2 s on a page of nothing but `<`. Copying bytes makes no garbage. */
 function escapeLongText(text: string): string {
   const entities = Array.from({ length: 256 }, (_, byte) => {
     const character = String.fromCharCode(byte);

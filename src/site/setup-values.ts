@@ -17,7 +17,7 @@ export interface ValueSource {
   readonly additions?: Readonly<Record<string, readonly string[]>> | undefined;
 }
 
-/** `--set` returns text, which for a list or for nested data is YAML. */
+/** `--set` gives text, which for a list or for nested data is YAML. */
 function parseOverrides(overrides: SetupValues, known: readonly Setting[]): SetupValues {
   const typed = { ...overrides };
   for (const { key, type } of known) {

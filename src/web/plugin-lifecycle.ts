@@ -30,7 +30,7 @@ export class PluginLifecycle {
   async start(): Promise<void> {
     const running = this.#publisher.setup.plugins.map((plugin) => new Dispatcher([plugin]));
     this.#running = running;
-    const started = this.#buildHookCall(running, "start", { wiki: this.#wiki });
+    const started = this.#queueHook(running, "start", { wiki: this.#wiki });
     for (const report of this.#missedReports.splice(0)) this.#announce(report);
     await started;
   }
@@ -47,7 +47,7 @@ export class PluginLifecycle {
     }
     const { revision, affected, written, removed } = report;
     const rendered = report.rendered.map(({ name }) => name);
-    void this.#buildHookCall(this.#running, "published", {
+    void this.#queueHook(this.#running, "published", {
       wiki: this.#wiki,
       revision,
       rendered,
@@ -60,7 +60,7 @@ export class PluginLifecycle {
   async stop(): Promise<void> {
     const running = this.#running ?? [];
     this.#running = undefined;
-    await this.#buildHookCall(running, "stop", { wiki: this.#wiki });
+    await this.#queueHook(running, "stop", { wiki: this.#wiki });
   }
 
   /** Waits for the hooks that have been called so far. */
@@ -68,7 +68,7 @@ export class PluginLifecycle {
     return this.#queue.drain();
   }
 
-  #buildHookCall<Name extends "start" | "published" | "stop">(
+  #queueHook<Name extends "start" | "published" | "stop">(
     plugins: readonly Dispatcher[],
     hook: Name,
     call: CallOf<Name>,

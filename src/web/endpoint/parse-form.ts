@@ -43,7 +43,7 @@ function createRepeatedFieldError(name: string): WikiError {
   return new WikiError("The field “{name}” is given more than once.", { name: toPrintable(name) });
 }
 
-/** Line ends become LF. With millions of lines, copying bytes is several times faster than `replace` or `split`. */
+/** Line ends become LF. On a page of very short lines, `replace` would keep readers waiting for 0.1 s. */
 function normalizeLineEnds(text: string): string {
   if (!text.includes("\r")) return text;
   const [cr, lf] = [0x0d, 0x0a];

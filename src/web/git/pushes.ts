@@ -50,7 +50,7 @@ export class Pushes {
   async check(request: HookRequest): Promise<ServerReply> {
     const { wiki } = this;
     try {
-      if (this.#policy.isMirror) {
+      if (this.#pushRules.isMirror) {
         throw new WikiError("This wiki is a mirror. Push to the wiki that it follows.", {}, "forbidden");
       }
       const actor = this.#findPusher(request);
@@ -90,7 +90,7 @@ export class Pushes {
     }
   }
 
-  get #policy() {
+  get #pushRules() {
     return readPushRules((key) => this.wiki.settings.raw(key));
   }
 
@@ -107,6 +107,6 @@ export class Pushes {
   /** Returns undefined if the ticket was issued by a server that has since stopped. */
   #findPusher({ ticket, user }: HookRequest): Actor | undefined {
     if (ticket !== undefined) return this.#running.get(ticket)?.actor;
-    return { user: user.name, isAdmin: isTrusted(this.#policy, user), ip: undefined, via: "push" };
+    return { user: user.name, isAdmin: isTrusted(this.#pushRules, user), ip: undefined, via: "push" };
   }
 }
