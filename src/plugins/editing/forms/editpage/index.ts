@@ -1,4 +1,4 @@
-import { type Action, definePlugin, SignInNeeded, WikiError } from "hookwiki";
+import { type Action, definePlugin, WikiError } from "hookwiki";
 import { findMovedFile, installedPath } from "hookwiki/util";
 import { createChange } from "../api/changes.ts";
 import { definePutPage } from "../api/pages.ts";
@@ -11,13 +11,7 @@ import { LITERAL_NAMES, readTarget } from "./target.ts";
 const edit: Action = {
   access: "reader",
   uploads: true,
-  get(request) {
-    const { site, account } = request;
-    // Only administrators may edit code, and a visitor may be one who has not signed in yet.
-    const file = site.file(request.fields.get("page") ?? "");
-    if (!account && file?.kind === "page" && site.isCode(file)) throw new SignInNeeded();
-    return showEditor(request);
-  },
+  get: showEditor,
   async post(request) {
     const { wiki, site, fields } = request;
     const target = readTarget(request);
