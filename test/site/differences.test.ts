@@ -38,3 +38,14 @@ test("check tells the owner of an ikiwiki site what will differ, and where", asy
     ...[2, 8, 16, 18].map((line) => `a.mdwn:${line}`),
   ]);
 });
+
+test.each([
+  ["disable_plugins: [passwordauth]", /Nobody can sign in.*\n.*open_registration/],
+  ["open_registration: 1", /No email is sent(?!.*open_registration)/s],
+])("check tells what signing in needs with %s", async (setting, expected) => {
+  const folder = folderWith({
+    "src/a.mdwn": "",
+    "old.setup": `# IkiWiki::Setup::Yaml\nsrcdir: src\ncgiurl: http://example.org/ikiwiki.cgi\n${setting}`,
+  });
+  expect((await node(folder, PROGRAM, "check", "--setup", "old.setup")).stdout).toMatch(expected);
+});

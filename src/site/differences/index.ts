@@ -8,6 +8,7 @@ import type { LoadedSetup } from "../load-setup.ts";
 import { listLibdirs } from "../plugins/locate.ts";
 import { findPerlFile } from "../plugins/perl.ts";
 import { findPageDifferences } from "./pages.ts";
+import { listSignInDifferences } from "./sign-in.ts";
 
 export interface Difference {
   readonly message: string;
@@ -20,7 +21,8 @@ const PUBLISHED_BY_IKIWIKI = /^[-\p{L}\p{M}\p{N}+/.:_]+$/u;
 
 const SAMPLE_TIME = Date.UTC(2020, 2, 14, 15, 30);
 
-function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): string[] {
+function listSiteDifferences(site: Site, setup: LoadedSetup): string[] {
+  const { settings, plugins } = setup;
   const isOn = (plugin: string): boolean => plugins.some(({ id }) => id === plugin);
   const hasEndpoint = settings.get(CORE.cgiurl) !== "";
   return [
@@ -41,6 +43,7 @@ function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): st
     isOn("toc") &&
       "A table of contents lists the page's own headings, and not those of its template or sidebar.",
     isOn("smiley") && "Smileys are characters, and not images.",
+    isOn("emoji") && "Codes such as :smile: become emoji.",
     isOn("highlight") &&
       "Highlighted code has the colours of highlight.js, unless the site's styles set them.",
     isOn("calendar") &&
@@ -51,6 +54,7 @@ function listSiteDifferences(site: Site, { settings, plugins }: LoadedSetup): st
       isOn("comments") &&
       "Comments gain a Reply link, and say if their author was not signed in.",
     hasEndpoint && "Editing and the other forms need “hookwiki serve” at cgiurl.",
+    ...(hasEndpoint ? listSignInDifferences(setup) : []),
     hasEndpoint &&
       !isOn("htmlscrubber") &&
       "Without htmlscrubber, only administrators can edit pages in the browser.",
