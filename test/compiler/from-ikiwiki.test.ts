@@ -19,6 +19,13 @@ describe("a site from ikiwiki", () => {
     expect(site.content("a")).toMatch(/<td>tea<.*<a href="..\/prices.csv">.*<p>More<\/p>/s);
   });
 
+  test("has ikiwiki's headings: one line above an underline, and ids without a first sign", async () => {
+    const site = await buildSite({ "a.mdwn": "One\ntwo\n(Tea)\n---\n> three\n> 日本\n> ===" }, MOVED);
+    expect(site.content("a")).toMatch(
+      /^<p>One\stwo<\/p>\s?<h2 id="z-Tea.29">.*<p>three<\/p>\s?<h1 id="z-.E6.9C.AC">/s,
+    );
+  });
+
   test("dates a renamed page from its rename, while other sites keep its date", async () => {
     const clone = new Clone();
     const site = Object.assign(new TestSite({ ...MOVED, timeformat: "day %-d" }), { source: clone.folder });

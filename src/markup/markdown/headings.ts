@@ -2,6 +2,7 @@ import type { MarkdownIt, StateBlock } from "markdown-it";
 import { indentOf, lineStart, lineText } from "./lines.ts";
 
 const TIGHT_MARKER = /^#{1,6}(?=[^#\s])/;
+const UNDERLINE = /^(?:=+|-+)[ \t]*$/;
 
 function pushHeading(state: StateBlock, level: number, content: string): void {
   state.push("heading_open", `h${level}`, 1);
@@ -47,4 +48,15 @@ function numberedHeading(state: StateBlock, line: number, end: number, isProbe: 
 /** An underlined `1. Heading`, which CommonMark reads as a list item. */
 export function numberedHeadings(parser: MarkdownIt): void {
   parser.block.ruler.before("list", "numbered_heading", numberedHeading, { alt: ["list"] });
+}
+
+function endAboveUnderlinedLine(state: StateBlock, line: number, end: number, isProbe: boolean): boolean {
+  if (!isProbe || line + 1 >= end) return false;
+  const isInBlock = [line, line + 1].every((one) => indentOf(state, one) >= 0 && indentOf(state, one) < 4);
+  return isInBlock && UNDERLINE.test(lineText(state, line + 1)) && !UNDERLINE.test(lineText(state, line));
+}
+
+/** An underline makes a heading of the one line above it. CommonMark would take the whole paragraph. */
+export function oneLineHeadings(parser: MarkdownIt): void {
+  parser.block.ruler.before("paragraph", "underlined_line", endAboveUnderlinedLine, { alt: ["paragraph"] });
 }

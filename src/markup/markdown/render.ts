@@ -8,7 +8,7 @@ import { classic } from "./classic.ts";
 import { classicHtml } from "./classic-html.ts";
 import { looseEmphasis } from "./emphasis.ts";
 import { footnotes } from "./footnotes.ts";
-import { numberedHeadings, tightHeadings } from "./headings.ts";
+import { numberedHeadings, oneLineHeadings, tightHeadings } from "./headings.ts";
 import { limits } from "./limits.ts";
 import { links } from "./links.ts";
 import { alphaLists, mixedLists, taskLists } from "./lists.ts";
@@ -58,7 +58,7 @@ function makeParser(options: MarkdownOptions): MarkdownIt {
   if (options.alphaLists) parser.use(alphaLists);
   if (options.classic)
     parser.use(classic).use(classicHtml, options.fromIkiwiki).use(looseTags).use(numberedHeadings);
-  if (options.fromIkiwiki) parser.use(looseEmphasis).use(looseTables);
+  if (options.fromIkiwiki) parser.use(looseEmphasis).use(oneLineHeadings).use(looseTables);
   if (options.fromIkiwiki && !options.multimarkdown) parser.use(superscripts).use(mixedLists);
   if (options.multimarkdown) parser.use(multimarkdown);
   if (options.math) parser.use(math);

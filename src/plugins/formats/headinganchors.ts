@@ -1,13 +1,16 @@
-import { definePlugin } from "hookwiki";
+import { CORE, definePlugin } from "hookwiki";
 import { changeHeadings, linkOwnAnchors, renameReservedId, stripTags, toForgeSlug } from "hookwiki/util";
 
 /** At most this many characters of a heading are used for its id. */
 const MAX_HEADING_LENGTH = 10_000;
 
-/** Returns the same id as ikiwiki, so that old links to a section still work. */
-function toIkiwikiId(text: string): string {
+/**
+ * Returns an id in ikiwiki's form, so that old links to a section still work. ikiwiki drops a first character that is
+ * not an ASCII letter. Other sites keep its code, which tells more headings apart.
+ */
+function toIkiwikiId(text: string, fromIkiwiki: boolean): string {
   const bare = text.replace(/\s/g, "_").replaceAll('"', "");
-  const escaped = bare.replace(/[^\w.~-]+/g, (run) =>
+  const escaped = (fromIkiwiki ? bare.replace(/^[^a-zA-Z]/u, "z-") : bare).replace(/[^\w.~-]+/g, (run) =>
     Buffer.from(run).toString("hex").toUpperCase().replace(/../g, ".$&"),
   );
   return escaped.replace(/^[^a-z]/i, "z-");
@@ -31,14 +34,14 @@ function createUniqueNamer(
   };
 }
 
-function addAnchors(content: string): Promise<string> {
+function addAnchors(content: string, fromIkiwiki: boolean): Promise<string> {
   const ids = [...content.matchAll(/ id="([^"<>]*)"/g)].map(([, id = ""]) => id);
   const uniqueId = createUniqueNamer(new Set(ids), (id) => renameReservedId(id) !== id);
   const uniqueSlug = createUniqueNamer(new Set());
   return changeHeadings(content, (heading) => {
     const text = stripTags(heading.inner).trim().slice(0, MAX_HEADING_LENGTH);
     if (text === "" || heading.inner.includes('class="headinganchor"')) return heading;
-    const id = heading.id ?? uniqueId(toIkiwikiId(text) || "section");
+    const id = heading.id ?? uniqueId(toIkiwikiId(text, fromIkiwiki) || "section");
     const slug = uniqueSlug(toForgeSlug(text));
     const name = slug === "" || slug === id ? "" : ` name="${slug}"`;
     return {
@@ -54,7 +57,9 @@ export const headinganchors = definePlugin({
   description: "Gives each heading an id, and a link to itself.",
   enabled: "always",
   hooks: {
-    sanitize: async ({ content }) =>
-      /<h[1-6]/.test(content) ? linkOwnAnchors(await addAnchors(content)) : content,
+    sanitize: async ({ content, page }) =>
+      /<h[1-6]/.test(content)
+        ? linkOwnAnchors(await addAnchors(content, page.site.setting(CORE.from_ikiwiki)))
+        : content,
   },
 });

@@ -6,7 +6,8 @@ import type { LoadedSetup } from "../load-setup.ts";
 export function listSignInDifferences({ settings, plugins }: LoadedSetup): string[] {
   const isOn = (plugin: string): boolean => plugins.some(({ id }) => id === plugin);
   const hasMail = settings.get(SERVER.smtp_url) !== "";
-  const hasOtherWay = isOn("passwordauth") || isOn("httpauth") || (isOn("oidc") && settings.raw("oidc_providers"));
+  const hasOtherWay =
+    isOn("passwordauth") || isOn("httpauth") || (isOn("oidc") && settings.raw("oidc_providers"));
   const maySignIn = hasOtherWay || (isOn("emailauth") && hasMail);
   return [
     !maySignIn &&
