@@ -27,6 +27,21 @@ test("a month starts on the chosen weekday, and its days link to their posts", a
   expect(listed(site, "m")).toEqual(["archives/2020/03", "p/b", "p/c", "p/a"]);
 });
 
+test("in a site from ikiwiki, the arrows lead to the nearest months that have a page", async () => {
+  const months = ["2018/12", "2019/11", "2020/05", "2021/01", "2020/xy"];
+  const site = await buildBare(
+    {
+      ...Object.fromEntries(months.map((month) => [`archives/${month}.mdwn`, ""])),
+      "m.mdwn": '[[!calendar year=2020 month=2 pages="p/*"]]',
+    },
+    { ...SETTINGS, from_ikiwiki: true },
+  );
+  expect(words(site.content("m"))).toContain("← February 2020 →");
+  expect(listed(site, "m")).toEqual(["archives/2019/11", "archives/2020/05"]);
+  await site.update({ "archives/2020/04.mdwn": "" });
+  expect(listed(site, "m")).toEqual(["archives/2019/11", "archives/2020/04"]);
+});
+
 test("a calendar follows today's date, and can count back from it", async () => {
   vi.useFakeTimers({ toFake: ["Date"], now: Date.UTC(2021, 0, 15) });
   onTestFinished(() => vi.useRealTimers());

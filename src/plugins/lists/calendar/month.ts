@@ -1,5 +1,6 @@
-import { type Html, html, type Page, type PageName } from "hookwiki";
+import { CORE, type Html, html, linkToName, type Page, type PageName } from "hookwiki";
 import { getMonthName, getWeekdayName } from "hookwiki/util";
+import { buildArchiveName } from "./archives.ts";
 import { type Calendar, type Day, linkToArchive, listPosts, renderRows } from "./calendar.ts";
 
 const DAYS_PER_WEEK = 7;
@@ -33,6 +34,16 @@ function classifyDay(date: Day, today: Day, hasPosts: boolean): string {
   return order > 0 ? "future" : "nolink";
 }
 
+/** Returns how many months away each month's archive page is, in order. ikiwiki's arrows skip months with no page. */
+function listStepsToArchives({ page, archivebase }: Calendar, year: number, month: number): number[] {
+  const folder = linkToName(buildArchiveName(archivebase, year)).replace(/\d+$/, "");
+  return page.site
+    .select(`page(${folder}????/??)`)
+    .map((name) => (Number(name.slice(-7, -3)) - year) * 12 + Number(name.slice(-2)) - month)
+    .filter(Number.isInteger)
+    .sort((a, b) => a - b);
+}
+
 export function renderMonth(calendar: Calendar, year: number, month: number, firstWeekday: number): Html {
   const { page, today } = calendar;
   const { language } = page.site;
@@ -60,12 +71,16 @@ export function renderMonth(calendar: Calendar, year: number, month: number, fir
     const period = normalizeMonth(year, month + step);
     return linkToArchive(calendar, period, text, getMonthName(period.month, language));
   };
+  const isFromIkiwiki = page.site.setting(CORE.from_ikiwiki);
+  const steps = isFromIkiwiki ? listStepsToArchives(calendar, year, month) : [];
+  const [back = -1, forward = 1] = [steps.findLast((step) => step < 0), steps.find((step) => step > 0)];
   const heading = `${getMonthName(month, language, "short")} ${year}`;
+  const plainHeading = isFromIkiwiki ? `${getMonthName(month, language)} ${year}` : heading;
   return html`<table class="month-calendar">
 <tr>
-<td class="month-calendar-arrow">${link(-1, "←")}</td>
-<th class="month-calendar-head" colspan="5">${link(0, heading) ?? heading}</th>
-<td class="month-calendar-arrow">${link(1, "→")}</td>
+<td class="month-calendar-arrow">${link(back, "←")}</td>
+<th class="month-calendar-head" colspan="5">${link(0, heading) ?? plainHeading}</th>
+<td class="month-calendar-arrow">${link(forward, "→")}</td>
 </tr>
 ${renderRows([...heads, ...cells], DAYS_PER_WEEK)}</table>`;
 }
