@@ -76,7 +76,13 @@ test("a reader ticks boxes, edits a section and sees times in their own zone", a
 });
 
 test("the classic theme has the user menu", async () => {
-  const classic = await startWiki({ settings: { add_plugins: ["classic", "rename"] } });
+  const classic = await startWiki({
+    files: {
+      "index.mdwn": "Tea",
+      "local.css": ".pageheader { overflow: hidden } details { display: block }",
+    },
+    settings: { add_plugins: ["classic", "rename"] },
+  });
   const page = await browser.open(classic.url);
   await page.getByRole("link", { name: "Preferences" }).click();
   await page.fill("[name=name]", "alice");
@@ -85,6 +91,10 @@ test("the classic theme has the user menu", async () => {
   await page.goto(classic.url);
   await page.getByRole("link", { name: "Rename or move" }).waitFor();
   expect(await page.locator(".accountmenu summary").innerText()).toBe("alice");
+  await page.click(".accountmenu summary");
+  await page.getByRole("button", { name: "Sign out" }).click({ trial: true });
+  // The browser scrolls a header that cuts off the menu, to bring the button into view.
+  expect(await page.$eval(".pageheader", (header) => header.scrollTop)).toBe(0);
   const plain = await browser.open(classic.url, { javaScript: false });
   expect(await plain.getByRole("link", { name: "More" }).getAttribute("href")).toContain("do=menu");
 });
