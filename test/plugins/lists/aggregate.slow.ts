@@ -56,7 +56,8 @@ test("only --aggregate fetches, when a feed is due, and an inline lists the post
     "index.mdwn": directive(`${url}/a`, 'name=Blog dir=planet tag=drinks tag="hot ones"') + LIST,
     "named.mdwn": '[[!inline pages="internal(planet/_Tea_1__46__0___38_____60__b__62__)"]]',
   };
-  const site = createSite(files, { aggregate_feeds: [`${url}/a`] });
+  // Without `comments`, this rule is faulty, and so locks every page.
+  const site = createSite(files, { aggregate_feeds: [`${url}/a`], locked_pages: "* and !postcomment(*)" });
   await site.run();
   await hookwiki("check", "--setup", site.setup);
   expect(requests).toEqual([]);

@@ -1,6 +1,6 @@
 import { linkCandidates, listParentFolders } from "../../../names/index.ts";
 import { guessIntendedGlobs, type PageSpec, parsePageSpec, printPageSpec } from "../../../pagespec/index.ts";
-import { type Attempt, CORE, type PageName, type Site } from "../../index.ts";
+import { type Attempt, CORE, type PageName, type Site, WikiError } from "../../index.ts";
 import { isPageLocked, PAGE_LOCKS, readPageLocks } from "./page-locks.ts";
 
 const readLockedPages = (site: Site): string => String(site.publicSetting("locked_pages") ?? "");
@@ -52,7 +52,15 @@ export function listHiddenFiles(site: Site, name: string): PageName[] {
  */
 export function mayCreateAutomaticPage(site: Site, from: PageName, name: PageName): boolean {
   if (!hasLocks(site)) return true;
-  const isLocked = createLockTest(site);
+  const isLocked = (one: PageName): boolean => {
+    try {
+      return createLockTest(site)(one);
+    } catch (error) {
+      // The gate also refuses a change to a page for which the rule is faulty.
+      if (error instanceof WikiError && error.kind !== "limit") return true;
+      throw error;
+    }
+  };
   const hidesFiles = (added: string): boolean => listHiddenFiles(site, added).length > 0;
   return isLocked(from) || (!isLocked(name) && !listAddedNames(site, name).some(hidesFiles));
 }
