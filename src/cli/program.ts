@@ -48,6 +48,10 @@ function isIkiwikiCall([first = "help"]: readonly string[]): boolean {
   return /^-|\//.test(first) || statSync(first, { throwIfNoEntry: false })?.isDirectory() === true;
 }
 
+async function normalizeOptions(command: Command, args: readonly string[]): Promise<string[]> {
+  return (await import("./ikiwiki-options.ts")).normalizeOptions(command, args);
+}
+
 async function dispatch(args: readonly string[]): Promise<unknown> {
   const program = new Command("hookwiki")
     .version(VERSION, "-V, --version", "print the version")
@@ -56,9 +60,8 @@ async function dispatch(args: readonly string[]): Promise<unknown> {
     .showHelpAfterError("Add --help to see how to call it.");
 
   if (isIkiwikiCall(args)) {
-    const { define, normalizeOptions } = await import("./commands/ikiwiki.ts");
-    define(program);
-    return program.parseAsync(normalizeOptions(program, args), { from: "user" });
+    (await import("./commands/ikiwiki.ts")).define(program);
+    return program.parseAsync(await normalizeOptions(program, args), { from: "user" });
   }
   program.description("A wiki whose database is a git repository and whose pages are static files.");
   addExamples(program, "hookwiki init site", "hookwiki serve site");
@@ -67,7 +70,8 @@ async function dispatch(args: readonly string[]): Promise<unknown> {
     const command = program.command(name).summary(summary);
     if (name === called) (await load()).define(command);
   }
-  return program.parseAsync(args, { from: "user" });
+  const check = program.commands.find((command) => command.name() === "check" && called === "check");
+  return program.parseAsync(check ? await normalizeOptions(check, args) : args, { from: "user" });
 }
 
 /** Runs a command line, and returns the exit status. */

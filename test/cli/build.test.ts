@@ -177,6 +177,24 @@ describe("called as ikiwiki is", () => {
     expect(["b.html", "c.html"].filter((file) => existsSync(path.join(dest, file)))).toEqual([]);
   });
 
+  test("check takes the same call, and writes nothing", async () => {
+    const { src, dest, setup } = project({ "a.mdwn": "[[!toc]]\n[[!pagecount]]", "b.mdwn": "[[gone]]" });
+    const call = "-plugin=pagecount --disable-plugin toc --exclude ^b --nousedirs --refresh -v".split(" ");
+    for (const folders of [
+      [src, dest],
+      [src, "-s", setup],
+    ]) {
+      const { status, stdout, stderr } = await hookwiki("check", ...folders, ...call);
+      expect([status, stderr]).toEqual([1, expect.stringMatching(/^a.mdwn:1: .*toc.*\n.*1 problem/)]);
+      expect(stdout.includes("What will differ from ikiwiki")).toBe(folders.includes(dest));
+    }
+    expect(existsSync(dest)).toBe(false);
+    expect(await hookwiki("check", src, "--jsno")).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("unknown option '--jsno'"),
+    });
+  });
+
   test("with no setup file, the site's own templates get ikiwiki's defaults", async () => {
     const page = "<TMPL_IF HTML5>newer<TMPL_ELSE>older</TMPL_IF>";
     const { src, dest, read } = project({ "a.mdwn": "a", "templates/page.tmpl": page });
