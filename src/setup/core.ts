@@ -117,7 +117,7 @@ export const CORE = {
     "pagedir",
     "",
     "The folder of the source that is published, such as `docs`. Plugins can still read the other files.",
-    { check: (value) => void (value && checkInnerPath(value)) },
+    { check: checkInnerPath },
   ),
   underlaydir: text("underlaydir", "", "A folder of stock pages to use in place of the built-in ones.", {
     path: true,

@@ -8,7 +8,7 @@ import { addDefaultCgiurl } from "./served-settings.ts";
 
 /** `text` replaces the content of `wiki.setup`, to validate a change before it is saved. */
 export async function loadSiteSetup(paths: SitePaths, text?: string): Promise<LoadedSetup> {
-  const setup = await loadSetup({ file: paths.setup, text: text });
+  const setup = await loadSetup({ file: paths.setup, text });
   return { ...setup, settings: addDefaultCgiurl(setup.settings) };
 }
 

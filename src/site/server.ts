@@ -152,7 +152,7 @@ export async function startServer(paths: SitePaths, options: ServerOptions): Pro
     cleanupSteps.push(() => stopListening(app));
     wiki.listeningOrigin = await listen(app, options);
     cleanupSteps.push(startPeriodicUpdates(wiki), startRepairingFiles(paths, wiki, store));
-    const warmUp = () => warmUpServer({ site, wiki, control }, () => cleanupSteps.length === 0);
+    const warmUp = () => warmUpServer(wiki, control, () => cleanupSteps.length === 0);
     return { site, wiki, app, diagnostics: report.diagnostics, lostFileWarnings, warmUp, close };
   } catch (error) {
     await close();

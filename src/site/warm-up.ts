@@ -2,14 +2,8 @@ import { runTask, type Task } from "../base/workers/index.ts";
 import { newClock } from "../markup/highlight/clock.ts";
 import { MARKDOWN } from "../markup/markdown/index.ts";
 import { SANITIZE } from "../markup/sanitize.ts";
+import type { Control } from "../web/git/control.ts";
 import type { RunningWiki } from "../web/wiki.ts";
-import type { OpenSite } from "./open-site.ts";
-
-interface ServerParts {
-  readonly site: OpenSite;
-  readonly wiki: RunningWiki;
-  readonly control: { warmUp(): Promise<void> };
-}
 
 /**
  * Loads a task's library on this thread, for small pages, and in a worker process, for large ones. That takes the
@@ -29,7 +23,8 @@ async function warmUpTasks(): Promise<void> {
  * after a restart takes 0.6 s with these steps and 1.3 s without them.
  */
 export async function warmUpServer(
-  { site, wiki, control }: ServerParts,
+  wiki: RunningWiki,
+  control: Control,
   isStopping: () => boolean,
 ): Promise<void> {
   // The worker process starts on another core while this thread loads the cache.
@@ -38,8 +33,8 @@ export async function warmUpServer(
     () => control.warmUp(),
     // The first update does not load the build cache if nothing has changed.
     () => wiki.update(),
-    () => site.compiler.warmUp(),
-    () => site.source.warmUp(),
+    () => wiki.publisher.compiler.warmUp(),
+    () => wiki.git.warmUp(),
   ];
   for (const step of steps) {
     // A step that fails here fails again when it is needed, and is reported then.

@@ -32,16 +32,13 @@ export class Metrics {
 
   add(name: Name, labels: Labels = {}, amount = 1, suffix = ""): void {
     const pairs = Object.entries(labels).map(([label, value]) => `${label}="${value}"`);
-    this.#increase(name, pairs.length > 0 ? `${suffix}{${pairs.join(",")}}` : suffix, amount);
+    const key = pairs.length > 0 ? `${suffix}{${pairs.join(",")}}` : suffix;
+    const series = getOrCreate(this.#series, name, () => new Map<string, number>());
+    series.set(key, (series.get(key) ?? 0) + amount);
   }
 
   countRequest(part: "static" | "other", status: number): void {
-    this.#increase("hookwiki_requests_total", `{part="${part}",status="${status}"}`, 1);
-  }
-
-  #increase(name: Name, key: string, amount: number): void {
-    const series = getOrCreate(this.#series, name, () => new Map<string, number>());
-    series.set(key, (series.get(key) ?? 0) + amount);
+    this.add("hookwiki_requests_total", { part, status });
   }
 
   set(name: Name, value: number): void {

@@ -10,7 +10,7 @@ import { prepareSetupChange } from "../../site/change-setup.ts";
 import type { SiteAccounts } from "../../site/operations/accounts.ts";
 import { importAccounts } from "../../site/operations/import-accounts.ts";
 import { inviteToSite } from "../../site/operations/invite.ts";
-import { findSite, type SitePaths } from "../../site/paths.ts";
+import type { SitePaths } from "../../site/paths.ts";
 import { requireValidName } from "../../web/accounts/names.ts";
 import { addExamples } from "../options.ts";
 import { type OutputFlags, report } from "../output.ts";
@@ -41,7 +41,7 @@ export function define(command: Command): void {
   subcommand("invite", "print a link with which one person can join", "site --email alice@example.org")
     .option("--admin", "make the person an administrator")
     .option("--email <ADDRESS>", "their address; a running server with mail sends the link there")
-    .action(invite);
+    .action(onSite(invite));
   subcommand("list", "list the accounts", "site").action(onSite(list));
   subcommand("passwd", "set an account's password, and sign it out everywhere", "site alice")
     .argument("<NAME>")
@@ -90,9 +90,9 @@ async function add(
   ]);
 }
 
-async function invite(folder: string, options: Options): Promise<void> {
+async function invite(site: SiteAccounts, options: Options): Promise<void> {
   const { email, admin = false } = options;
-  report(await inviteToSite(findSite(folder), { email, isAdmin: admin }), options, ({ url, isMailed }) => [
+  report(await inviteToSite(site, { email, isAdmin: admin }), options, ({ url, isMailed }) => [
     url,
     ...(email
       ? [

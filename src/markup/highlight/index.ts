@@ -4,8 +4,7 @@ import type { Task } from "../../base/workers/index.ts";
 import { escapeHtml } from "../html.ts";
 import { keepingPlaceholders } from "../placeholders.ts";
 import { type Clock, type Clocked, type ClockedResult, performOnClock, withinTime } from "./clock.ts";
-import { findLanguage } from "./languages.ts";
-import { loadHighlighter } from "./load.ts";
+import { findLanguage, loadHighlighter } from "./languages.ts";
 
 export { findLanguage };
 

@@ -1,7 +1,9 @@
 import { readdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import type { HLJSApi } from "highlight.js";
 
+// A language is loaded synchronously, in the middle of rendering the first code block that uses it.
 const require = createRequire(import.meta.url);
 
 /** highlight.js learns a language's other names only by loading it, and loading them all is slow. */
@@ -70,4 +72,12 @@ function listLanguages(): ReadonlyMap<string, string> {
 export function findLanguage(name: string): string | undefined {
   languages ??= listLanguages();
   return languages.get(name.toLowerCase());
+}
+
+/** Each language has its own instance, so that embedded languages do not depend on which others were loaded. */
+export function loadHighlighter(language: string): HLJSApi {
+  const core: HLJSApi = require("highlight.js/lib/core");
+  const highlighter = core.newInstance();
+  highlighter.registerLanguage(language, require(`highlight.js/lib/languages/${language}`));
+  return highlighter;
 }

@@ -39,7 +39,8 @@ export class DirectiveReader {
   /** The directive whose `[[` is at `start`, if it is one. */
   read(start: number): ParsedDirective | undefined {
     const opening =
-      this.#match(PREFIXED_NAME, start) ?? (this.needsPrefix ? null : this.#match(OLD_STYLE_NAME, start));
+      matchAt(PREFIXED_NAME, this.text, start) ??
+      (this.needsPrefix ? null : matchAt(OLD_STYLE_NAME, this.text, start));
     if (!opening) return undefined;
     const params: Param[] = [];
     const visited: number[] = [];
@@ -50,7 +51,7 @@ export class DirectiveReader {
       }
       if (++this.paramCount > LIMITS.wikiTextItems) return undefined;
       visited.push(at);
-      const key = this.#match(KEY, at);
+      const key = matchAt(KEY, this.text, at);
       const found = this.#value(at + (key?.[0].length ?? 0));
       if (!found || found.end === at) break;
       // Quotes around only a part of a positional parameter, as in `the_"Wiki"_page`, are text.
@@ -74,7 +75,7 @@ export class DirectiveReader {
       const close = this.text.indexOf('"', at + 1);
       return close === -1 ? undefined : { value: this.text.slice(at + 1, close), end: close + 1 };
     }
-    const value = this.#match(BARE_VALUE, at)?.[0] ?? "";
+    const value = matchAt(BARE_VALUE, this.text, at)?.[0] ?? "";
     return { value, end: at + value.length };
   }
 
@@ -90,7 +91,7 @@ export class DirectiveReader {
   }
 
   #hereDocument(at: number): Value | undefined {
-    const opening = this.#match(HERE_DOCUMENT, at);
+    const opening = matchAt(HERE_DOCUMENT, this.text, at);
     if (!opening) return undefined;
     const [whole, word = ""] = opening;
     const close = this.#lineOpeners.next(word, at + whole.length);
@@ -107,10 +108,6 @@ export class DirectiveReader {
   }
 
   #skipSpace(at: number): number {
-    return at + (this.#match(SPACE, at)?.[0].length ?? 0);
-  }
-
-  #match(pattern: RegExp, at: number): RegExpExecArray | null {
-    return matchAt(pattern, this.text, at);
+    return at + (matchAt(SPACE, this.text, at)?.[0].length ?? 0);
   }
 }

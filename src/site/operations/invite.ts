@@ -10,26 +10,19 @@ import {
 import { askServer } from "../../rcs/index.ts";
 import { OPERATOR_TICKET, StoredTickets } from "../../web/accounts/tickets.ts";
 import { ServerAddresses } from "../../web/addresses.ts";
-import { openDatabase } from "../database.ts";
-import { loadSiteSetup } from "../open-site.ts";
-import type { SitePaths } from "../paths.ts";
+import type { SiteAccounts } from "./accounts.ts";
 
 /** Creates an invitation. A running server does it, because it sends the mail and knows its own port. */
-export async function inviteToSite(paths: SitePaths, invitation: NewInvitation): Promise<SentInvitation> {
-  const { settings, plugins } = await loadSiteSetup(paths);
-  if (!plugins.some(({ id }) => id === "invitations")) throw new WikiError("The plugin invitations is off.");
-  const store = await openDatabase(paths);
-  try {
-    const ticket = new StoredTickets(store.main).issue(OPERATOR_TICKET, newSecret(), 1);
-    const reply = await askServer(paths.repo, { command: "invite", ticket, ...invitation });
-    if (reply?.ok) return reply.report as SentInvitation;
-    if (reply) throw new WikiError("{reason}", { reason: reply.lines.join(" ") });
-    if (settings.get(CORE.url) === "")
-      throw new WikiError("To make a link, start the server or set url in wiki.setup.");
-    const { origin, endpoint } = new ServerAddresses(settings);
-    const query = new Invitations(store.open(INVITATION_TABLES)).create(invitation);
-    return { url: `${origin}${endpoint}?${new URLSearchParams(query)}`, isMailed: false };
-  } finally {
-    store.close();
-  }
+export async function inviteToSite(site: SiteAccounts, invitation: NewInvitation): Promise<SentInvitation> {
+  const { paths, settings, store, isEnabled } = site;
+  if (!isEnabled("invitations")) throw new WikiError("The plugin invitations is off.");
+  const ticket = new StoredTickets(store.main).issue(OPERATOR_TICKET, newSecret(), 1);
+  const reply = await askServer(paths.repo, { command: "invite", ticket, ...invitation });
+  if (reply?.ok) return reply.report as SentInvitation;
+  if (reply) throw new WikiError("{reason}", { reason: reply.lines.join(" ") });
+  if (settings.get(CORE.url) === "")
+    throw new WikiError("To make a link, start the server or set url in wiki.setup.");
+  const { origin, endpoint } = new ServerAddresses(settings);
+  const query = new Invitations(store.open(INVITATION_TABLES)).create(invitation);
+  return { url: `${origin}${endpoint}?${new URLSearchParams(query)}`, isMailed: false };
 }

@@ -6,8 +6,7 @@ import type { Store } from "../../store/index.ts";
 import { type PurgeReport, purgeSite } from "../../web/purge.ts";
 import { openDatabase } from "../database.ts";
 import { checkLeftovers, createWarning } from "../lost-files.ts";
-import type { RunUpdate } from "../open-compiler.ts";
-import { LOCK_TIMEOUT_MS } from "../open-compiler.ts";
+import { LOCK_TIMEOUT_MS, type RunUpdate } from "../open-compiler.ts";
 import { loadSiteSetup, openSite } from "../open-site.ts";
 import type { SitePaths } from "../paths.ts";
 
