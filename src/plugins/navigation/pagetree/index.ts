@@ -74,12 +74,6 @@ async function publishLists(page: Page, folder: string): Promise<void> {
   }
 }
 
-/** The style plugin sets `classic` if the site's own style.css has no rules for the tree. */
-async function hasTree({ page, variables }: ViewCall): Promise<boolean> {
-  if (variables.dynamic || variables.classic || page.site.file(FRONT_PAGE)?.kind !== "page") return false;
-  return page.viewUses("page", "pagetree");
-}
-
 async function publishTreeFiles(page: Page): Promise<void> {
   if (page.site.ask(ENTRIES, page.name).length > 0) await publishLists(page, page.name);
   if (page.name !== FRONT_PAGE) return;
@@ -87,9 +81,10 @@ async function publishTreeFiles(page: Page): Promise<void> {
   await publishLists(page, "");
 }
 
-async function addTree(call: ViewCall): Promise<void> {
-  const { page, subject, variables, uses } = call;
-  if (!(await hasTree(call))) return;
+async function addTree({ page, subject, variables, uses }: ViewCall): Promise<void> {
+  // The style plugin sets `classic` if the site's own style.css has no rules for the tree.
+  if (variables.dynamic || variables.classic || page.site.file(FRONT_PAGE)?.kind !== "page") return;
+  if (!(await page.viewUses("page", "pagetree"))) return;
   if (subject === page.name) await publishTreeFiles(page);
   const hasSidebar = String(variables.sidebar ?? "") !== "";
   if (hasSidebar || !uses("pagetree")) return;

@@ -31,25 +31,21 @@ export const defineSearchRoute = (getIndexer: (wiki: Wiki) => Promise<Indexer>) 
     async handle({ wiki, site }, { q, limit, cursor }) {
       const { searchPages } = await import("./results.ts");
       const skip = paging.toOffset(cursor);
-      const { pages, total, correction, isComplete } = await searchPages(site, await getIndexer(wiki), {
-        q: q.trim(),
+      const indexer = await getIndexer(wiki);
+      const { pages, total, correction, isComplete } = await searchPages(
+        site,
+        indexer,
+        q.trim(),
         skip,
         limit,
-      });
+      );
       const results = pages.map(({ name, title, snippet }) => ({
         name,
         title,
         url: wiki.absoluteUrl(wiki.pageUrl(name)),
         excerpt: decodeHTML(stripTags(snippet.markup)),
       }));
-      return {
-        json: {
-          results,
-          total,
-          correction,
-          is_complete: isComplete,
-          next: paging.toCursor(skip + limit, total),
-        },
-      };
+      const next = paging.toCursor(skip + limit, total);
+      return { json: { results, total, correction, is_complete: isComplete, next } };
     },
   });

@@ -1,12 +1,4 @@
-import {
-  listWantedTerms,
-  mapTerms,
-  type Phrase,
-  parseQuery,
-  printQuery,
-  type Query,
-  type QueryOptions,
-} from "./query.ts";
+import { listWantedTerms, mapTerms, type Phrase, parseQuery, printQuery, type Query } from "./query.ts";
 import type { SearchExpressions, SearchIndex, SearchMatches } from "./search-index.ts";
 import { listVariants } from "./variants.ts";
 
@@ -23,7 +15,8 @@ export interface FoundPages extends SearchMatches {
   readonly correction?: string;
 }
 
-export interface FindOptions extends QueryOptions {
+export interface FindOptions {
+  readonly isUnfinished?: boolean;
   readonly select: (expressions: SearchExpressions) => SearchMatches;
 }
 
@@ -37,7 +30,7 @@ export function findPages(index: SearchIndex, text: string, options: FindOptions
 }
 
 function findText(index: SearchIndex, text: string, options: FindOptions): FoundPages {
-  const query = parseQuery(text, options);
+  const query = parseQuery(text, options.isUnfinished);
   if (!query) return { total: 0, pages: [], highlights: [] };
   const widened = new Map(
     listWantedTerms(query).map((term, position): [Query, Query] => {

@@ -19,11 +19,6 @@ export interface Term extends Phrase {
 /** `NOT` has two parts: what is wanted, and what is excluded. */
 export type Query = Term | { readonly operator: "AND" | "OR" | "NOT"; readonly parts: readonly Query[] };
 
-export interface QueryOptions {
-  /** The text is still being typed, so its last word is a prefix however short. */
-  readonly isUnfinished?: boolean;
-}
-
 /** Input beyond these limits is ignored. */
 const MAX_CHARACTERS = 500;
 const MAX_WORDS = 40;
@@ -38,10 +33,13 @@ const TOKEN =
 
 type Token = Partial<Record<"minus" | "field" | "bracket" | "quoted" | "star" | "bare", string>>;
 
-/** Accepts any text, and never throws. Returns undefined if the text has no word to search for. */
-export function parseQuery(text: string, options: QueryOptions = {}): Query | undefined {
+/**
+ * Accepts any text, and never throws. Returns undefined if the text has no word to search for. With `isUnfinished`,
+ * the text is still being typed, so its last word is a prefix however short.
+ */
+export function parseQuery(text: string, isUnfinished = false): Query | undefined {
   const tokens = [...text.slice(0, MAX_CHARACTERS).matchAll(TOKEN)].map(({ groups }) => groups ?? {});
-  const parser = new Parser(tokens, options.isUnfinished === true);
+  const parser = new Parser(tokens, isUnfinished);
   return parser.parseAlternatives({ depth: 0, columns: TEXT_COLUMNS, isExcluded: false });
 }
 

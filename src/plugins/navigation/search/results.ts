@@ -35,11 +35,7 @@ function findCreatablePage(site: Site, q: string): PageName | undefined {
 }
 
 /** Finds `limit` pages after the first `skip`, each with a snippet of its text. */
-export async function searchPages(
-  site: Site,
-  indexer: Indexer,
-  { q, skip, limit }: { q: string; skip: number; limit: number },
-) {
+export async function searchPages(site: Site, indexer: Indexer, q: string, skip: number, limit: number) {
   const isComplete = !parseQuery(q) || (await indexer.catchUp(INDEX_WAIT_MS.results));
   const { index } = indexer;
   const found = await indexer.findCurrent(() =>
@@ -56,11 +52,8 @@ export async function searchPages(
 export async function showResults({ site, wiki, fields }: WebRequest, indexer: Indexer): Promise<Reply> {
   const q = fields.get("q")?.trim() ?? "";
   const skip = Number(fields.get("skip")?.match(/^\d{1,9}$/)?.[0] ?? 0);
-  const { pages, total, highlights, correction, isComplete } = await searchPages(site, indexer, {
-    q,
-    skip,
-    limit: RESULTS_PER_PAGE,
-  });
+  const found = await searchPages(site, indexer, q, skip, RESULTS_PER_PAGE);
+  const { pages, total, highlights, correction, isComplete } = found;
   const isUnmatched = isComplete && skip === 0 && (total === 0 || correction !== undefined);
   const newPage = isUnmatched ? findCreatablePage(site, q) : undefined;
   const from = (start: number) => wiki.actionUrl({ do: "search", q, skip: String(Math.max(0, start)) });

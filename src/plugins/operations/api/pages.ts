@@ -25,17 +25,10 @@ const SUMMARY = {
 };
 
 function summarize({ site, wiki }: ApiRequest, { name, kind }: WikiFile) {
-  const [created, modified] = [site.created(name), site.modified(name)].map((time) =>
-    new Date(time).toISOString(),
-  );
-  return {
-    name,
-    title: site.title(name),
-    url: wiki.absoluteUrl(wiki.pageUrl(name)),
-    kind,
-    created,
-    modified,
-  };
+  const url = wiki.absoluteUrl(wiki.pageUrl(name));
+  const created = new Date(site.created(name)).toISOString();
+  const modified = new Date(site.modified(name)).toISOString();
+  return { name, title: site.title(name), url, kind, created, modified };
 }
 
 /** `site.select` would keep the result of every PageSpec that a caller can think of. */
@@ -82,10 +75,6 @@ export const listPages = defineApiRoute<{ select?: string; sort?: string; limit:
   },
 });
 
-function refuseMissing(name: string): never {
-  throw new WikiError("There is no page “{name}”.", { name }, "missing");
-}
-
 function decodeSource(path: SourcePath, bytes: Buffer): string {
   if (bytes.length <= LIMITS.pageSize) return decodeText(bytes).text;
   throw new WikiError(
@@ -98,24 +87,21 @@ function decodeSource(path: SourcePath, bytes: Buffer): string {
 async function readCurrentPage(request: ApiRequest, name: PageName) {
   const { site, wiki } = request;
   const file = site.file(name);
-  if (file?.kind !== "page") refuseMissing(name);
+  if (file?.kind !== "page") throw new WikiError("There is no page “{name}”.", { name }, "missing");
   const { base, content } = await wiki.history.prepEdit(file.path);
   // A stock or automatic page is not in the repository.
   const source = content ? decodeSource(file.path, content) : await site.text(file.name);
   const links = site.links(file.name);
-  const listDistinct = (names: readonly (string | undefined)[]) => [
-    ...new Set(names.flatMap((one) => one ?? [])),
-  ];
+  const tags = links.filter(({ type }) => type === TAG).map((link) => stripTagBase(request, link.text));
+  const targets = links.filter(({ type }) => type !== TAG).flatMap(({ target }) => target ?? []);
   return {
     ...summarize(request, file),
     path: file.path,
     source,
     revision: base,
     fields: Object.fromEntries(site.fieldKeys(file.name).map((key) => [key, site.field(file.name, key)])),
-    tags: listDistinct(
-      links.filter(({ type }) => type === TAG).map((link) => stripTagBase(request, link.text)),
-    ),
-    links: listDistinct(links.filter(({ type }) => type !== TAG).map(({ target }) => target)),
+    tags: [...new Set(tags)],
+    links: [...new Set(targets)],
     backlinks: site.backlinks(file.name),
   };
 }

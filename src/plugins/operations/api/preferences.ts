@@ -1,4 +1,12 @@
-import { type FormCall, type FormSection, html, type Site, type Wiki } from "hookwiki";
+import {
+  type FormCall,
+  type FormSection,
+  type Html,
+  html,
+  type Site,
+  type WebRequest,
+  type Wiki,
+} from "hookwiki";
 import { type ApiToken, ApiTokens, TOKEN_TABLES } from "./tokens.ts";
 
 export const openTokens = (wiki: Wiki): ApiTokens => new ApiTokens(wiki.database(TOKEN_TABLES));
@@ -24,6 +32,13 @@ function buildCreateSection(wiki: Wiki, account: string): FormSection {
     { value: "write", label: site.t("Read and write") },
   ];
   const addresses = [`${endpoint}/api/openapi.json`, ...(site.isEnabled("mcp") ? [`${endpoint}/mcp`] : [])];
+  function press(request: WebRequest): Html {
+    const [scope, typedDays] = [request.required("api_scope"), request.fields.get("api_days")];
+    const [name, days] = [request.fields.get("api_label"), typedDays ? Number(typedDays) : undefined];
+    const { secret, label } = openTokens(wiki).create({ account, scope, label: name, days });
+    wiki.log.info("token.created", { user: account, label, scope });
+    return html`${site.t("Here is your token. Copy it now, since it is shown only once:")} <code class="token">${secret}</code>`;
+  }
   return {
     id: "api",
     title: site.t("Programs and assistants"),
@@ -45,53 +60,29 @@ function buildCreateSection(wiki: Wiki, account: string): FormSection {
         hint: site.t("Leave this empty for a token that does not expire."),
       },
     ],
-    buttons: [
-      {
-        value: "Create API token",
-        label: site.t("Create API token"),
-        press(request) {
-          const [scope, days] = [request.required("api_scope"), request.fields.get("api_days")];
-          const { secret, label } = openTokens(wiki).create({
-            account,
-            scope,
-            label: request.fields.get("api_label"),
-            days: days ? Number(days) : undefined,
-          });
-          wiki.log.info("token.created", { user: account, label, scope });
-          return html`${site.t("Here is your token. Copy it now, since it is shown only once:")} <code class="token">${secret}</code>`;
-        },
-      },
-    ],
+    buttons: [{ value: "Create API token", label: site.t("Create API token"), press }],
   };
 }
 
-function buildRevokeSections(wiki: Wiki, account: string): FormSection[] {
+function buildRevokeSection(wiki: Wiki, account: string, tokens: readonly ApiToken[]): FormSection {
   const { site } = wiki;
-  const options = openTokens(wiki)
-    .list(account)
-    .map((token) => ({ value: token.label, label: describeToken(site, token) }));
-  if (options.length === 0) return [];
-  return [
-    {
-      id: "api-tokens",
-      fields: [{ name: "api_token", type: "select", label: site.t("Your API tokens"), options }],
-      buttons: [
-        {
-          value: "Revoke API token",
-          label: site.t("Revoke API token"),
-          press(request) {
-            const label = request.required("api_token");
-            openTokens(wiki).revoke(account, label);
-            wiki.log.info("token.revoked", { user: account, label });
-            return site.t("The token “{label}” no longer works.", { label });
-          },
-        },
-      ],
-    },
-  ];
+  const options = tokens.map((token) => ({ value: token.label, label: describeToken(site, token) }));
+  function press(request: WebRequest): string {
+    const label = request.required("api_token");
+    openTokens(wiki).revoke(account, label);
+    wiki.log.info("token.revoked", { user: account, label });
+    return site.t("The token “{label}” no longer works.", { label });
+  }
+  return {
+    id: "api-tokens",
+    fields: [{ name: "api_token", type: "select", label: site.t("Your API tokens"), options }],
+    buttons: [{ value: "Revoke API token", label: site.t("Revoke API token"), press }],
+  };
 }
 
 export function addTokenSections({ form, request: { wiki, account } }: FormCall): void {
   if (form.name !== "prefs" || !account) return;
-  form.sections.push(buildCreateSection(wiki, account.name), ...buildRevokeSections(wiki, account.name));
+  const tokens = openTokens(wiki).list(account.name);
+  form.sections.push(buildCreateSection(wiki, account.name));
+  if (tokens.length > 0) form.sections.push(buildRevokeSection(wiki, account.name, tokens));
 }

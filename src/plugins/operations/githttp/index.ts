@@ -1,15 +1,20 @@
-import { definePlugin, type FormButton, type FormSection, html, type Site, type Wiki } from "hookwiki";
+import {
+  definePlugin,
+  type FormSection,
+  type Html,
+  html,
+  type Site,
+  type WebRequest,
+  type Wiki,
+} from "hookwiki";
 import { looksLikeToken, type Token, Tokens } from "./tokens.ts";
 
 function describeToken(site: Site, { label, created, used }: Token): string {
   const day = (time: number) => site.formatTime(time, "%F");
+  const values = { label, created: day(created) };
   return used === null
-    ? site.t("{label}: made on {created}, never used", { label, created: day(created) })
-    : site.t("{label}: made on {created}, last used on {used}", {
-        label,
-        created: day(created),
-        used: day(used),
-      });
+    ? site.t("{label}: made on {created}, never used", values)
+    : site.t("{label}: made on {created}, last used on {used}", { ...values, used: day(used) });
 }
 
 function buildCreateSection(wiki: Wiki, tokens: Tokens): FormSection {
@@ -17,6 +22,10 @@ function buildCreateSection(wiki: Wiki, tokens: Tokens): FormSection {
   const explanation = site.t(
     "Git can fetch and push here. Sign in with your name, and your password or a token.",
   );
+  function press(request: WebRequest): Html {
+    const secret = tokens.create(request.required("token_name"));
+    return html`${site.t("Here is your token. Copy it now, since it is shown only once:")} <code class="token">${secret}</code>`;
+  }
   return {
     id: "git",
     title: site.t("Git access"),
@@ -32,38 +41,22 @@ function buildCreateSection(wiki: Wiki, tokens: Tokens): FormSection {
         required: true,
       },
     ],
-    buttons: [
-      {
-        value: "Create token",
-        label: site.t("Create token"),
-        press(request) {
-          const secret = tokens.create(request.required("token_name"));
-          return html`${site.t("Here is your token. Copy it now, since it is shown only once:")} <code class="token">${secret}</code>`;
-        },
-      },
-    ],
+    buttons: [{ value: "Create token", label: site.t("Create token"), press }],
   };
 }
 
-function buildRevokeSections({ site }: Wiki, tokens: Tokens): FormSection[] {
+function buildRevokeSection({ site }: Wiki, tokens: Tokens): FormSection {
   const options = tokens.list().map((token) => ({ value: token.label, label: describeToken(site, token) }));
-  if (options.length === 0) return [];
-  const revoke: FormButton = {
-    value: "Revoke token",
-    label: site.t("Revoke token"),
-    press(request) {
-      const label = request.required("token");
-      tokens.revoke(label);
-      return site.t("The token “{label}” no longer works.", { label });
-    },
+  function press(request: WebRequest): string {
+    const label = request.required("token");
+    tokens.revoke(label);
+    return site.t("The token “{label}” no longer works.", { label });
+  }
+  return {
+    id: "git-tokens",
+    fields: [{ name: "token", type: "select", label: site.t("Your tokens"), options }],
+    buttons: [{ value: "Revoke token", label: site.t("Revoke token"), press }],
   };
-  return [
-    {
-      id: "git-tokens",
-      fields: [{ name: "token", type: "select", label: site.t("Your tokens"), options }],
-      buttons: [revoke],
-    },
-  ];
 }
 
 /** The routes are part of the server, and answer only while this plugin is on. */
@@ -83,7 +76,8 @@ export const githttp = definePlugin({
     formbuilder_setup({ form, request: { wiki, account } }) {
       if (form.name !== "prefs" || !account) return;
       const tokens = new Tokens(wiki, account.name);
-      form.sections.push(buildCreateSection(wiki, tokens), ...buildRevokeSections(wiki, tokens));
+      form.sections.push(buildCreateSection(wiki, tokens));
+      if (tokens.list().length > 0) form.sections.push(buildRevokeSection(wiki, tokens));
     },
   },
 });

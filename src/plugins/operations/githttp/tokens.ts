@@ -84,11 +84,8 @@ export class Tokens {
   }
 
   revoke(label: string): void {
-    if (
-      this.#database.run("DELETE FROM githttp_tokens WHERE account = ? AND label = ?", this.account, label) >
-      0
-    )
-      return;
+    const sql = "DELETE FROM githttp_tokens WHERE account = ? AND label = ?";
+    if (this.#database.run(sql, this.account, label) > 0) return;
     throw new WikiError("You have no token named “{label}”.", { label }, "missing");
   }
 

@@ -1,4 +1,5 @@
 import { escapeHtml } from "hookwiki";
+import { formatIsoDate } from "hookwiki/util";
 
 /** The limits of the sitemaps.org protocol. */
 const MAX_URLS = 50_000;
@@ -17,7 +18,7 @@ export interface SitemapEntry {
 }
 
 function printEntry(tag: string, { url, modified }: SitemapEntry): string {
-  const time = modified === undefined ? undefined : new Date(modified).toISOString().replace(/\.\d+/, "");
+  const time = modified === undefined ? undefined : formatIsoDate(modified);
   return `<${tag}><loc>${escapeHtml(url)}</loc>${time ? `<lastmod>${time}</lastmod>` : ""}</${tag}>\n`;
 }
 

@@ -27,7 +27,7 @@ function checkBranch(remote: Remote, { branch, defaultBranch }: SyncResult): Mes
 
 /** Syncs with the upstream in the background, one sync at a time. */
 export class Syncer {
-  #status: SyncStatus = { succeeded: undefined, failure: undefined, conflicts: [] };
+  status: SyncStatus = { succeeded: undefined, failure: undefined, conflicts: [] };
   readonly #stopping = new AbortController();
   #running: Promise<void> = Promise.resolve();
   /** The sync that starts when the running one ends. All callers until then share it. */
@@ -39,10 +39,6 @@ export class Syncer {
     readonly remote: Remote,
     private readonly intervalMs: number,
   ) {}
-
-  get status(): SyncStatus {
-    return this.#status;
-  }
 
   /** Resolves after a sync that began after the call. It never throws: failures are in `status`. */
   sync(): Promise<void> {
@@ -63,14 +59,14 @@ export class Syncer {
   async #exchange(): Promise<void> {
     const { signal } = this.#stopping;
     const { log } = this.wiki;
-    const old = this.#status;
+    const old = this.status;
     if (signal.aborted) return;
     clearTimeout(this.#timer);
     try {
       const result = await this.wiki.sync({ ...this.remote, signal });
       const { conflicts, branch } = result;
       const branchWarning = checkBranch(this.remote, result);
-      this.#status = {
+      this.status = {
         succeeded: conflicts.length > 0 ? old.succeeded : Date.now(),
         failure: undefined,
         conflicts,
@@ -84,11 +80,11 @@ export class Syncer {
         log.warn("upstream.conflict", { files: conflicts });
     } catch (error) {
       if (signal.aborted) return;
-      this.#status = { ...old, failure: error instanceof WikiError ? error : getErrorMessage(error) };
+      this.status = { ...old, failure: error instanceof WikiError ? error : getErrorMessage(error) };
       if (getErrorMessage(error) !== getErrorMessage(old.failure))
         log.warn("upstream.failed", { reason: getErrorMessage(error) });
     }
-    const delay = this.intervalMs || (this.#status.failure === undefined ? undefined : RETRY_MS);
+    const delay = this.intervalMs || (this.status.failure === undefined ? undefined : RETRY_MS);
     if (delay) this.#timer = setTimeout(() => this.sync(), delay).unref();
   }
 }

@@ -19,16 +19,11 @@ export function buildBasicsVariables(request: WebRequest): Variables {
   const { wiki } = request;
   const questions = listQuestions(request).map((question) => {
     const { id, type, label, hint, options, extra } = question;
-    return {
-      ...readFieldState(request, `basic.${id}`, question.value),
-      id,
-      type,
-      label,
-      hint,
-      options,
-      extras: extra ? [extra] : [],
-      fixed: findFixedName(wiki, question),
-    };
+    const [state, fixed] = [
+      readFieldState(request, `basic.${id}`, question.value),
+      findFixedName(wiki, question),
+    ];
+    return { ...state, id, type, label, hint, options, extras: extra ? [extra] : [], fixed };
   });
   return {
     questions,

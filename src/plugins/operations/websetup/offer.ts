@@ -41,6 +41,8 @@ export function listAllSettings({ setup }: Wiki, isWanted = (_plugin: Plugin) =>
   return [...new Map(all.map((setting) => [setting.key, setting])).values()];
 }
 
+const compareIds = (a: Plugin, b: Plugin): number => (a.id < b.id ? -1 : 1);
+
 /** Returns the settings of enabled plugins that may be changed in the browser. */
 export function listOfferedSettings({ setup, site, settings }: Wiki): SettingGroup[] {
   const taken = new Set(settings.get(WEBSETUP.unsafe));
@@ -60,8 +62,4 @@ export function listSwitchablePlugins({ setup, settings }: Wiki): Plugin[] {
   const [allowed, forced] = [SWITCHABLE.split(/\s+/), settings.get(WEBSETUP.forced)];
   const isFree = (id: string): boolean => allowed.includes(id) && !forced.includes(id);
   return setup.plugins.filter(({ id, enabled }) => isFree(id) && enabled !== "always").sort(compareIds);
-}
-
-function compareIds(a: Plugin, b: Plugin): number {
-  return a.id < b.id ? -1 : 1;
 }
