@@ -42,11 +42,6 @@ export async function includeItem(page: Page, name: PageName): Promise<{ content
   }
 }
 
-/** Returns an item's body, or the error that it fails with. An attachment has none. */
-export async function renderItemContent(page: Page, name: PageName): Promise<Html | undefined> {
-  return (await includeItem(page, name)).content;
-}
-
 function buildActionVariables(page: Page, name: PageName): Variables {
   const { site } = page;
   const canEdit = site.isEnabled("editpage");
@@ -93,8 +88,9 @@ async function renderItem(
     const enclosure = file?.kind === "page" ? findEnclosure(site, name) : undefined;
     return enclosure && page.url(enclosure);
   });
-  if (showsContent) variables.content = await renderItemContent(page, name);
-  else setAsyncVariable(variables, "content", () => renderItemContent(page, name));
+  const renderContent = async () => (await includeItem(page, name)).content;
+  if (showsContent) variables.content = await renderContent();
+  else setAsyncVariable(variables, "content", renderContent);
   return page.view(view, variables, name);
 }
 

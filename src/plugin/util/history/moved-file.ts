@@ -2,7 +2,7 @@
 
 import { foldName, isRevision, nameToTitle } from "../../../names/index.ts";
 import { type FileVersion, type WebRequest, WikiError, type WikiFile } from "../../index.ts";
-import { findSuccessor } from "./renames.ts";
+import { findSuccessor, ignoreLostRevision } from "./renames.ts";
 
 /** A page that was renamed more than this many commits ago counts as removed. */
 const COMMITS_SEARCHED = 1000;
@@ -35,11 +35,7 @@ async function followRenames(request: WebRequest, original: FileVersion) {
 async function findChangedOriginal({ site, wiki, fields }: WebRequest): Promise<FileVersion | undefined> {
   const [base, name] = [fields.get("rcsinfo") ?? "", fields.get("page") ?? ""];
   if (!isRevision(base) || !wiki.revision || base === wiki.revision) return undefined;
-  const changes = await wiki.history.findChanges(base, wiki.revision).catch((error: unknown) => {
-    // The base revision is no longer in the history, for example after a forced push.
-    if (error instanceof WikiError && error.kind === "missing") return [];
-    throw error;
-  });
+  const changes = await wiki.history.findChanges(base, wiki.revision).catch(ignoreLostRevision);
   const folded = foldName(name);
   return changes.find(({ before }) => before && foldName(site.classify(before.path)?.name ?? "/") === folded)
     ?.before;

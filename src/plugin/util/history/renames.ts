@@ -30,6 +30,12 @@ export interface RenamedPage {
   readonly joinsPages: boolean;
 }
 
+/** A revision may no longer be in the history, for example after a forced push. It then has no changes. */
+export function ignoreLostRevision(error: unknown): [] {
+  if (error instanceof WikiError && error.kind === "missing") return [];
+  throw error;
+}
+
 async function readText(history: History, file: FileVersion | undefined): Promise<string> {
   if (!file || (await history.size(file)) > LIMITS.pageSize) return "";
   return decodeText(await history.read(file)).text;
@@ -74,17 +80,11 @@ export async function findSuccessor(
 }
 
 /** Returns the changes of each commit between two revisions, oldest first. */
-async function listSteps(
-  { history }: Wiki,
-  from: Revision,
-  to: Revision,
-): Promise<(readonly FileChange[])[]> {
+async function listSteps({ history }: Wiki, from: Revision, to: Revision) {
   const steps: (readonly FileChange[])[] = [];
   for (let revision = to; revision !== from; ) {
-    const {
-      parents: [parent, merged],
-      changes,
-    } = await history.getCommit(revision);
+    const { parents, changes } = await history.getCommit(revision);
+    const [parent, merged] = parents;
     // `from` can be behind either parent of a merge.
     if (!parent || merged || steps.length === COMMITS_FOLLOWED) {
       return [await history.findChanges(from, revision), ...steps];
@@ -146,10 +146,7 @@ export async function findRenamedPages(
   const { site, revision } = wiki;
   const latest = new Map([...names].map((name) => [name, name]));
   if (!revision || latest.size === 0) return new Map();
-  const steps = await listSteps(wiki, from, revision).catch((error: unknown) => {
-    if (error instanceof WikiError && error.kind === "missing") return [];
-    throw error;
-  });
+  const steps = await listSteps(wiki, from, revision).catch(ignoreLostRevision);
   const newPaths = new Set<string | undefined>();
   const joinsPages = (name: string): boolean =>
     listPagesBelow(site, name).some((page) => !newPaths.has(site.file(page)?.path));

@@ -1,7 +1,8 @@
 import { type ParsedDate, parseDate } from "../../markup/dates/index.ts";
+import { renameReservedClasses, renameReservedId } from "../../markup/sanitize/reserved-names.ts";
 import { isSafeUrl } from "../../markup/urls.ts";
 import { toPrintable } from "../../names/index.ts";
-import { CORE, type Site, WikiError } from "../index.ts";
+import { CORE, type DirectiveCall, type Site, WikiError } from "../index.ts";
 
 /** Parses a date in the wiki's time zone, and throws a `WikiError` if the text is not a date. */
 export function requireDate(site: Site, text: string): ParsedDate {
@@ -14,4 +15,11 @@ export function requireDate(site: Site, text: string): ParsedDate {
 export function requireSafeUrl(url: string): string {
   if (isSafeUrl(url)) return url;
   throw new WikiError("that kind of URL is not allowed", {}, "forbidden");
+}
+
+/** Reads the `class` or `id` parameter, and renames the theme's names in it. Use it for HTML that is sealed. */
+export function readIdOrClass({ params, page }: DirectiveCall, key: "class" | "id"): string | undefined {
+  const value = params.get(key);
+  if (value === undefined || page.isTrusted()) return value;
+  return key === "id" ? renameReservedId(value) : renameReservedClasses(value);
 }
