@@ -51,11 +51,10 @@ async function render({ params, page }: DirectiveCall): Promise<string | Html> {
     if (template.uses(key)) variables[key] = await renderPhrase(page, value);
     if (template.uses(`raw_${key}`)) variables[`raw_${key}`] = new Html(await page.preprocess(value));
   }
-  Object.assign(
-    variables,
-    readPageVariables(page, template, () => page.destination()),
-  );
-  const filled = template.fill(variables);
+  const filled = template.fill({
+    ...variables,
+    ...readPageVariables(page, template, () => page.destination()),
+  });
   // The `txt` format would escape the template's HTML tags.
   if (page.file.format === "txt") return page.seal(await page.render(filled, { format: AS_HTML }));
   return page.preprocess(filled);
@@ -74,11 +73,8 @@ async function scan({ params, page }: DirectiveCall<ScannedPage>): Promise<void>
     variables[key] = variables[`raw_${key}`] = new Html(inert);
   }
   const template = await requireTemplate(page, params);
-  Object.assign(
-    variables,
-    readPageVariables(page, template, () => page.name),
-  );
-  await page.scan(template.fill(variables), { links: false });
+  const filled = template.fill({ ...variables, ...readPageVariables(page, template, () => page.name) });
+  await page.scan(filled, { links: false });
 }
 
 export const template = definePlugin({

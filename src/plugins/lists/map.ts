@@ -1,6 +1,6 @@
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
-import { type DirectiveCall, definePlugin, type Html, html, pageName } from "hookwiki";
-import { selectForReport } from "hookwiki/util";
+import { type DirectiveCall, definePlugin, type Html, html, type PageName, pageName } from "hookwiki";
+import { getOrCreate, selectForReport } from "hookwiki/util";
 
 interface Branch {
   readonly name: string;
@@ -11,17 +11,13 @@ interface Branch {
 
 /** Returns the names as a tree whose root is the deepest folder that contains them all. */
 function buildTree(names: readonly string[]): Branch {
-  let root: Branch = { name: "", isListed: false, children: new Map() };
+  const createBranch = (name: string): Branch => ({ name, isListed: false, children: new Map() });
+  let root = createBranch("");
   for (const name of names) {
     let branch = root;
     for (const part of name.split("/")) {
-      const child = branch.children.get(part) ?? {
-        name: `${branch.name}/${part}`,
-        isListed: false,
-        children: new Map(),
-      };
-      branch.children.set(part, child);
-      branch = child;
+      const path = `${branch.name}/${part}`;
+      branch = getOrCreate(branch.children, part, () => createBranch(path));
     }
     branch.isListed = true;
   }
@@ -40,12 +36,8 @@ function sortBranches({ params, page: { site } }: DirectiveCall, { children }: B
   const byName = new Map([...children.values()].map((branch) => [pageName(branch.name.slice(1)), branch]));
   const names = site.sort([...byName.keys()], "");
   const order = params.get("sort");
-  const sorted = order
-    ? site.sort(
-        names.filter((name) => site.file(name)),
-        order,
-      )
-    : [];
+  const hasPage = (name: PageName) => site.file(name) !== undefined;
+  const sorted = order ? site.sort(names.filter(hasPage), order) : [];
   return [...new Set([...sorted, ...names])].flatMap((name) => byName.get(name) ?? []);
 }
 

@@ -40,12 +40,8 @@ async function prepareSource(
   if (!RASTER_FORMATS.includes(getImageFormat(name))) return { src: page.url(name), ...bounds };
 
   const frame = params.integer("pagenumber");
-  const raster = {
-    site: page.site,
-    name,
-    frame,
-    formats: RASTER_FORMATS.filter((format) => isAllowed(page, format)),
-  };
+  const formats = RASTER_FORMATS.filter((format) => isAllowed(page, format));
+  const raster = { site: page.site, name, frame, formats };
   const { size: natural, animation } = await readImageInfo(raster);
   const shown = scaleToFit(natural, bounds);
   const isSmaller = shown.width < natural.width || shown.height < natural.height;
@@ -54,12 +50,8 @@ async function prepareSource(
   const isLeftToBrowser = isWhole && (!isSmaller || animation === "unresizable");
   // A preview cannot publish a thumbnail.
   if (page.isPreview || isLeftToBrowser) return { src: page.url(name), ...shown };
-  const path = getGallery(page).placeThumbnail(
-    page,
-    name,
-    size || "full",
-    frame ?? (animation === "none" ? 0 : "all"),
-  );
+  const frames = frame ?? (animation === "none" ? 0 : "all");
+  const path = getGallery(page).placeThumbnail(page, name, size || "full", frames);
   page.emit(path, await resize(raster, isSmaller ? shown : natural));
   return { src: page.outputUrl(path), ...shown };
 }

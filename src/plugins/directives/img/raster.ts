@@ -50,16 +50,8 @@ async function processImage<Result>(
   const { default: sharp } = await import("sharp");
   try {
     // `resize` applies our own limit on pixels, with a message that names it.
-    return await work(
-      sharp(bytes, {
-        page: frame ?? 0,
-        animated,
-        autoOrient: true,
-        failOn: "error",
-        limitInputPixels: false,
-      }),
-      bytes,
-    );
+    const input = { page: frame ?? 0, animated, autoOrient: true, limitInputPixels: false };
+    return await work(sharp(bytes, { ...input, failOn: "error" }), bytes);
   } catch (error) {
     throw new WikiError("the image “{name}” cannot be read: {reason}", {
       name,
@@ -113,12 +105,9 @@ export function readImageInfo(raster: Raster): Promise<ImageInfo> {
 
 /** The same image and size always produce the same bytes, with no metadata. */
 export async function resize(raster: Raster, size: Size): Promise<Buffer> {
-  const {
-    size: { width, height },
-    animation,
-  } = await readImageInfo(raster);
+  const { size: natural, animation } = await readImageInfo(raster);
   const animated = animation === "resizable" && raster.frame === undefined;
-  if (width * height > LIMITS.imagePixels) {
+  if (natural.width * natural.height > LIMITS.imagePixels) {
     const values = { name: raster.name, limit: LIMITS.imagePixels };
     throw new WikiError("“{name}” is over the limit of {limit} pixels for resizing", values, "limit");
   }

@@ -12,9 +12,9 @@ import {
   WikiError,
   type WikiFile,
 } from "hookwiki";
-import { decodeText, isSourcePath, LIMITS, pause, readIdOrClass } from "hookwiki/util";
+import { decodeText, isSourcePath, LIMITS, pause, readIdOrClass, runTask } from "hookwiki/util";
 import { renderCell } from "./cells.ts";
-import { type Dialect, parseRows, type Row } from "./rows.ts";
+import { type Dialect, type Row, TABLE_ROWS } from "./rows.ts";
 
 type Header = "row" | "column" | "no";
 
@@ -98,7 +98,8 @@ async function renderTable(call: DirectiveCall): Promise<Html> {
   const { params, page } = call;
   const header = readHeader(params);
   const rows: Html[] = [];
-  const { rows: cells, isCsv } = await parseRows(await readData(call), readDialect(params));
+  const input = { data: await readData(call), dialect: readDialect(params) };
+  const { rows: cells, isCsv } = await runTask(TABLE_ROWS, input);
   for (const row of cells) {
     rows.push(await renderRow(page, row, header === "row" && rows.length > 0 ? "no" : header, isCsv));
   }

@@ -1,5 +1,5 @@
 import { WikiError } from "hookwiki";
-import { getErrorMessage, runTask, type Task } from "hookwiki/util";
+import { getErrorMessage, type Task } from "hookwiki/util";
 
 export type Row = string[];
 
@@ -79,12 +79,8 @@ function removePadding(rows: readonly Row[]): Row[] {
 }
 
 function removeLeftPadding(rows: readonly Row[]): Row[] {
-  let start = Number.POSITIVE_INFINITY;
-  for (const row of rows)
-    start = Math.min(
-      start,
-      row.findIndex((cell) => cell !== ""),
-    );
+  const starts = rows.map((row) => row.findIndex((cell) => cell !== ""));
+  const start = starts.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY);
   return rows.map((row) => row.slice(start));
 }
 
@@ -122,7 +118,3 @@ export const TABLE_ROWS: Task<{ data: string; dialect: Dialect }, Table> = {
     return ({ data, dialect }) => checkCellLimit(splitRows(parse, data, dialect));
   },
 };
-
-export function parseRows(data: string, dialect: Dialect): Promise<Table> {
-  return runTask(TABLE_ROWS, { data, dialect });
-}

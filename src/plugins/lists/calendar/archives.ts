@@ -98,9 +98,10 @@ export const createArchives: CompileHooks["autopages"] = ({ site, file, created 
   if (!site.setting(ARCHIVES.autocreate)) return [];
   const namedYear = Number(baseName(file.name));
   if (file.name === buildArchiveName(site.setting(ARCHIVES.base), namedYear)) {
-    return site.setting(ARCHIVES.fillGaps)
-      ? buildAutomaticFiles(site, listArchivesFrom(site, namedYear))
-      : [];
+    return buildAutomaticFiles(
+      site,
+      site.setting(ARCHIVES.fillGaps) ? listArchivesFrom(site, namedYear) : [],
+    );
   }
   if (!isPost(file) || !site.matches(site.setting(ARCHIVES.pagespec), file.name)) return [];
   const { year, month } = getDateParts(created, site.setting(CORE.timezone));

@@ -37,12 +37,8 @@ function renderCalendar({ params, page }: DirectiveCall): Html {
     return renderYear(calendar, shownYear, readIntegerInRange(params, "months_per_row", 1, 12) ?? 3);
   if (type !== "month") throw new WikiError("the type must be month or year, not “{type}”", { type });
   const shown = normalizeMonth(shownYear, readYearOrMonth(params, "month", month));
-  return renderMonth(
-    calendar,
-    shown.year,
-    shown.month,
-    readIntegerInRange(params, "week_start_day", 0, 6) ?? 0,
-  );
+  const firstWeekday = readIntegerInRange(params, "week_start_day", 0, 6) ?? 0;
+  return renderMonth(calendar, shown.year, shown.month, firstWeekday);
 }
 
 export const calendar = definePlugin({
