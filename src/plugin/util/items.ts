@@ -59,7 +59,7 @@ interface Position {
   readonly isLast: boolean;
 }
 
-/** The stock views that show an item's content. Any other view gets the content only if it reads it. */
+/** The stock views that do not show an item's content. If a site replaces one, it gets the content once it reads it. */
 const VIEWS_WITHOUT_CONTENT = ["archivepage", "titlepage"];
 
 async function renderItem(

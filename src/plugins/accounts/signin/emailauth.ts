@@ -17,7 +17,7 @@ import { findInvitation, registerInvited } from "./invitations/accept.ts";
 import { createExpiredLinkError, issueTicketLink, redeemTicket, requireEmailAddress } from "./tickets.ts";
 
 const TICKET = { purpose: "emailauth", action: "emailauth", minutes: 30 };
-const REQUESTS_BY_ADDRESS = { id: "emailauth.address", max: 10, minutes: 60 };
+const REQUESTS_BY_IP = { id: "emailauth.address", max: 10, minutes: 60 };
 const REQUESTS_BY_RECIPIENT = { id: "emailauth.recipient", max: 5, minutes: 60 };
 /** The address that this session asked for a link to. */
 const ASKED_FOR = "emailauth.asked";
@@ -37,7 +37,7 @@ function sendLink(request: WebRequest, mail: Mail): string {
   requireEmailAddress(typed);
   const identity = emailIdentity(typed);
   const address = identity.subject;
-  wiki.throttle(REQUESTS_BY_ADDRESS, request.ip);
+  wiki.throttle(REQUESTS_BY_IP, request.ip);
   wiki.throttle(REQUESTS_BY_RECIPIENT, address);
   request.rememberReturn();
   request.session.set(ASKED_FOR, address);

@@ -7,7 +7,7 @@ import { ModerationQueue, type QueuedComment } from "./queue.ts";
 const VERDICT_FIELD = /^held\.(\d{1,15})$/;
 
 /** Submissions run one at a time, so that two moderators cannot publish the same comment twice. */
-const inTurn = createWikiQueue();
+const enqueue = createWikiQueue();
 
 async function buildRow({ wiki, site }: WebRequest, comment: QueuedComment): Promise<Variables> {
   return {
@@ -62,7 +62,7 @@ export const moderation: Action = {
   adminTab: { label: message("Held comments"), position: 30 },
   get: showQueue,
   async post(request) {
-    const done = await inTurn(request.wiki, () => moderate(request));
+    const done = await enqueue(request.wiki, () => moderate(request));
     const notice = request.site.t("Approved: {approved}. Rejected: {rejected}.", done);
     return { ...(await showQueue(request)), notice };
   },

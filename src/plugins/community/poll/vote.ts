@@ -32,7 +32,7 @@ const SCHEMA = defineSchema({
 });
 
 /** Votes run one at a time, because two votes that read the same count would merge into one. */
-const inTurn = createWikiQueue();
+const enqueue = createWikiQueue();
 
 /** A visitor's id cannot equal an account's name, because that has no colon. */
 function identifyVoter(request: WebRequest): string {
@@ -139,7 +139,7 @@ export const vote: Action = {
     };
   },
   async post(request) {
-    const ballot = await inTurn(request.wiki, () => castVote(request, MAX_ATTEMPTS));
+    const ballot = await enqueue(request.wiki, () => castVote(request, MAX_ATTEMPTS));
     return { redirect: request.wiki.pageUrl(chooseNextPage(request, ballot)) };
   },
 };

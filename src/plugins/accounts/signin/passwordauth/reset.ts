@@ -16,7 +16,7 @@ import { hasSecondFactor } from "../secondfactor/store.ts";
 import { createExpiredLinkError, issueTicketLink, readTicketOwner, type TicketKind } from "../tickets.ts";
 
 const TICKET = { purpose: "passwordauth.reset", action: "reset", minutes: 60 };
-const REQUESTS_BY_ADDRESS = { id: "reset.address", max: 10, minutes: 60 };
+const REQUESTS_BY_IP = { id: "reset.address", max: 10, minutes: 60 };
 const REQUESTS_BY_NAME = { id: "reset.name", max: 3, minutes: 60 };
 
 /**
@@ -36,7 +36,7 @@ export function issueResetLink(wiki: Wiki, name: string, by: string): string {
 function sendLink(request: WebRequest, mail: Mail): string {
   const { wiki, site } = request;
   const typed = readName(request);
-  wiki.throttle(REQUESTS_BY_ADDRESS, request.ip);
+  wiki.throttle(REQUESTS_BY_IP, request.ip);
   wiki.throttle(REQUESTS_BY_NAME, foldName(typed.normalize("NFKC")));
   const account = wiki.accounts.get(typed);
   // An account from an external provider gets no password, which would still work after the provider closes the

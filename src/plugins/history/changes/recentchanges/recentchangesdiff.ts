@@ -14,7 +14,7 @@ import { RECENTCHANGES_PAGE } from "../common/settings.ts";
 import { createCommitPagesHook } from "./change-pages.ts";
 
 // Excerpts are short, because every save rewrites a page and feeds that contain dozens of them.
-const LIMITS: DiffLimits = { context: false, lines: 12, characters: 700, span: 200, steps: 20_000 };
+const EXCERPT_LIMITS: DiffLimits = { context: false, lines: 12, characters: 700, span: 200, steps: 20_000 };
 const FILES = 3;
 
 /** The start of a commit's diff. It survives as JSON. */
@@ -25,7 +25,7 @@ interface Excerpt {
 
 async function buildExcerpt({ changes }: Commit, history: History): Promise<Excerpt> {
   const { DiffPrinter } = await loadDiffTools();
-  const printer = new DiffPrinter(LIMITS);
+  const printer = new DiffPrinter(EXCERPT_LIMITS);
   const files: Excerpt["files"] = [];
   let isCut = changes.length > FILES;
   for (const change of changes.slice(0, FILES)) {
