@@ -41,8 +41,10 @@ const PARSERS = {
   },
   "ikiwiki's Markdown": {
     size: 2 ** 19,
-    parse: (text) => renderMarkdown(text, { classic: true }),
-    inputs: ["<a href=", '<a href="b', "[<a href= ", "<div>\n\n", "[a] "].map(repeated),
+    parse: (text) => renderMarkdown(text, { classic: true, fromIkiwiki: true, multimarkdown: true }),
+    inputs: ["<a href=", '<a href="b', "[<a href= ", "<div>\n\n", "<a>\n<pre>\n\n", "[a] ", "[a]["].map(
+      repeated,
+    ),
   },
   sanitiser: {
     size: 2 ** 20,

@@ -41,6 +41,8 @@ function verbatimEndAfter(text: string, before: string | undefined): string | un
 /** Returns the line after the HTML that starts at `start`. */
 function endOfHtml(state: StateBlock, start: number, end: number, htmlBlock: BlockRule): number {
   let [depth, containers, captions, after] = [0, 0, 0, start];
+  // A lone tag such as `<a>` ends at a blank line anyway. Looking further for each one would take quadratic time.
+  const isBlock = htmlBlock(state, start, end, true);
   let verbatimEnd: string | undefined;
   let isInTag = false;
   for (let line = start; line < end && indentOf(state, line) >= 0; line = state.skipEmptyLines(after)) {
@@ -54,7 +56,7 @@ function endOfHtml(state: StateBlock, start: number, end: number, htmlBlock: Blo
       line === after
         ? looksLikeHtml || depth + captions > 0 || isInTag || /^<.*>\s*$/.test(text)
         : looksLikeHtml && isInRawHtml;
-    if (!goesOn && verbatimEnd === undefined) break;
+    if (!goesOn && !(isBlock && verbatimEnd)) break;
     depth = depthAfter(text, EDGE, depth);
     const wasInContainer = containers > 0 || text.search(CONTAINER_EDGE) >= 0;
     containers = depthAfter(text, CONTAINER_EDGE, containers);
