@@ -27,17 +27,19 @@ test("a month starts on the chosen weekday, and its days link to their posts", a
   expect(listed(site, "m")).toEqual(["archives/2020/03", "p/b", "p/c", "p/a"]);
 });
 
-test("in a site from ikiwiki, the arrows lead to the nearest months that have a page", async () => {
-  const months = ["2018/12", "2019/11", "2020/05", "2021/01", "2020/xy"];
+test("in a site from ikiwiki, the arrows lead to the nearest months and years that have a page", async () => {
+  const months = ["2018/12", "2019/11", "2020/05", "2021/01", "2020/xy", "2015", "2017", "2023", "news"];
   const site = await buildBare(
     {
       ...Object.fromEntries(months.map((month) => [`archives/${month}.mdwn`, ""])),
       "m.mdwn": '[[!calendar year=2020 month=2 pages="p/*"]]',
+      "y.mdwn": '[[!calendar type=year year=2020 pages="p/*"]]',
     },
     { ...SETTINGS, from_ikiwiki: true },
   );
   expect(words(site.content("m"))).toContain("← February 2020 →");
   expect(listed(site, "m")).toEqual(["archives/2019/11", "archives/2020/05"]);
+  expect(listed(site, "y")).toEqual(["archives/2017", "archives/2023"]);
   await site.update({ "archives/2020/04.mdwn": "" });
   expect(listed(site, "m")).toEqual(["archives/2019/11", "archives/2020/04"]);
 });

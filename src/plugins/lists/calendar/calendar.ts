@@ -1,4 +1,4 @@
-import { CORE, type Html, html, type Page, type PageName } from "hookwiki";
+import { CORE, type Html, html, linkToName, type Page, type PageName } from "hookwiki";
 import { type DateParts, getDateParts, selectForReport } from "hookwiki/util";
 import { buildArchiveName } from "./archives.ts";
 
@@ -31,6 +31,24 @@ export function listPosts(
   return selectForReport(page, `(${pagespec}) and !(!(${period})) and !redirect()`, "-age")
     .filter((name) => site.file(name)?.origin !== "automatic")
     .map((name) => ({ name, ...getDateParts(site.created(name), site.setting(CORE.timezone)) }));
+}
+
+/**
+ * Returns how many steps the two arrows go. In a site from ikiwiki they skip the periods that have no archive page.
+ * `glob` matches those pages below the archive's folder, and `countSteps` gives the distance to one of them.
+ */
+export function findArrowSteps(
+  { page, archivebase }: Calendar,
+  glob: string,
+  countSteps: (name: PageName) => number,
+): { back: number; forward: number } {
+  const folder = linkToName(buildArchiveName(archivebase, 0)).slice(0, -1);
+  const archives = page.site.setting(CORE.from_ikiwiki) ? page.site.select(`page(${folder}${glob})`) : [];
+  const steps = archives
+    .map(countSteps)
+    .filter(Number.isInteger)
+    .sort((a, b) => a - b);
+  return { back: steps.findLast((step) => step < 0) ?? -1, forward: steps.find((step) => step > 0) ?? 1 };
 }
 
 /** Returns a link to the archive of a year or month, or undefined if that page does not exist. */

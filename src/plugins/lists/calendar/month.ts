@@ -1,7 +1,6 @@
-import { CORE, type Html, html, linkToName, type Page, type PageName } from "hookwiki";
+import { CORE, type Html, html, type Page, type PageName } from "hookwiki";
 import { getMonthName, getWeekdayName } from "hookwiki/util";
-import { buildArchiveName } from "./archives.ts";
-import { type Calendar, type Day, linkToArchive, listPosts, renderRows } from "./calendar.ts";
+import { type Calendar, type Day, findArrowSteps, linkToArchive, listPosts, renderRows } from "./calendar.ts";
 
 const DAYS_PER_WEEK = 7;
 
@@ -34,16 +33,6 @@ function classifyDay(date: Day, today: Day, hasPosts: boolean): string {
   return order > 0 ? "future" : "nolink";
 }
 
-/** Returns how many months away each month's archive page is, in order. ikiwiki's arrows skip months with no page. */
-function listStepsToArchives({ page, archivebase }: Calendar, year: number, month: number): number[] {
-  const folder = linkToName(buildArchiveName(archivebase, year)).replace(/\d+$/, "");
-  return page.site
-    .select(`page(${folder}????/??)`)
-    .map((name) => (Number(name.slice(-7, -3)) - year) * 12 + Number(name.slice(-2)) - month)
-    .filter(Number.isInteger)
-    .sort((a, b) => a - b);
-}
-
 export function renderMonth(calendar: Calendar, year: number, month: number, firstWeekday: number): Html {
   const { page, today } = calendar;
   const { language } = page.site;
@@ -71,11 +60,15 @@ export function renderMonth(calendar: Calendar, year: number, month: number, fir
     const period = normalizeMonth(year, month + step);
     return linkToArchive(calendar, period, text, getMonthName(period.month, language));
   };
-  const isFromIkiwiki = page.site.setting(CORE.from_ikiwiki);
-  const steps = isFromIkiwiki ? listStepsToArchives(calendar, year, month) : [];
-  const [back = -1, forward = 1] = [steps.findLast((step) => step < 0), steps.find((step) => step > 0)];
+  const { back, forward } = findArrowSteps(
+    calendar,
+    "????/??",
+    (name) => (Number(name.slice(-7, -3)) - year) * 12 + Number(name.slice(-2)) - month,
+  );
   const heading = `${getMonthName(month, language, "short")} ${year}`;
-  const plainHeading = isFromIkiwiki ? `${getMonthName(month, language)} ${year}` : heading;
+  const plainHeading = page.site.setting(CORE.from_ikiwiki)
+    ? `${getMonthName(month, language)} ${year}`
+    : heading;
   return html`<table class="month-calendar">
 <tr>
 <td class="month-calendar-arrow">${link(back, "←")}</td>

@@ -1,7 +1,7 @@
 import { type Html, html } from "hookwiki";
 import { getMonthName } from "hookwiki/util";
 import { MONTHS } from "./archives.ts";
-import { type Calendar, linkToArchive, listPosts, renderRows } from "./calendar.ts";
+import { type Calendar, findArrowSteps, linkToArchive, listPosts, renderRows } from "./calendar.ts";
 
 function classifyMonth(order: number, hasPosts: boolean): string {
   if (order === 0) return "this-month";
@@ -24,11 +24,12 @@ export function renderYear(calendar: Calendar, year: number, perRow: number): Ht
   });
   const link = (step: number, text: string) =>
     linkToArchive(calendar, { year: year + step }, text, String(year + step));
+  const { back, forward } = findArrowSteps(calendar, "????", (name) => Number(name.slice(-4)) - year);
   return html`<table class="year-calendar">
 <tr>
-<td class="year-calendar-arrow">${link(-1, "←")}</td>
+<td class="year-calendar-arrow">${link(back, "←")}</td>
 <th class="year-calendar-head" colspan="${Math.max(1, perRow - 2)}">${link(0, String(year)) ?? year}</th>
-<td class="year-calendar-arrow">${link(1, "→")}</td>
+<td class="year-calendar-arrow">${link(forward, "→")}</td>
 </tr>
 <tr><th class="year-calendar-subhead" colspan="${perRow}">${site.t("Months")}</th></tr>
 ${renderRows(cells, perRow)}</table>`;
