@@ -1,11 +1,11 @@
 import { installedPath } from "../../base/installation.ts";
 import type { SourcePath } from "../../names/index.ts";
 import type { DatedFile } from "../../plugin/compile-hooks.ts";
-import type { History, Snapshot, SourceFile } from "../../rcs/rcs.ts";
+import type { History, Snapshot } from "../../rcs/rcs.ts";
 import { CORE } from "../../setup/core.ts";
 import type { SiteConfig } from "../site-config.ts";
 import { listFolder } from "./folders.ts";
-import { findChangedPaths, type Layer } from "./layers.ts";
+import type { Layer } from "./layers.ts";
 import { createGeneratedFile, type LayerFile } from "./source.ts";
 
 const STOCK_PAGES = installedPath("underlay", "base");
@@ -14,9 +14,9 @@ function isShipped(folder: string): boolean {
   return folder.startsWith(installedPath("underlay"));
 }
 
-function findOldest(files: Iterable<SourceFile | undefined>): SourceFile | undefined {
-  let oldest: SourceFile | undefined;
-  for (const file of files) if (file && !(oldest && oldest.created <= file.created)) oldest = file;
+function findOldestTime({ files }: Snapshot): number {
+  let oldest = files.size > 0 ? Number.POSITIVE_INFINITY : 0;
+  for (const { created } of files.values()) oldest = Math.min(oldest, created);
   return oldest;
 }
 
@@ -49,7 +49,6 @@ export function listUnderlays(config: SiteConfig): Layer[] {
 export class LayerLoader {
   readonly #underlays: readonly Layer[];
   #dated: { readonly time: number; readonly layers: readonly Layer[] } | undefined;
-  #last: { readonly files: Snapshot["files"]; readonly oldest: SourceFile | undefined } | undefined;
   readonly #generatedFiles = new WeakMap<DatedFile, LayerFile>();
 
   constructor(
@@ -60,7 +59,7 @@ export class LayerLoader {
   }
 
   async load(snapshot: Snapshot, onError: (error: Error) => void): Promise<Layer[]> {
-    const time = this.#findOldestTime(snapshot);
+    const time = findOldestTime(snapshot);
     if (this.#dated?.time !== time) {
       this.#dated = { time, layers: this.#underlays.map((layer) => dateShippedFiles(layer, time)) };
     }
@@ -70,17 +69,6 @@ export class LayerLoader {
       added,
       ...this.#dated.layers,
     ];
-  }
-
-  #findOldestTime(snapshot: Snapshot): number {
-    const { files } = snapshot;
-    const last = this.#last;
-    const isStillThere = last?.oldest && files.get(last.oldest.path)?.created === last.oldest.created;
-    const candidates = isStillThere
-      ? [last.oldest, ...findChangedPaths(last.files, snapshot).map((path) => files.get(path))]
-      : files.values();
-    this.#last = { files, oldest: findOldest(candidates) };
-    return this.#last.oldest?.created ?? 0;
   }
 
   async #runRefreshHooks(

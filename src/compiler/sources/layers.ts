@@ -36,7 +36,7 @@ function comparePrecedence({ depth, source: { file } }: Candidate, other: Candid
   );
 }
 
-export function findChangedPaths(
+function findChangedPaths(
   before: Layer["files"],
   { files, changed }: Pick<Layer, "files" | "changed">,
 ): SourcePath[] {
