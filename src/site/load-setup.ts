@@ -40,6 +40,7 @@ export interface SetupSource extends ValueSource {
 }
 
 export interface LoadedSetup {
+  readonly file: string | undefined;
   readonly settings: Settings;
   /** The enabled plugins, in order. */
   readonly plugins: readonly Plugin[];
@@ -126,6 +127,7 @@ async function resolveSetup(parsed: ParsedSetup, source: SetupSource): Promise<L
     ...reviewDisabledPlugins(settings, ids).map((warning) => warningAt(CORE.disable_plugins.key, warning)),
   ];
   return {
+    file: source.file,
     settings,
     plugins,
     available,

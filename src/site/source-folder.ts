@@ -47,8 +47,7 @@ export function openSourceFolder(
 }
 
 /** Warns if a static build publishes something that the setup means to hide. */
-function findExposureWarnings(setup: LoadedSetup, setupFile: string | undefined): Problem[] {
-  const { settings, plugins, warningAt } = setup;
+function findExposureWarnings({ file, settings, plugins, warningAt }: LoadedSetup): Problem[] {
   const warnings: Problem[] = [];
   if (settings.get(CORE.private)) {
     const text = message(
@@ -59,7 +58,7 @@ function findExposureWarnings(setup: LoadedSetup, setupFile: string | undefined)
   const secret = listSettings(plugins).find(
     ({ key, secret }) => secret && !isBlank(settings.raw(key) ?? null),
   );
-  if (secret && setupFile !== undefined && isWithin(setupFile, settings.get(CORE.srcdir))) {
+  if (secret && file !== undefined && isWithin(file, settings.get(CORE.srcdir))) {
     const text = message("The setting {key} is secret, but this file is among the sources; move it out.", {
       key: secret.key,
     });
@@ -69,12 +68,8 @@ function findExposureWarnings(setup: LoadedSetup, setupFile: string | undefined)
 }
 
 /** Returns the setup's warnings, followed by the compiler's diagnostics. */
-export function addSetupWarnings(
-  setup: LoadedSetup,
-  setupFile: string | undefined,
-  found: readonly Problem[],
-): Problem[] {
+export function addSetupWarnings(setup: LoadedSetup, found: readonly Problem[]): Problem[] {
   // The compiler knows the setup only by the name that it has in a site.
-  const named = found.map((one) => (one.file === "wiki.setup" ? { ...one, file: setupFile ?? "" } : one));
-  return [...setup.warnings, ...findExposureWarnings(setup, setupFile), ...named];
+  const named = found.map((one) => (one.file === "wiki.setup" ? { ...one, file: setup.file ?? "" } : one));
+  return [...setup.warnings, ...findExposureWarnings(setup), ...named];
 }

@@ -14,14 +14,14 @@ export interface WatchOptions {
   readonly ignore: readonly string[];
 }
 
-export interface FolderWatcher {
-  /** Waits until something has changed since the last call. Returns false once the process is asked to stop. */
-  next(): Promise<boolean>;
-  close(): void;
-}
-
-/** Node's own recursive watching would follow `.git` and the output too, file by file. */
-export function watchFolders({ folders, files, ignore }: WatchOptions): FolderWatcher {
+/**
+ * Calls `onChange` at once and then after each change, until the process is asked to stop. Node's own recursive
+ * watching would follow `.git` and the output too, file by file.
+ */
+export async function watchFolders(
+  { folders, files, ignore }: WatchOptions,
+  onChange: (isFirst: boolean) => Promise<void>,
+): Promise<void> {
   let watchers: FSWatcher[] = [];
   let hasChanged = false;
   let isStopping = false;
@@ -68,19 +68,17 @@ export function watchFolders({ folders, files, ignore }: WatchOptions): FolderWa
     wake();
   };
 
-  renew();
   for (const signal of STOP_SIGNALS) process.once(signal, stop);
-  return {
-    async next() {
-      if (!hasChanged && !isStopping) await new Promise<void>((resolve) => (wake = resolve));
-      if (isStopping) return false;
-      await sleep(DEBOUNCE_MS);
+  try {
+    for (let isFirst = true; ; isFirst = false) {
       renew();
-      return true;
-    },
-    close() {
-      for (const watcher of watchers) watcher.close();
-      for (const signal of STOP_SIGNALS) process.off(signal, stop);
-    },
-  };
+      await onChange(isFirst);
+      if (!hasChanged && !isStopping) await new Promise<void>((resolve) => (wake = resolve));
+      if (isStopping) return;
+      await sleep(DEBOUNCE_MS);
+    }
+  } finally {
+    for (const watcher of watchers) watcher.close();
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+  }
 }

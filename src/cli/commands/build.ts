@@ -68,14 +68,9 @@ export function failOnProblems(problems: readonly Problem[]): void {
   if (errors > 0) throw new WikiError("Found {problems}.", { problems: formatCount(errors, "problem") });
 }
 
-async function buildOnce(
-  folders: Folders,
-  setup: LoadedSetup,
-  file: string | undefined,
-  options: BuildFlags,
-): Promise<void> {
+async function buildOnce(folders: Folders, setup: LoadedSetup, options: BuildFlags): Promise<void> {
   const feedWarnings = options.aggregate
-    ? await fetchFolderFeeds(setup, file, folders.output, options.rebuild)
+    ? await fetchFolderFeeds(setup, folders.output, options.rebuild)
     : [];
   const { compiler, close } = await openSourceFolder(folders.source, setup, folders.output);
   try {
@@ -83,7 +78,7 @@ async function buildOnce(
     const found = options.strict
       ? compiler.getDiagnostics()
       : result.diagnostics.filter(({ kind }) => kind !== "strict");
-    const diagnostics = addSetupWarnings(setup, file, [...feedWarnings, ...found]);
+    const diagnostics = addSetupWarnings(setup, [...feedWarnings, ...found]);
     printUpdate({ ...result, diagnostics }, options);
     if (options.strict) failOnProblems(diagnostics);
     await runRsyncIfEnabled(setup, folders.output.destination);
@@ -97,27 +92,24 @@ export async function build(command: Command, source: SetupSource, options: Buil
   const folders = resolveFolders(command, setup, options);
   if (!options.quiet && !options.json)
     for (const line of describeAddedPlugins(setup.added)) console.log(line);
-  if (!options.watch) return buildOnce(folders, setup, source.file, options);
+  if (!options.watch) return buildOnce(folders, setup, options);
 
   // Each build starts from scratch, so that it sees a changed setup and no lock is held between builds.
   const { watchFolders } = await import("../../site/watch.ts");
   const { settings } = setup;
-  const changes = watchFolders({
+  const watched = {
     folders: [folders.source, settings.get(CORE.templatedir), settings.get(CORE.underlaydir)].filter(Boolean),
     files: source.file === undefined ? [] : [source.file],
     ignore: Object.values(folders.output),
+  };
+  const buildAgain = async (): Promise<void> =>
+    buildOnce(folders, await loadFolderSetup(source, options), {
+      ...options,
+      rebuild: false,
+      aggregate: false,
+    });
+  await watchFolders(watched, async (isFirst) => {
+    await (isFirst ? buildOnce(folders, setup, options) : buildAgain()).catch(printFailure);
+    if (isFirst && !options.quiet) console.error(`Watching ${folders.source}; press Ctrl-C to stop.`);
   });
-  try {
-    await buildOnce(folders, setup, source.file, options).catch(printFailure);
-    if (!options.quiet) console.error(`Watching ${folders.source}; press Ctrl-C to stop.`);
-    while (await changes.next()) {
-      await loadFolderSetup(source, options)
-        .then((current) =>
-          buildOnce(folders, current, source.file, { ...options, rebuild: false, aggregate: false }),
-        )
-        .catch(printFailure);
-    }
-  } finally {
-    changes.close();
-  }
 }

@@ -68,10 +68,10 @@ async function check(command: Command, setupSource: SetupSource, options: CheckO
   const { compiler, close } = await openSourceFolder(source, setup);
   try {
     const { rendered } = await update(compiler, {});
-    const diagnostics = addSetupWarnings(setup, options.setup, [
+    const diagnostics = addSetupWarnings(setup, [
       ...compiler.getDiagnostics(),
       ...(await reviewScripts(compiler.site)),
-      ...(await reviewFeeds(compiler.site, setup, options.setup)),
+      ...(await reviewFeeds(compiler.site, setup)),
     ]);
     if (!options.json) printProblems(diagnostics);
     const differences = await findDifferences(compiler.site, setup);

@@ -109,14 +109,13 @@ async function fetchFeeds(wiki: Wiki, force: boolean): Promise<Problem[]> {
   }
 }
 
-async function isSetupInWiki({ settings }: LoadedSetup, setupFile: string | undefined): Promise<boolean> {
-  return setupFile !== undefined && isWikiFile(setupFile, [settings.get(CORE.srcdir)]);
+async function isSetupInWiki({ file, settings }: LoadedSetup): Promise<boolean> {
+  return file !== undefined && isWikiFile(file, [settings.get(CORE.srcdir)]);
 }
 
 /** Fetches the feeds of a static site, for its next build to publish. Returns warnings. */
 export async function fetchFolderFeeds(
   setup: LoadedSetup,
-  setupFile: string | undefined,
   output: OutputFolders,
   force = false,
 ): Promise<Problem[]> {
@@ -124,7 +123,7 @@ export async function fetchFolderFeeds(
   applyToProcess(setup.settings);
   await mkdir(output.destination, { recursive: true });
   const openSource = () => openFolder(setup.settings.get(CORE.srcdir), { ignore: Object.values(output) });
-  const isTrusted = await isSetupInWiki(setup, setupFile);
+  const isTrusted = await isSetupInWiki(setup);
   return fetchFeeds({ setup, stateFolder: output.stateFolder, isTrusted, openSource }, force);
 }
 
@@ -136,13 +135,9 @@ export async function fetchSiteFeeds(paths: SitePaths, force = false): Promise<P
 }
 
 /** For `check`: warns of each feed that `--aggregate` would skip. */
-export async function reviewFeeds(
-  site: Site,
-  setup: LoadedSetup,
-  setupFile: string | undefined,
-): Promise<Problem[]> {
+export async function reviewFeeds(site: Site, setup: LoadedSetup): Promise<Problem[]> {
   if (!setup.plugins.includes(aggregate)) return [];
-  return findSkippedFeeds(site, listAllowedAddresses(site, await isSetupInWiki(setup, setupFile)));
+  return findSkippedFeeds(site, listAllowedAddresses(site, await isSetupInWiki(setup)));
 }
 
 /** For `init`: keeps ikiwiki's posts, and allows the addresses that the pages name, unless the setup has a list. */
