@@ -47,6 +47,12 @@ export const MISSING_PLUGINS: ReadonlyMap<string, MissingPlugin> = new Map([
   ...each("replaced", "wmd", "the built-in editor has a toolbar and a live preview"),
   ...each("replaced", "pinger pingee", "a mirror follows its primary through git, on a timer or a webhook"),
   ...each("replaced", "amazon_s3", "set `rsync_command` to `aws s3 sync . s3://BUCKET`"),
+  ...each(
+    "replaced",
+    "ikiwikihosting branchable",
+    "it belongs to Branchable's hosting; run `hookwiki serve`",
+  ),
+  ...each("replaced", "gitpush", "set `upstream_url` to keep another repository in step"),
   ...each("unsupported", "bzr cvs darcs mercurial monotone svn tla", "convert the repository to git"),
   ...each("unsupported", "embed osm", "it puts another site's script into pages"),
   ...each("unsupported", "fortune haiku polygen", "its output is random, and builds are reproducible"),

@@ -32,6 +32,14 @@ export const MISSING_SETTINGS: readonly MissingSettings[] = [
     },
     reason: "git is the only version control system built in",
   },
+  { keys: off("git_push_to"), reason: "set `upstream_url` to keep another repository in step" },
+  {
+    keys: {
+      ...off("branchable", "branchable_action", "anonpush", "log_period", "urlalias"),
+      ...off("ipv6_disabled", "redirect_to_https", "use_letsencrypt"),
+    },
+    reason: "it belongs to Branchable's hosting",
+  },
   { keys: { gettime: "1" }, reason: "dates always come from the history" },
   { keys: { refresh: "1", rebuild: "" }, reason: "only `--refresh` and `--rebuild` decide what is rendered" },
   { keys: off("wikistatedir"), reason: "the cache is in `.hookwiki` in the destination; see `--state`" },

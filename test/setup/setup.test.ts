@@ -126,6 +126,11 @@ describe("warnings", () => {
     ["add_plugins: [goodstuf]", "There is no plugin goodstuf. Did you mean goodstuff?"],
     ["disable_plugins: [mdown]", "There is no plugin mdown. Did you mean mdwn?"],
     ["add_plugins: [svn]", "The plugin svn is not supported: convert the repository to git."],
+    [
+      "add_plugins: [gitpush]",
+      "The plugin gitpush is not supported: set `upstream_url` to keep another repository in step.",
+    ],
+    ["use_letsencrypt: 1", "The setting use_letsencrypt has no effect: it belongs to Branchable's hosting."],
     ["rsync_command: ls", "The setting rsync_command has no effect until rsync is in add_plugins."],
     ["wikiname: again", "The setting wikiname is given more than once; this one counts."],
   ])("%j is warned of at its line", async (line, warning) => {
