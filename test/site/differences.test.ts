@@ -27,11 +27,13 @@ test("check tells the owner of an ikiwiki site what will differ, and where", asy
     "src/my notes.txt": "",
     "lib/IkiWiki/Plugin/inline.pm": "1",
     "lib/IkiWiki/Plugin/poll.pm": "1",
-    "old.setup": "# IkiWiki::Setup::Yaml\nlibdir: lib\nsrcdir: src\nhtmlscrubber_skip: a",
+    "old.setup":
+      "# IkiWiki::Setup::Yaml\nlibdir: lib\nsrcdir: src\nhtmlscrubber_skip: a\nadd_plugins: [graphviz, relativedate]",
   });
   const { stdout } = await node(folder, PROGRAM, "check", "--setup", "old.setup");
   expect(stdout).toMatch(/hookwiki's theme.*not from ikiwiki's index.*“Sat Mar 14 15:30:00 2020”.*favicon/s);
-  expect(stdout).not.toContain("History");
+  expect(stdout).toMatch(/A graph is an SVG.*A relative date/s);
+  expect(stdout).not.toMatch(/History|Google/);
   expect(stdout.match(/(?<=^ {4}).*/gm)).toEqual([
     expect.stringMatching(/lib.IkiWiki.Plugin.inline\.pm$/),
     "my notes.txt",

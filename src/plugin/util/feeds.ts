@@ -212,3 +212,13 @@ export async function publishFeeds(
   }
   return links;
 }
+
+/** Names the feeds that `publishFeeds` returned in the page's `<head>`, where feed readers look for them. */
+export function addFeedLinks(page: Page, feeds: Readonly<Record<string, string>>): void {
+  for (const format of ["rss", "atom"]) {
+    const [url, title] = [feeds[`${format}url`], feeds[`${format}desc`]];
+    if (url === undefined) continue;
+    const link = html`<link rel="alternate" type="application/${format}+xml" title="${title}" href="${url}">\n`;
+    page.appendVariable("feedlinks", link);
+  }
+}

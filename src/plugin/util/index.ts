@@ -76,7 +76,7 @@ export { replaceCamelCase } from "./camel-case.ts";
 export { isDiscussion } from "./discussion.ts";
 export { getDisplayName } from "./display-names.ts";
 export { renderDiv } from "./div.ts";
-export { type FeedFormat, type FeedOptions, publishFeeds } from "./feeds.ts";
+export { addFeedLinks, type FeedFormat, type FeedOptions, publishFeeds } from "./feeds.ts";
 export {
   addFieldVariables,
   dropReplacedValues,

@@ -46,8 +46,13 @@ function listSiteDifferences(site: Site, setup: LoadedSetup): string[] {
     isOn("emoji") && "Codes such as :smile: become emoji.",
     isOn("highlight") &&
       "Highlighted code has the colours of highlight.js, unless the site's styles set them.",
-    isOn("calendar") &&
-      "In a calendar, a day with one post links straight to it. An automatic month's page has its calendar above the posts.",
+    isOn("calendar") && "In a calendar, a day with one post links straight to it.",
+    isOn("graphviz") && "A graph is an SVG picture in the page, and not a PNG file.",
+    isOn("relativedate") &&
+      "A relative date has one unit: “9 years ago”, and not “9 years and 3 months ago”.",
+    isOn("search") &&
+      isOn("google") &&
+      "The search box asks Google. To search the wiki itself, turn off google.",
     isOn("linkmap") && "A link map is an SVG picture in the page, drawn from left to right.",
     settings.raw("multimarkdown") && "Footnotes and tables have other classes than MultiMarkdown gives them.",
     hasEndpoint &&

@@ -72,3 +72,20 @@ test("a comment shows its avatar, and the search icon that stylesheets for ikiwi
   expect(site.page("a")).toContain('<div class="comment-avatar"><img src="https://example.org/ann.png"');
   expect(site.file("wikiicons/search-bg.gif")).toMatch(/^GIF8/);
 });
+
+test("a site from ikiwiki keeps the comments' feed in a page's head, and a month's calendar in the sidebar", async () => {
+  const site = await buildSite(
+    { "a.md": "[[!meta date=2020-03-04]]", "a/comment_1._comment": '[[!comment format=mdwn content="Hi"]]' },
+    {
+      from_ikiwiki: true,
+      add_plugins: ["classic", "comments", "calendar", "sidebar"],
+      comments_pagespec: "a",
+      archivebase: "archives",
+      archive_pagespec: "a",
+      url: "http://localhost",
+    },
+  );
+  expect(site.page("a")).toMatch(/<link rel="alternate"[^>]* href=".\/comments.rss">.*<\/head>/s);
+  expect(site.page("archives/2020/03")).toMatch(/class="sidebar">\s*<div class="calendar">/);
+  expect(site.content("archives/2020/03")).not.toContain("month-calendar");
+});

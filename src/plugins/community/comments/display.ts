@@ -1,4 +1,5 @@
 import {
+  CORE,
   type Html,
   html,
   type Page,
@@ -7,7 +8,14 @@ import {
   type Site,
   type ViewCall,
 } from "hookwiki";
-import { baseName, getDisplayName, publishFeeds, renderItems, setLazyVariable } from "hookwiki/util";
+import {
+  addFeedLinks,
+  baseName,
+  getDisplayName,
+  publishFeeds,
+  renderItems,
+  setLazyVariable,
+} from "hookwiki/util";
 import { COMMENTER, EDITED, findCommentedPage, getCommentAnchor, listComments, UNTITLED } from "./comment.ts";
 import { COMMENTS, showsComments, takesComments } from "./settings.ts";
 import { buildThreads, findAnsweredComment, type Thread } from "./threads.ts";
@@ -42,6 +50,7 @@ async function renderComments(page: Page, items: readonly PageName[]): Promise<H
   const formats = (["rss", "atom"] as const).filter((format) => page.site.publicSetting(format));
   const stem = chooseFeedStem(page.site);
   const feeds = await publishFeeds(page, { formats, items, stem, key: "comments" });
+  if (feeds && page.site.setting(CORE.from_ikiwiki)) addFeedLinks(page, feeds);
   const buttons = feeds && (await page.view("feedlink", feeds));
   return html`${buttons}${await renderThreads(page, buildThreads(page.site, items))}`;
 }

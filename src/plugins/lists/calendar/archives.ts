@@ -72,11 +72,14 @@ function buildArchivePage(site: Site, year: number, month?: number): AutomaticPa
   }
   const archiveGlob = `${linkToName(buildArchiveName(base, year)).replace(/\d+$/, "")}*`;
   const posts = `(${pagespec}) and creation_year(${year}) and creation_month(${month}) and !${archiveGlob}`;
+  const grid = `[[!calendar month=${month} ${calendar}]]`;
+  const isInSidebar = site.setting(CORE.from_ikiwiki) && site.isEnabled("sidebar");
+  const top = isInSidebar ? `[[!sidebar content=<<END\n${grid}\nEND]]` : grid;
   return {
     name,
     template: "calendarmonth.tmpl",
     variables: { year, month: String(month).padStart(2, "0"), pagespec },
-    content: `[[!calendar month=${month} ${calendar}]]\n\n[[!inline pages="""${posts}""" limit=0 reverse=yes feeds=no]]\n`,
+    content: `${top}\n\n[[!inline pages="""${posts}""" limit=0 reverse=yes feeds=no]]\n`,
   };
 }
 

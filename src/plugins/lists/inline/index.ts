@@ -11,7 +11,15 @@ import {
   type Variables,
   WikiError,
 } from "hookwiki";
-import { LIMITS, publishFeeds, readIdOrClass, readSelection, renderItems, selectPages } from "hookwiki/util";
+import {
+  addFeedLinks,
+  LIMITS,
+  publishFeeds,
+  readIdOrClass,
+  readSelection,
+  renderItems,
+  selectPages,
+} from "hookwiki/util";
 import { chooseFeedFormats, FEED_SETTINGS } from "./settings.ts";
 
 const SELECTION_PARAMS = ["pages", "pagenames", "sort", "reverse"];
@@ -75,12 +83,7 @@ async function publishInlineFeeds(
     description: params.get("description"),
     guid: params.get("guid"),
   });
-  if (!links) return undefined;
-  for (const format of formats) {
-    const [url, title] = [links[`${format}url`], links[`${format}desc`]];
-    const link = html`<link rel="alternate" type="application/${format}+xml" title="${title}" href="${url}">\n`;
-    page.appendVariable("feedlinks", link);
-  }
+  if (links) addFeedLinks(page, links);
   return links;
 }
 
