@@ -89,3 +89,11 @@ test("a site from ikiwiki keeps the comments' feed in a page's head, and a month
   expect(site.page("archives/2020/03")).toMatch(/class="sidebar">\s*<div class="calendar">/);
   expect(site.content("archives/2020/03")).not.toContain("month-calendar");
 });
+
+test("has the icons that a site's own change.tmpl links to", async () => {
+  const site = await buildSite(
+    { "a.mdwn": "[[diff|wikiicons/diff.png]] [[revert|wikiicons/revert.png]]" },
+    { add_plugins: ["classic"] },
+  );
+  expect(site.page("a").match(/<img src="..\/wikiicons\/\w+\.png"/g)).toHaveLength(2);
+});
