@@ -4,7 +4,8 @@ import { type Actor, type Change, ChangeProposed, CORE, type Wiki } from "../plu
 import { listEdits } from "../rcs/files/changes.ts";
 import type { Approve, PendingCommit, Push, Rcs } from "../rcs/rcs.ts";
 import { refuseBanned } from "./bans.ts";
-import { approvePush, commitChange, dryRunChange } from "./commit.ts";
+import { commitChange, dryRunChange } from "./commit.ts";
+import { approvePush } from "./push.ts";
 import type { StoredCommitRecords } from "./commit-records.ts";
 import { Gate } from "./gate.ts";
 import type { Publisher } from "./publisher.ts";
@@ -40,7 +41,7 @@ export class ChangeService {
     return revision;
   }
 
-  /** Commits the change and writes its own pages. Returns the new revision, or undefined if nothing changed. */
+  /** Commits the change and writes only the pages that it edits. Returns undefined if nothing changed. */
   async save(change: Change): Promise<Revision | undefined> {
     await this.#callBeforeChange(change.reviewer ?? change.actor);
     return this.#publisher.queue.add(async () => {
@@ -61,7 +62,7 @@ export class ChangeService {
     return this.#createGate(actor, intent).checkEdit(path);
   }
 
-  /** Throws if the gate refuses any commit of an untrusted push. Otherwise git moves the branch afterwards. */
+  /** Throws if the gate refuses any commit of an untrusted push. Git moves the branch only after this returns. */
   async checkPush(push: Push, actor: Actor): Promise<void> {
     // The gate reads the published site, which must not be older than the repository.
     await this.#publisher.update();
@@ -115,7 +116,7 @@ export class ChangeService {
     return revision;
   }
 
-  /** Has a plugin store the commit for review, and throws so that it is not made. */
+  /** Asks a plugin to store the commit as a proposal. Always throws, so that the commit is not made. */
   async #propose(
     { actor, intent }: Change,
     { parent, changes, author, message }: PendingCommit,

@@ -13,7 +13,7 @@ export async function isCommentAuthor(wiki: Wiki, { user }: Actor, file: WikiFil
   if (!account || wiki.site.fact(file.name, COMMENTER)?.commentuser !== account.name) return false;
   const first = (await wiki.history.fileLog(file.path)).at(-1)?.commit;
   const record = first && wiki.commits.get(first.revision);
-  // The record of an approved comment names the moderator, but the server wrote the commit's author too.
+  // An approved comment's record names the moderator, so the commit's author is checked instead. The server set it.
   const isByAccount = first?.author.email === createWebAuthor(account.name).email;
   return isByAccount && record?.via === "web" && record.time >= account.created;
 }

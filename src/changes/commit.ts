@@ -1,8 +1,7 @@
 import { WikiError } from "../base/errors.ts";
-import { message } from "../base/messages.ts";
-import { type Actor, type Change, ConflictError, Refusal } from "../plugin/index.ts";
-import type { Approve, CommitSuccess, FileChange, Rcs } from "../rcs/rcs.ts";
-import { createWebAuthor, refuseImpersonation } from "./authors.ts";
+import { type Actor, type Change, ConflictError } from "../plugin/index.ts";
+import type { Approve, CommitSuccess, Rcs } from "../rcs/rcs.ts";
+import { createWebAuthor } from "./authors.ts";
 import type { Gate } from "./gate.ts";
 
 const MAX_MESSAGE_LENGTH = 16 * 1024;
@@ -19,17 +18,13 @@ function cleanMessage(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, "").trim();
 }
 
-/** The history then shows which program made a change. A proposal's message already has the line when it is approved. */
+/**
+ * Adds a line that names the actor's API token, so that the history shows which program made the change. The
+ * line is not added twice: the message of an approved proposal already contains it.
+ */
 function addTokenTrailer(text: string, { token }: Actor): string {
   const trailer = `Made-with-token: ${token}`;
   return token === undefined || text.split("\n").includes(trailer) ? text : `${text}\n\n${trailer}`.trim();
-}
-
-/** Refuses a push to `main` that touches a page under review. */
-export class ReviewNeeded extends WikiError {
-  constructor(path = "") {
-    super("This changes {path}, which is under review.", { path }, "forbidden");
-  }
 }
 
 /** Merges the change, and commits the result unless `approve` throws. */
@@ -55,29 +50,4 @@ export async function dryRunChange(rcs: Rcs, change: Change, gate: Gate): Promis
   } catch (error) {
     if (error !== approved) throw error;
   }
-}
-
-/**
- * Returns a check for the commits of one push, oldest first. Its refusals name the file, because a push may
- * change many.
- */
-export function approvePush(gate: Gate, actor: Actor): Approve {
-  const earlier: FileChange[] = [];
-  return async (commit) => {
-    refuseImpersonation(actor, commit);
-    try {
-      const { needsReview, path } = await gate.checkCommit(commit, earlier);
-      if (needsReview) throw new ReviewNeeded(path);
-    } catch (error) {
-      if (!(error instanceof Refusal) || !error.path || error.message.includes(error.path)) throw error;
-      throw new Refusal(
-        message("{path}: {reason}", { path: error.path, reason: error }),
-        error.by,
-        error.path,
-      );
-    }
-    for (const change of commit.changes) {
-      if (change.kind !== "modified") earlier.push(change);
-    }
-  };
 }

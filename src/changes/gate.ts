@@ -36,11 +36,11 @@ interface WikiFileChange {
 /** The gate's answer to a commit that it does not refuse. */
 export interface Decision {
   readonly needsReview: boolean;
-  /** The first file that is under review. There is none if the actor chose to propose the change. */
+  /** The first file whose changes must be reviewed. Undefined if the actor chose to propose the change. */
   readonly path?: SourcePath;
 }
 
-/** Turns a hook's verdict into the gate's decision: it returns to allow the change, and throws otherwise. */
+/** Throws unless the hook's verdict allows the change. */
 function enforceVerdict(verdict: Verdict, hook: Refusal["by"], { path }: WikiFile): void {
   if (verdict === undefined || verdict === "allow") return;
   if (verdict === "signin") throw new SignInNeeded();

@@ -29,21 +29,20 @@ export interface PublisherOptions {
 }
 
 interface Events {
-  /** The compiler has ended a step, and may have changed any file in the output. */
+  /** The compiler finished a step, and may have changed any file in the output. */
   wrote: [];
   /** The compiler has written the whole output. */
   compiled: [report: UpdateReport, milliseconds: number];
-  /** The compiler failed. */
   failed: [];
   /** A new setup is in use. */
   switched: [];
-  /** No work is pending. The report covers every update since the last one. */
+  /** No work is pending. The report covers every update since this event was last emitted. */
   published: [report: UpdateReport];
 }
 
 /** Pending work starts this long after a save, so that the author's next request is answered first. */
 const START_DELAY_MS = 50;
-/** Work that has been pending for this long no longer gives way to saves, which could otherwise keep adding to it. */
+/** Work that has been pending this long is finished before the next save, because saves could keep adding to it. */
 const MAX_PENDING_MS = 60_000;
 
 /** The updates that were started and are not finished. They are finished together. */
@@ -58,7 +57,7 @@ function createPendingWork(since: number): PendingWork {
   let resolve: PendingWork["resolve"] = () => {};
   let reject: PendingWork["reject"] = () => {};
   const report = new Promise<UpdateReport>((...settlers) => ([resolve, reject] = settlers));
-  // Nobody waits for the work that a save leaves.
+  // After a save nobody awaits this promise, so a failure would be an unhandled rejection.
   report.catch(() => {});
   return { since, report, resolve, reject };
 }
@@ -112,7 +111,7 @@ export class Publisher extends EventEmitter<Events> {
     return this.#complete(work);
   }
 
-  /** Writes the changed pages, and leaves the others to the background. The caller must be a task in `queue`. */
+  /** Writes the changed pages. Other affected pages are written later. Call it only from a task in `queue`. */
   async startUpdateInsideQueue(): Promise<void> {
     await this.#start();
   }
@@ -131,7 +130,7 @@ export class Publisher extends EventEmitter<Events> {
   /** Brings one output up to date, ahead of saves and other pending work. After a failure the old file stays. */
   async refreshOutput(path: OutputPath): Promise<void> {
     while (this.#compiler.isPending(path)) {
-      // The background work meets the same error next, and reports it.
+      // The error is ignored here, because the background work will get the same error and report it.
       await this.#compiler.renderPending(path).catch(() => {});
       this.emit("wrote");
     }
@@ -176,13 +175,13 @@ export class Publisher extends EventEmitter<Events> {
     await this.#complete(work).catch((error: unknown) => this.#log.error("update.failed", error));
   }
 
-  /** Queues one slice at a time, so that saves get their turn in between. */
+  /** Finishes the work. Each slice (a few pages) is a separate task in the queue, so that saves can run between. */
   async #complete(work: PendingWork): Promise<UpdateReport> {
     while (this.#work === work) await this.queue.add(() => this.#continue(work));
     return work.report;
   }
 
-  /** Does one slice of the work, and finishes it if nothing is left or it is overdue. */
+  /** Renders one slice. Finishes the work if no page is left, or if it has been pending too long. */
   async #continue(work: PendingWork): Promise<void> {
     if (this.#work !== work) return;
     await this.#renderSlice();
@@ -194,7 +193,7 @@ export class Publisher extends EventEmitter<Events> {
     return this.#runStep(() => this.#compiler.renderPending());
   }
 
-  /** Saves wait for this, but readers do not. */
+  /** Renders all pending pages and finishes the update. Saves wait meanwhile, but readers do not. */
   async #finish(work: PendingWork): Promise<void> {
     while (this.#compiler.pendingCount > 0) await this.#renderSlice();
     const report = await this.#runStep(() => this.#compiler.finishUpdate());
@@ -214,7 +213,7 @@ export class Publisher extends EventEmitter<Events> {
     return report;
   }
 
-  /** A failure ends the pending work. The next update does what is left of it. */
+  /** Runs one step of the compiler. A failure rejects the pending work, and the next update does the rest of it. */
   async #runStep<Result>(step: () => Promise<Result>): Promise<Result> {
     try {
       return await step();

@@ -13,7 +13,7 @@ const TOP_LEVEL_NAMES = new RegExp(
   `)})$`,
 );
 
-/** Names that they look for in any folder. */
+/** Names that crawlers, browsers and hosts look for in any folder. */
 const NAMES_IN_ANY_FOLDER = new RegExp(
   `(^|/)(${joinAlternatives(String.raw`
     sitemap[^/]*\.(txt|gz) manifest\.json [^/]*\.(webmanifest|webapp|appcache) web\.config

@@ -17,7 +17,7 @@ export class Addresses {
   constructor(url: string, cgiurl: string) {
     const [site, endpoint] = [splitAddress(url), splitAddress(cgiurl)];
     const rootPath = site.path.endsWith("/") ? site.path : `${site.path}/`;
-    // Leaving out a shared origin lets the site work under any name or port that reaches it.
+    // If the site and the endpoint share an origin, URLs omit it. The site then works under any host name or port.
     const sharesOrigin = endpoint.origin === site.origin || endpoint.origin === "";
     this.origin = site.origin;
     this.#root = site.origin + rootPath;

@@ -15,7 +15,7 @@ const STEPS_PER_SELECTION = 20;
 /** A long PageSpec costs more, because it runs many tests on every page. */
 const PAGESPEC_CHARACTERS_PER_STEP = 4;
 
-/** A short directive, such as `orphans`, may ask about every page. */
+/** Reads count as steps too, because one directive, such as `orphans`, may read every page. */
 const READS_PER_STEP = 200;
 
 /**
@@ -69,7 +69,7 @@ export class Budget {
   /** Returns a recorder that adds to `reads` and charges for each read. A new PageSpec costs the most. */
   createRecorder(reads: Set<Read>): Recorder {
     return (kind, subject, detail) => {
-      // This does not throw. The next `charge` does, so that a directive fails and never a link in the text.
+      // Only the next `charge` throws for these steps, so that the error replaces a directive, never a plain link.
       if (++this.#reads % READS_PER_STEP === 0) this.steps += 1;
       const known = reads.size;
       reads.add(createRead(kind, subject, detail));

@@ -38,7 +38,7 @@ export interface BuildOptions {
   readonly rebuild: boolean;
   /** The diagnostics that were already reported from the build fingerprint. The first update does not repeat them. */
   readonly reported?: readonly Diagnostic[] | undefined;
-  /** Returns the log that the next report is made from. It outlives a build that fails. */
+  /** Returns the log for the next report. The log is kept when a failed build is replaced. */
   readonly getLog: () => UpdateLog;
 }
 
@@ -133,12 +133,12 @@ export class Build {
     this.#logOutputs();
   }
 
-  /** Writes a pending page beside a running call of `renderPending`. Returns undefined if there is none. */
+  /** Writes a pending page concurrently with a running `renderPending`. Returns undefined if none is running. */
   joinSlice(name: PageName): Promise<void> | undefined {
     return this.#renderer.joinSlice(name);
   }
 
-  /** Writes all that is still pending, notifies plugins, and marks the build as fit to be saved. */
+  /** Writes all pending pages, notifies plugins, and allows `save` to save the build. */
   async finish(): Promise<void> {
     if (!this.#unfinished) return;
     while (this.pending.reasons.size > 0) await this.renderPending(this.pending.listNext(Infinity));
@@ -181,7 +181,7 @@ export class Build {
     return this.getDiagnostics(entries).filter(({ file }) => wanted.has(file));
   }
 
-  /** Builds the indexes that make later updates cheap. They do not pay in a program that updates only once. */
+  /** Builds the indexes that make later updates fast. A program that updates only once should not call this. */
   async warmUp(): Promise<void> {
     await this.outputBuilder.reads.invertPaced();
     await this.#indexer.warmUp();
@@ -218,7 +218,7 @@ export class Build {
   }
 
   async #findChangedSources(snapshot: Snapshot): Promise<Map<PageName, Source | undefined>> {
-    // In a new build each step goes through the whole site, so the server gets a pause before each.
+    // In a new build each step processes the whole site. The pauses let the server answer requests between steps.
     await pause();
     const candidates = await this.#sources.update(snapshot);
     await pause();
@@ -266,7 +266,7 @@ export class Build {
       ...findBrokenLinks(entry),
       ...this.outputBuilder.getDiagnostics(entry),
     ];
-    // A wiki's authors cannot mend the links and directives of stock and automatic pages.
+    // A wiki's authors cannot fix the links and directives of stock and automatic pages.
     return entry.source.file.origin === "wiki" ? all : all.filter(({ kind }) => kind !== "strict");
   }
 

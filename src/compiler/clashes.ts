@@ -23,7 +23,7 @@ function getOutputPath(file: WikiFile, { layout }: SiteConfig): string | undefin
   return file.kind === "page" ? pageOutputPath(file.name, layout) : attachmentOutputPath(file.name);
 }
 
-/** Returns the existing files that have the same name as `file`, or an output in the way of its output. */
+/** Returns the existing files that have the same name as `file`, or whose outputs collide with its output. */
 function findRivals(file: WikiFile, { config, catalog, plan }: PublishedSite): WikiFile[] {
   const sameName = catalog.findByFoldedName(foldName(file.name)).map(({ source }) => source.file);
   // A page may replace a stock or automatic page, because that is how such a page is edited.

@@ -45,7 +45,7 @@ export interface UpdateOptions {
 const SAVE_DELAY_MILLISECONDS = 30_000;
 /** Memoized values must expire, because every commit adds short-lived page names for RecentChanges. */
 const UPDATES_PER_MEMO_GENERATION = 200;
-/** The most work in one call of `renderPending`, which is what a save may have to wait for. */
+/** The limits of one `renderPending` call, which is called a slice. A save may have to wait for one slice. */
 const SLICE = { pages: 16, milliseconds: 10 };
 
 /** Keeps a compiled site equal to what a clean build of its source would be. */
@@ -54,7 +54,7 @@ export class Compiler {
   readonly #source: SourceTree & History;
   /** The published build. After a failed update it can still be read, but it is neither saved nor updated. */
   #build: Build | undefined;
-  /** A damaged build has lost output files. It can be finished, but the next update replaces it. */
+  /** "damaged" means that output files were lost. Such a build can be finished, but the next update replaces it. */
   #state: "unused" | "ready" | "damaged" | "broken" = "unused";
   /** Why the build is broken. */
   #failure: unknown;
@@ -85,12 +85,11 @@ export class Compiler {
     return new SiteReader(this.#build ? data() : createLazySiteData(this.#config, data), UNRECORDED);
   }
 
-  /** How many pages wait to be rendered. */
   get pendingCount(): number {
     return this.#state === "broken" ? 0 : (this.#build?.pending.reasons.size ?? 0);
   }
 
-  /** The pages affected since the last report, except those that only a widespread change affected. */
+  /** The pages affected since the last report, except by a change that many pages read, such as a sidebar's. */
   get affectedPages(): ReadonlySet<PageName> {
     return this.#log.affected;
   }
@@ -118,9 +117,9 @@ export class Compiler {
     return this.pendingCount > 0 && this.#getBuild().pending.listNextFor(path, 1).length > 0;
   }
 
-  /** Writes a few pending pages: those that `path` waits for, or else the next. */
+  /** Writes a few pending pages: those that may change `path` if it is given, and otherwise the next in order. */
   renderPending(path?: OutputPath): Promise<void> {
-    // A reader does not wait for the running slice, since one page that lists the whole wiki can take a second.
+    // A reader's page is rendered alongside the running slice, because a slice with a large page can take a second.
     const [name] = (path && this.#build?.pending.listNextFor(path, 1)) ?? [];
     const joined = name && this.#build?.joinSlice(name);
     if (joined) return joined.catch(() => this.#queue.drain());
@@ -252,7 +251,7 @@ export class Compiler {
     this.#addSetupWarnings(warnings);
   }
 
-  /** Unlike `checkconfig`, this needs the wiki's pages. */
+  /** Warns about the access rules. This needs the wiki's pages, so it cannot run with the `checkconfig` hooks. */
   #checkAccessRules(): void {
     const messages = reviewAccessRules(this.site, this.options.plugins);
     const warnings = messages.map((message) => createSetupDiagnostic("warning", formatInEnglish(message)));
@@ -311,7 +310,7 @@ export class Compiler {
     try {
       if (this.#state === "ready") await this.#build?.save();
     } catch {
-      // Without the cache the next start is slower, but still correct.
+      // The error is ignored: without the cache the next start is slower, but still correct.
     }
   }
 }

@@ -2,7 +2,7 @@ import { toPluginError } from "../plugin/dispatch.ts";
 import type { PageReader } from "../plugin/page.ts";
 import type { SiteConfig } from "./site-config.ts";
 
-/** Returns the text and format that a page's source stands for, or undefined if its format does not convert it. */
+/** Runs the `convert` function of the page's format. Returns undefined if the source is not converted. */
 export async function convertSource(
   config: SiteConfig,
   page: PageReader,

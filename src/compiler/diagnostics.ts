@@ -5,7 +5,7 @@ export interface Diagnostic {
   readonly file: string;
   readonly line: number;
   readonly message: string;
-  /** `strict` marks what is normal in a wiki: broken links, and unknown directives and parameters. */
+  /** `strict` marks problems that are normal in a wiki: broken links, and unknown directives and parameters. */
   readonly kind: "error" | "warning" | "strict";
 }
 

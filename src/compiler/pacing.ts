@@ -34,7 +34,7 @@ export async function forEachPaced<Item>(
     if (failures.length > 0) break;
     running += 1;
     task(item).then(finish, fail);
-    // Each task runs until it waits. Tasks that started together would each render what they share, such as a sidebar.
+    // The next task starts only when this one waits. Otherwise each would render shared parts, such as a sidebar.
     await untilBlocked();
     while (running >= TASKS_AT_ONCE) await oneFinished();
     await pause();

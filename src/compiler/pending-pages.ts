@@ -8,7 +8,7 @@ export type RenderList = Map<PageName, string>;
 /** The pages whose outputs may be out of date. A page is in the set once, however many changes affect it. */
 export class PendingPages {
   readonly #reasons: RenderList = new Map();
-  /** The pages that are rendered first: all but those that only a widespread change affects. */
+  /** The pages to render first. A page is left out if it is affected only by a change that many pages read. */
   readonly #priority = new Set<PageName>();
 
   constructor(
@@ -30,7 +30,6 @@ export class PendingPages {
     this.#priority.delete(name);
   }
 
-  /** Returns the next pages to render. */
   listNext(limit: number): PageName[] {
     return takeFirst(this.#priority.size > 0 ? this.#priority : this.#reasons.keys(), limit);
   }

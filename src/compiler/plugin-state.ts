@@ -57,7 +57,7 @@ export class PluginState implements StateStore {
   #changes = new Set<Read>();
   /** The part of `#changes` that was made through `forRendering`. */
   #renderChanges = new Set<Read>();
-  /** The changes that were taken for pages that may still be pending. They are saved, in case of a crash. */
+  /** Changes that `takeChanges` returned, while their pages may be pending. They are saved in case of a crash. */
   readonly #takenChanges = new Set<Read>();
   #isSaved = true;
 
@@ -110,7 +110,7 @@ export class PluginState implements StateStore {
     this.#takenChanges.clear();
   }
 
-  /** Call this if pages that the taken changes affect will not be written after all. */
+  /** Undoes `takeChanges`. Call this if the affected pages will not be written. */
   restoreTakenChanges(): void {
     for (const read of this.#takenChanges) this.#changes.add(read);
   }

@@ -86,7 +86,7 @@ export async function readPublishedBody(build: Build, name: PageName): Promise<H
   return new Html(movable.moveTo(build.config.addresses.fromEndpoint));
 }
 
-/** Returns the catalog with unsaved attachments added, and a locator that leads to their own URLs. */
+/** Returns the catalog with the unsaved attachments added, and a locator that knows their URLs. */
 function addFiles({ catalog, config }: Build, files: readonly PreviewFile[]) {
   let view: CatalogView = catalog;
   const urls = new Map<string, string>();
@@ -108,7 +108,7 @@ async function scanAndRender(build: Build, { path, content, files = [] }: Previe
     throw new WikiError("{path} is not a page, so it has no preview.", { path });
   const layerFile = createGeneratedFile({ path, content: normalizeText(content), time: Date.now() });
   const created = build.catalog.get(file.name)?.source.created ?? layerFile.created;
-  // The origin "automatic" has the text always sanitised: the person who previews may not be allowed to save code.
+  // The origin "automatic" makes the sanitiser always run, because the previewing user may not be allowed to save code.
   const unscanned = createEntry(createSource({ ...layerFile, created }, { ...file, origin: "automatic" }));
 
   const { catalog, locate } = addFiles(build, files);

@@ -32,9 +32,7 @@ const SITE_READS = {
 export type FileReadKind = keyof typeof FILE_READS;
 export type ReadKind = FileReadKind | keyof typeof SITE_READS;
 
-/**
- * One recorded dependency: a kind, a subject and perhaps a detail. When its value changes, its readers are redone.
- */
+/** One recorded dependency: a kind, a subject and an optional detail. If its value changes, its readers run again. */
 export type Read = string;
 
 // The parts are joined by NUL, which no name or setting contains.
@@ -109,7 +107,7 @@ export class ReadIndex<Reader> {
     return this.#byRead?.has(read) ?? [...this.#byReader.values()].some((reads) => reads.includes(read));
   }
 
-  /** Returns false only if the index is inverted and no reader made the read. */
+  /** A quick `isRead`: it always returns true until `invert` has built the index. */
   mayBeRead(read: Read): boolean {
     return this.#byRead?.has(read) ?? true;
   }

@@ -17,7 +17,7 @@ import type { UpdateLog } from "./update-log.ts";
 
 export type Progress = (done: number, total: number) => void;
 
-/** A change is widespread if more pages than this read it, as they do a sidebar. */
+/** A change that more pages than this have read, such as a sidebar's, gives those pages no priority. */
 const WIDESPREAD_READERS = 200;
 
 interface RendererParts {
@@ -33,11 +33,11 @@ interface RendererParts {
 /** Finds the pages that changes affect, and renders them: the changed pages at once, and the others when asked. */
 export class Renderer {
   readonly pending: PendingPages;
-  /** The pages rendered since the last changes came. */
+  /** The pages rendered since `applyChanges` was last called. */
   readonly #rendered = new Set<PageName>();
-  /** The renders that joined the running slice. It is undefined when there is no slice to join. */
+  /** The renders that `joinSlice` added to the running `renderPending` call. Undefined if no call is running. */
   #joined: Map<PageName, Promise<void>> | undefined;
-  /** A render must not end while another is still reconciling the paths that the first one changed. */
+  /** Runs `reconcile` calls in turn. Otherwise a render could return while another call still writes its files. */
   readonly #reconciliations = new Queue();
   #isFirstUpdate = true;
 
@@ -58,18 +58,18 @@ export class Renderer {
     const { changed, removed } = this.#logChangedSources(before);
     const affected = this.#invalidate(changedReads, before);
     const requested = await this.#runNeedsBuildHooks(affected, removed);
-    const priority = new Set([...changed, ...requested, ...this.#listNarrowlyAffected(changedReads)]);
+    const priority = new Set([...changed, ...requested, ...this.#listPriorityPages(changedReads)]);
 
     // A new build does not know yet what is in the output, and `build_affected` hooks need every rendered page.
     const rendersAll = this.#isFirstUpdate || hooks.has("build_affected");
-    await this.#renderInBatches(rendersAll ? affected : this.#pickOwnPages(changed, affected), onProgress);
+    await this.#renderInBatches(rendersAll ? affected : this.#pickChangedPages(changed, affected), onProgress);
     await this.#runBuildAffectedHooks();
     this.#addPending(affected, (name) => rendersAll || priority.has(name));
-    this.#addStateReaders(state.takeChanges());
+    this.#addPendingStateReaders(state.takeChanges());
     this.#isFirstUpdate = false;
   }
 
-  /** Renders a slice of pending pages. After the first, it starts none once the time is up. */
+  /** Renders a slice: a few pending pages. It starts no new page after the time limit, but always starts one. */
   async renderPending(names: readonly PageName[], milliseconds: number): Promise<void> {
     const joined = new Map<PageName, Promise<void>>();
     this.#joined = joined;
@@ -80,10 +80,10 @@ export class Renderer {
       await Promise.allSettled(joined.values());
     }
     await Promise.all(joined.values());
-    this.#addStateReaders(this.parts.config.state.takeRenderChanges());
+    this.#addPendingStateReaders(this.parts.config.state.takeRenderChanges());
   }
 
-  /** Renders a pending page beside the running slice, which fails if this does. Returns undefined if none is running. */
+  /** Adds a pending page to the running slice, which fails if the page does. Returns undefined if none is running. */
   joinSlice(name: PageName): Promise<void> | undefined {
     return (
       this.#joined && getOrCreate(this.#joined, name, () => this.#render(this.#takeUntil([name], Infinity)))
@@ -123,8 +123,9 @@ export class Renderer {
     return list;
   }
 
-  #listNarrowlyAffected(changedReads: ReadonlySet<Read>): PageName[] {
-    // A program that updates only once would index all reads for nothing.
+  /** Returns the pages to render before other pending pages: the readers of each change that few pages read. */
+  #listPriorityPages(changedReads: ReadonlySet<Read>): PageName[] {
+    // The first update renders every page at once. Returning early avoids building the index of all reads.
     if (this.#isFirstUpdate) return [];
     return [...changedReads].flatMap((read) => {
       const readers = this.parts.outputBuilder.reads.getReaders(read);
@@ -132,16 +133,16 @@ export class Renderer {
     });
   }
 
-  /** Returns the changed files that are to be rendered. A comment's own page is the page above it. */
-  #pickOwnPages(changed: readonly PageName[], affected: RenderList): RenderList {
+  /** Returns the files to render at once: each changed file, or for a comment the page that it is on. */
+  #pickChangedPages(changed: readonly PageName[], affected: RenderList): RenderList {
     const { catalog } = this.parts;
     const list: RenderList = new Map();
     for (const name of changed) {
       const file = catalog.get(name)?.source.file;
       const isComment = file?.kind === "internal" && file.origin === "wiki";
-      const own = isComment ? catalog.find(getParentFolder(name))?.name : name;
-      const reason = own && affected.get(own);
-      if (own && reason) list.set(own, reason);
+      const page = isComment ? catalog.find(getParentFolder(name))?.name : name;
+      const reason = page && affected.get(page);
+      if (page && reason) list.set(page, reason);
     }
     return list;
   }
@@ -156,8 +157,12 @@ export class Renderer {
     }
   }
 
-  /** Rendering can change plugins' state. No page is rendered twice for that, or one that counts its renders would never be done. */
-  #addStateReaders(changedReads: Set<Read>): void {
+  /**
+   * Marks as pending the pages that read plugin state which has changed. Pages that were already rendered in
+   * this update are skipped. Otherwise a page that changes the state on every render would be rendered
+   * forever.
+   */
+  #addPendingStateReaders(changedReads: Set<Read>): void {
     this.#addPending(this.#invalidate(changedReads), () => true);
   }
 
@@ -193,7 +198,7 @@ export class Renderer {
     }
   }
 
-  /** Adds to `affected` the files that the hooks name, and removes those that they defer. Returns the former. */
+  /** Adds the files that the hooks ask for to `affected`, and returns them. Removes the files that the hooks defer. */
   async #runNeedsBuildHooks(affected: RenderList, removed: readonly WikiFile[]): Promise<PageName[]> {
     const { config, outputBuilder, hooks } = this.parts;
     if (!config.hooks.has("needsbuild")) return [];

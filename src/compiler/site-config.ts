@@ -25,7 +25,7 @@ export interface Registered<Value> {
   readonly value: Value;
 }
 
-/** The compiler reads these without recording it, so a change to one renders every page again. */
+/** The compiler reads these settings without recording the read, so changing one renders every page again. */
 const STRUCTURAL_SETTINGS: readonly Setting[] = [
   CORE.url,
   CORE.cgiurl,
@@ -55,7 +55,7 @@ function parseLanguage(locale: string): string {
   return region ? `${language.toLowerCase()}-${region.toUpperCase()}` : language.toLowerCase();
 }
 
-/** What the settings and the enabled plugins add up to. It does not depend on the wiki's content. */
+/** The configuration derived from the settings and the enabled plugins. It does not depend on the wiki's content. */
 export class SiteConfig {
   readonly hooks: Dispatcher;
   readonly layout: Layout;

@@ -21,7 +21,7 @@ export class UpdateHooks {
 
   constructor(private readonly parts: UpdateHooksParts) {}
 
-  /** Returns the names that the hooks ask to render, and the files that they hold back, with their main outputs. */
+  /** Returns the names that the hooks ask to render, and the files that they defer, each with its main output path. */
   async runNeedsBuild(
     toRender: Iterable<PageName>,
     removed: readonly WikiFile[],
@@ -44,7 +44,7 @@ export class UpdateHooks {
     return results.flatMap((names) => names ?? []);
   }
 
-  /** Tells plugins all that has happened since the site was last finished. */
+  /** Runs the hooks that tell plugins what was removed, rendered and changed since the last finished update. */
   async notifyFinished(): Promise<void> {
     const { hooks, catalog, createSite, getLog } = this.parts;
     const { removedSources, changedSources, rendered } = getLog();

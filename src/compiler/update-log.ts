@@ -7,7 +7,7 @@ export interface UpdateReport {
   readonly revision: Revision | undefined;
   /** Each page that was rendered, and each attachment that was copied, with the reason. */
   readonly rendered: readonly { readonly name: PageName; readonly reason: string }[];
-  /** The pages that changed or were affected, except those that only a widespread change affected. */
+  /** The pages that changed or were affected, except by a change that many pages read, such as a sidebar's. */
   readonly affected: readonly PageName[];
   readonly written: readonly OutputPath[];
   readonly removed: readonly OutputPath[];
@@ -22,7 +22,7 @@ export class UpdateLog {
   readonly removedSources = new Map<SourcePath, WikiFile>();
   readonly affected = new Set<PageName>();
   readonly rendered: RenderList = new Map();
-  /** These come before the other diagnostics, in their own order. */
+  /** The report lists these warnings first, unsorted. */
   readonly setupWarnings: Diagnostic[] = [];
   readonly #diagnostics: (readonly Diagnostic[])[] = [];
   readonly #outputs = new Map<OutputPath, "written" | "removed">();

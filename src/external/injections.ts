@@ -51,7 +51,7 @@ export function adaptPageSpecs(host: Host): Record<string, PageSpecFunction> {
   return Object.fromEntries(functions);
 }
 
-export function adaptReplacements(host: Host): NonNullable<Plugin["replace"]> {
+export function adaptInjectedFunctions(host: Host): NonNullable<Plugin["replace"]> {
   const [formattime, displaytime, bestlink, pagename, resolvelink] = INJECTABLE.map((name) => {
     const registration = host.program.listRegistrations("inject").find(({ id }) => id === name);
     return registration && wrapInjected(host, registration);

@@ -3,7 +3,7 @@ import { CORE, type Settings } from "../plugin/index.ts";
 import type { Hooks } from "../plugin/plugin.ts";
 import { ADAPTED_HOOKS, adaptHooks } from "./hooks/index.ts";
 import type { Host } from "./host.ts";
-import { adaptPageSpecs, adaptReplacements, adaptWorkingCopy, isAdaptedFunction } from "./injections.ts";
+import { adaptPageSpecs, adaptInjectedFunctions, adaptWorkingCopy, isAdaptedFunction } from "./injections.ts";
 import { adaptMarkup } from "./markup.ts";
 import type { Program } from "./program.ts";
 
@@ -43,7 +43,7 @@ export function adaptParts(host: Host, getopt: Hooks["getopt"]): Partial<Working
     hooks: { ...adaptHooks(host), getopt, checkconfig: warnOfUnsupported(host) },
     ...adaptMarkup(host),
     pagespecs: adaptPageSpecs(host),
-    replace: adaptReplacements(host),
+    replace: adaptInjectedFunctions(host),
     snapshot: adaptWorkingCopy(host),
     underlays: [...host.program.underlays],
   };

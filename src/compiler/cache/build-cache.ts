@@ -9,7 +9,7 @@ import type { Indexer } from "../scan/indexer.ts";
 import { type CacheContents, readCacheFileId, saveCache } from "./cache-file.ts";
 import { type BuildInputs, saveFingerprint } from "./fingerprint.ts";
 
-/** The parts of a build whose state is kept from one run to the next. */
+/** The parts of a build whose state is saved to the cache. */
 interface CachedParts {
   readonly catalog: Catalog;
   readonly indexer: Indexer;
@@ -68,7 +68,7 @@ export class BuildCache {
       this.#isFileOutdated = false;
     }
     this.#unsavedUpdate = undefined;
-    // Without a current fingerprint the next start runs an update, which retries what failed.
+    // After a failure no fingerprint is saved, so that the next start runs an update and retries.
     if (!this.#hasFailures(update)) this.#saveFingerprint(folder, update);
   }
 

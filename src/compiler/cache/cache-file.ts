@@ -75,7 +75,7 @@ export async function saveCache(folder: string, key: string, contents: CacheCont
   const table = new ReadTable();
   const files: StoredFile[] = [];
   await stepThrough(contents.files, (file) => files.push(storeFile(file, table)));
-  // A result that no page reads has no number, and is left out.
+  // A result that no page reads has no number in the table, and is not saved.
   const storeDigests = (digests: Digests<Read>): Digests<number> =>
     digests.flatMap(([read, digest]) => {
       const number = table.findNumber(read);

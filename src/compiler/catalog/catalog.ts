@@ -17,7 +17,7 @@ export function isPublished(entry: CatalogEntry | undefined): boolean {
   return entry !== undefined && entry.source.file.kind !== "internal";
 }
 
-/** The indexes contain slots, so that replacing an entry does not change the indexes by name and folder. */
+/** The indexes point to slots, so that an entry can be replaced without updating the name and folder indexes. */
 interface Slot {
   entry: CatalogEntry;
 }
@@ -115,7 +115,7 @@ export class Catalog implements CatalogView {
   getChanges(): CatalogChanges {
     const reads = new Set([...this.#changedFolders].map((folder) => createRead("folders", folder)));
     const before = new Map(this.#before);
-    // An empty catalog had no readers, and listing every new read would be slow.
+    // No page has read from an empty catalog, so the slow work of listing the changed reads is skipped.
     if (this.#wasEmpty) return { reads, before };
     for (const [name, old] of this.#before) {
       const entry = this.get(name);

@@ -48,8 +48,8 @@ export function createEntry(
   return { name, folded, source, scanResult, links };
 }
 
-/** Lists every property, because a spread would give each entry its own shape in V8 and slow every look-up. */
-export function updateEntry(
+/** Copies an entry, with changes. A spread would give each copy its own shape in V8, and slow every look-up. */
+export function copyEntry(
   entry: CatalogEntry,
   { source, scanResult, links }: Partial<CatalogEntry>,
 ): CatalogEntry {

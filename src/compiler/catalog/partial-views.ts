@@ -1,6 +1,6 @@
 import { foldName, type PageName } from "../../names/index.ts";
 import type { Catalog } from "./catalog.ts";
-import { type CatalogEntry, EMPTY_SCAN_RESULT, updateEntry } from "./entry.ts";
+import { type CatalogEntry, EMPTY_SCAN_RESULT, copyEntry } from "./entry.ts";
 import type { CatalogView } from "./view.ts";
 
 /**
@@ -22,7 +22,7 @@ export class FilesOnlyView implements CatalogView {
   findScanned(name: string): CatalogEntry | undefined {
     this.needsSecondScan = true;
     const entry = this.find(name);
-    return entry && updateEntry(entry, { scanResult: EMPTY_SCAN_RESULT, links: [] });
+    return entry && copyEntry(entry, { scanResult: EMPTY_SCAN_RESULT, links: [] });
   }
 
   readonly entries = (): never[] => this.#deferToSecondScan();

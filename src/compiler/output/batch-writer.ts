@@ -4,7 +4,7 @@ import { CREATE_FILES, type FileToCreate } from "./create-files.ts";
 import type { Manifest } from "./manifest.ts";
 
 const BYTES_PER_BATCH = 512 * 1024;
-/** Past this, rendering waits for the disk, so that memory stays level. */
+/** When more bytes than this are unwritten, rendering waits for the disk. That limits memory use. */
 const MAX_WAITING_BYTES = 16 * 1024 * 1024;
 
 interface NewFile extends FileToCreate {
@@ -32,7 +32,7 @@ export class BatchWriter {
     return this.#digests.get(path);
   }
 
-  /** Returns a promise if the caller must wait before it adds more. */
+  /** Returns a promise if the caller must wait before adding more files. */
   add(file: NewFile): Promise<void> | undefined {
     this.#batch.push(file);
     this.#batchSize += file.bytes.length;

@@ -21,7 +21,7 @@ export interface OutputOptions {
   readonly stateFolder: string;
 }
 
-/** Something that the compiler does not own is at a path that it must write. Only that output is affected. */
+/** A file or folder that the compiler did not write is at an output's path. Only that output fails. */
 export class BlockedPathError extends Error {}
 
 const TEMPORARY = ".hookwiki-new";
@@ -253,7 +253,7 @@ export class OutputFolder {
     } catch (error) {
       if (error instanceof WikiError || error instanceof BlockedPathError) throw error;
       const values = { path: this.#resolve(path), reason: describeWriteError(error) };
-      // On a file system that disregards case, the file may be that of a page with nearly the same name.
+      // On a case-insensitive file system, the existing file may belong to a page whose name differs only in case.
       if (getErrorCode(error) === "EEXIST") throw createBlockedError(path, path, UNDER_ANOTHER_SPELLING);
       throw new WikiError("Cannot write {path}: {reason}.", values, "unavailable");
     }

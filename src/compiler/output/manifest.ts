@@ -21,14 +21,14 @@ function parseLine(line: string): unknown[] {
     const parsed: unknown = JSON.parse(line);
     return Array.isArray(parsed) ? parsed : [];
   } catch {
-    // A kill can cut the last line short.
+    // The last line is incomplete if the process was killed while writing it.
     return [];
   }
 }
 
 /**
- * The files in the output that are the compiler's own. It is a journal of JSON lines, after one that names
- * the format: `[path, digest, size]` for a file, `[path]` for its removal. The last line for a path counts.
+ * The list of output files that the compiler wrote. It is stored as JSON lines: a header that names the
+ * format, then `[path, digest, size]` for a file and `[path]` for a removal. The last line for a path counts.
  */
 export class Manifest {
   readonly files = new Map<OutputPath, ManifestRecord>();

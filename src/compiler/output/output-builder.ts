@@ -14,7 +14,7 @@ import type { SiteData } from "../site-reader.ts";
 import { BlockedPathError, type OutputFolder } from "./folder.ts";
 import { OutputPlan, type PlannedOutput } from "./plan.ts";
 
-/** Larger attachments are copied one at a time, or a folder of videos would be in memory all at once. */
+/** Larger attachments are copied one at a time. Otherwise a folder of videos would all be in memory at once. */
 const LARGE_BYTES = 1024 * 1024;
 
 /** Every page with a diagram emits the same large script, so the digest of a buffer is computed once. */
@@ -145,7 +145,7 @@ export class OutputBuilder {
    */
   async reconcile(context: RenderContext): Promise<Map<PageName, OutputPath>> {
     const rendered = new Map<PageName, OutputPath>();
-    // An owner that was pending may give up its path when it is rendered, which leaves the path to the next.
+    // A loop is needed: once rendered, an owner may no longer emit its path, and the path then goes to another owner.
     while (true) {
       const owners = [...this.#checkDirtyPaths()].filter(([name]) => !rendered.has(name));
       if (owners.length === 0) return rendered;
@@ -175,7 +175,7 @@ export class OutputBuilder {
     return owners;
   }
 
-  /** Returns the files that have an output which something in the output folder blocks. */
+  /** Returns the pages and attachments that have an output in `#blockedPaths`. */
   listBlockedOwners(): PageName[] {
     return [...this.#blockedPaths.keys()].flatMap((path) => this.plan.findWinner(path)?.owner ?? []);
   }

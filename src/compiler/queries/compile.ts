@@ -22,7 +22,7 @@ export interface CompiledPageSpec {
   readonly test: Test;
   /** Whether any term that is not negated matches. */
   readonly testPositiveTerms: Test;
-  /** Whether the result can differ from one page that asks to another. */
+  /** Whether the result depends on the page that contains the PageSpec. */
   readonly dependsOnAsker: boolean;
   /** Returns the text with which the folded name of every match starts. */
   getPrefix(from: string): string;
@@ -46,7 +46,7 @@ export interface CompiledOrder {
 /** The functions that test nothing but the name and kind of a file. */
 const BY_NAME = new Set(["glob", "page", "internal"]);
 
-/** The functions whose argument names no page, so that one selection serves all the calendars that ask for it. */
+/** Functions whose argument is not a page name. Their results are shared by all pages, such as all calendars. */
 const WITHOUT_PAGE = new Set(["creation_year", "creation_month", "creation_day", "redirect"]);
 
 function compileTest(config: SiteConfig, spec: PageSpec): Test {
@@ -61,7 +61,7 @@ function compileTest(config: SiteConfig, spec: PageSpec): Test {
   }
   const { name: functionName, argument } = spec;
   const registered = config.pagespecs.get(functionName);
-  // ikiwiki's setup for blogs uses these in its rules, and they often stay there after comments are turned off.
+  // ikiwiki's blog setup uses the comment functions in its PageSpecs, which often remain after comments are turned off.
   if (!registered && COMMENT_FUNCTIONS.has(functionName) && config.settings.get(CORE.from_ikiwiki))
     return () => false;
   if (!registered) throw new WikiError("{name}() is not a known PageSpec function", { name: functionName });
@@ -163,7 +163,7 @@ export function compileOrder(config: SiteConfig, text: string): CompiledOrder {
   };
 }
 
-// Comparing a number with a string would make the result depend on the order of comparisons.
+// Keys of different types are ordered by type. Comparing a number with a string would give an inconsistent order.
 function compareKeys(language: string, a: string | number, b: string | number): number {
   if (typeof a === "string" && typeof b === "string") return compareText(language, a, b);
   return compareValues(typeof a, typeof b) || compareValues(a, b);

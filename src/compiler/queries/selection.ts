@@ -14,7 +14,7 @@ import {
 } from "./compile.ts";
 import { MatchingReader } from "./matching-reader.ts";
 
-/** Other files, such as comments, stylesheets and the theme's icons, are never selected by a negation alone. */
+/** A negation alone selects only these files, never comments, stylesheets or the theme's icons. */
 function isContent({ source: { file } }: CatalogEntry): boolean {
   if (file.kind !== "attachment") return file.kind === "page";
   return file.origin === "wiki" && !/\.css$/i.test(file.name);

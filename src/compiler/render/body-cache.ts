@@ -9,7 +9,7 @@ import type { Read } from "../reads.ts";
 export interface RenderEffects {
   readonly reads: ReadonlySet<Read>;
   readonly outputs: ReadonlyMap<OutputPath, string | Buffer>;
-  /** The outputs of included pages. A page also publishes these itself, but a comment relies on the page that shows it. */
+  /** The outputs of included pages. A comment has no document, so only the including page publishes its outputs. */
   readonly borrowedOutputs: RenderEffects["outputs"];
   readonly scripts: ReadonlySet<OutputPath>;
   readonly stylesheets: ReadonlySet<OutputPath>;
@@ -84,7 +84,7 @@ interface PageFragments {
   readonly earlier: Map<string, CacheEntry<CachedFragment>> | undefined;
 }
 
-/** Every save changes a few reads that no later one will, so the list of changes is cleared at this length. */
+/** `#changedIn` grows with every save, so it is cleared when it has more reads than this. */
 const MAX_TRACKED_CHANGES = 1000;
 
 /** The bodies rendered so far, so that a page is rendered once however often it is shown. */
@@ -107,7 +107,7 @@ export class BodyCache {
     return this.#validate((isIncluded ? this.#included : this.#own).get(name))?.value;
   }
 
-  /** Renders a page's own body once, though its document and `page.readBody` may ask at the same time. */
+  /** Shares one render of a page's body between its document and `page.readBody`, which may ask at the same time. */
   shareOwnBody(name: PageName, render: () => Promise<Body>): Promise<Body> {
     return getOrCreate(this.#ownInProgress, name, () =>
       render().finally(() => this.#ownInProgress.delete(name)),
@@ -115,7 +115,7 @@ export class BodyCache {
   }
 
   set({ file, dependsOn, isIncluded, isSidebar }: BodyOrigin, body: Body): void {
-    // The destination of a page's own body is always that page.
+    // An included body that depends on the including page cannot be reused. A page's own body always can.
     if (dependsOn === "destination" && isIncluded) return;
     const entry = { value: body, reads: body.reads, validIn: this.#update };
     if (isSidebar) {
@@ -127,7 +127,7 @@ export class BodyCache {
     if (body.content.length > LARGE_PAGE) this.#evictLargeBodies(file.name, body.content.length);
   }
 
-  /** Forgets the oldest large bodies, so that together they are no longer than one page may be. */
+  /** Drops the oldest large bodies, until their total length is within the size limit of one page. */
   #evictLargeBodies(name: PageName, length: number): void {
     this.#largeLengths.delete(name);
     let total = [...this.#largeLengths.values()].reduce((sum, each) => sum + each, length);

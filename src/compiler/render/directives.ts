@@ -36,7 +36,7 @@ export async function preprocess(page: StepContext, text: string): Promise<strin
 const UNDERLINE = /[ \t]*\n-{3,}[ \t]*$/my;
 
 function fitIntoMarkdown(page: StepContext, text: string, node: DirectiveNode, output: string): string {
-  // Markdown takes a placeholder for text. A block cannot be a heading, so the dashes below one are a rule.
+  // Markdown treats a placeholder as text, so dashes below it would make a heading. Below a block they must be a rule.
   const isAboveRule = matchAt(UNDERLINE, text, node.end) && page.rendering.placeholders.containsBlock(output);
   return fitInto(text, node.lineStart, node.start, output) + (isAboveRule ? "\n" : "");
 }
@@ -46,7 +46,7 @@ async function findDirective(page: StepContext, name: string): Promise<Registere
   return render && { plugin: name, value: { render } };
 }
 
-/** Hides an unknown directive from the later steps, but for its wiki links, which still work, as in ikiwiki. */
+/** Shows an unknown directive as plain text. Wiki links inside it still work, as in ikiwiki. */
 function showAsTyped({ rendering, syntax }: StepContext, source: string): string {
   const hide = (text: string): string => rendering.placeholders.add(escapeHtml(text));
   let result = "";

@@ -1,4 +1,4 @@
-// Plugins work on a page's text and HTML on the serving thread. These limits bound each pass that they make.
+// Plugins process a page's text and HTML on the main thread. These limits keep each such pass short.
 import { WikiError } from "../../base/errors.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { parseWikiTextAsync, type WikiNode, type WikiTextOptions } from "../../markup/wikitext/index.ts";

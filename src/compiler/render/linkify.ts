@@ -14,7 +14,7 @@ import { parseAllWikiText } from "./limits.ts";
 import type { StepContext } from "./step-context.ts";
 
 const HAS_MARKUP = /[`*<&\\\u0091]/;
-/** The backslash before a link or a directive. Any other is part of the code, as in the regexp `\[[0-9]+]`. */
+/** Matches the backslash that escapes a link or directive. Other backslashes are code, as in `\[[0-9]+]`. */
 const ESCAPE = /\\(?=\[\[(?:!|[^[\]]+\]\]))/g;
 
 /** Replaces each wiki link with a placeholder for its HTML. */

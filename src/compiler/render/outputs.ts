@@ -23,7 +23,7 @@ interface RenderedOutputs {
 /** Renders a page's document and its other files, such as its feeds. */
 export async function renderOutputs(context: RenderContext, file: WikiFile): Promise<RenderedOutputs> {
   const { data } = context;
-  // If there is a path, the rendering repeats these reads.
+  // These reads are used only if `pagePath` throws. Otherwise the rendering records them again.
   const reads = new Set<Read>();
   let pagePath: OutputPath;
   try {

@@ -119,7 +119,7 @@ export class PageContext implements StepContext {
     return this.#createChild({ line: this.depth === 0 ? line : this.line, depth: this.depth + 1 });
   }
 
-  /** Returns the text that the page's source stands for, and the context in which to render it. */
+  /** Runs the format's `convert` function, if any. Returns the text, and the context in which to render it. */
   async convert(source: string): Promise<{ page: PageContext; text: string }> {
     if (!this.format.value.convert) return { page: this, text: source };
     // As for a directive, reading untrusted text makes the result untrusted.
@@ -203,7 +203,7 @@ export class PageContext implements StepContext {
     const { rendering } = this;
     const file = this.#requirePage(name);
     if (rendering.isWithin(file.name)) {
-      // The page at which a loop is stopped depends on the page that was rendered first, so this body must not be cached.
+      // Where a loop is cut depends on which page was rendered first. Calling `destination` prevents caching this body.
       rendering.destination();
       rendering.budget.chargeLoop();
       throw new WikiError("“{name}” includes itself", { name });

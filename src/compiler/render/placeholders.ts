@@ -29,8 +29,9 @@ export function isBlock(markup: string): boolean {
 const DISGUISED = /(?:\uf8f0|&#(?:63728|xf8f0);)(\d+)(?:\uf8f1|&#(?:63729|xf8f1);)/gi;
 
 /**
- * Converts text with placeholders in a program that may not keep control characters. Text::Textile, for one, takes
- * them for the quotation marks of Windows-1252. Only placeholders that the text had can come back.
+ * Runs `convert` with each placeholder's control characters replaced, because an external program may damage
+ * them: Text::Textile reads them as Windows-1252 quotation marks. Only the text's own placeholders are
+ * restored.
  */
 export async function convertWithDisguisedPlaceholders(
   text: string,

@@ -46,7 +46,7 @@ export function joinUrl(document: string, relative: string): string {
   return segments.join("/") + relative.slice(pathEnd);
 }
 
-// Dropping the `./` before `javascript:x` would turn a file's name into a script.
+// Adds `./` to a relative URL that would look absolute. A file named `javascript:x` would otherwise be a script.
 function keepRelative(url: string): string {
   return /^[^/?#]*:/.test(url) || url.startsWith("/") ? `./${url}` : url;
 }

@@ -34,9 +34,9 @@ export interface RenderContext {
 }
 
 export interface RenderStateOptions extends DisplayOptions {
-  /** The render state that shows this one. */
+  /** The state of the document or body that contains this body. */
   readonly parent?: RenderState;
-  /** Makes the URLs of a document that is not at its page's address. */
+  /** Builds the URLs, for a document that is not served at its page's address. */
   readonly locate?: Locator;
 }
 
@@ -73,7 +73,7 @@ export class RenderState implements RenderEffects {
     const { layout, functions, settings } = context.data.config;
     this.budget = new Budget(isSidebar ? SIDEBAR_LIMITS : PAGE_LIMITS);
     this.placeholders = new Placeholders(this.budget.limits.size);
-    // Outside the body, only directives (as in a licence) let an author cause many reads, so other reads are not charged.
+    // Outside a body, only directives' reads are charged. Only directives, as in a licence, let an author cause many.
     this.record = parent ? this.budget.createRecorder(this.reads) : createRecorder(this.reads);
     this.site = new SiteReader(context.data, this.record);
     this.siteForDirectives = parent

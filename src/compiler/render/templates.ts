@@ -17,7 +17,7 @@ export class Templates {
   readonly #folder: string;
   readonly #folderFiles: ReadonlyMap<string, SourceFile>;
   readonly #parsed = new Map<string, { readonly version: string; readonly template: Promise<Template> }>();
-  /** Only a template in `templatedir` may include files, and only those listed there, so none outside it. */
+  /** Only a template in `templatedir` may include files, and only files from that folder. */
   readonly #includable: IncludableFiles = {
     find: (name, from) =>
       [posix.join(from, "..", name), posix.normalize(name)].find((path) => this.#folderFiles.has(path)),

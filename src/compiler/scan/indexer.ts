@@ -1,6 +1,6 @@
 import type { PageName } from "../../names/index.ts";
 import { Catalog } from "../catalog/catalog.ts";
-import { type CatalogEntry, createEntry, type ScanResult, updateEntry } from "../catalog/entry.ts";
+import { type CatalogEntry, createEntry, type ScanResult, copyEntry } from "../catalog/entry.ts";
 import type { CatalogView } from "../catalog/view.ts";
 import { forEachPaced, stepThrough } from "../pacing.ts";
 import type { QueryCache } from "../queries/query-cache.ts";
@@ -89,11 +89,11 @@ export class Indexer {
 
     await stepThrough(sources, ([name, source]) => {
       const old = first.catalog.get(name);
-      first.put(name, source && (old ? updateEntry(old, { source }) : createEntry(source)));
+      first.put(name, source && (old ? copyEntry(old, { source }) : createEntry(source)));
     });
     const changed = new Set([...changedInputs, ...first.catalog.getChanges().reads]);
     const toScan = new Set([...sources.keys(), ...first.reads.findAffected(changed).keys()]);
-    // The result that such a page had in the last run is not known, so any page may have read a part that changed.
+    // The last run's scan result of a restored page is unknown. Its changes cannot be listed, so all second scans rerun.
     if (restored.some((name) => toScan.has(name))) this.#secondScans.requestAll();
     await this.#scanFirstStage(toScan);
     await this.#completeFirstStage();
@@ -167,7 +167,7 @@ export class Indexer {
 
   #putInFinalStage(entry: CatalogEntry): void {
     const scanResult = this.#secondScans.getResult(entry.name);
-    this.#final.put(entry.name, scanResult ? updateEntry(entry, { scanResult }) : entry);
+    this.#final.put(entry.name, scanResult ? copyEntry(entry, { scanResult }) : entry);
   }
 
   /** Returns the first stage's entry, if the final stage has the same source. Only automatic pages can differ. */

@@ -1,7 +1,7 @@
 import type { PageName } from "../../names/index.ts";
 import type { Link } from "../../plugin/site.ts";
 import type { Catalog } from "../catalog/catalog.ts";
-import { type CatalogEntry, updateEntry } from "../catalog/entry.ts";
+import { type CatalogEntry, copyEntry } from "../catalog/entry.ts";
 import type { Diagnostic } from "../diagnostics.ts";
 import { stepThrough } from "../pacing.ts";
 import { QueryCache } from "../queries/query-cache.ts";
@@ -33,10 +33,7 @@ function areSameLinks(a: readonly Link[], b: readonly Link[]): boolean {
 export class Linker {
   readonly #unlinked = new Set<PageName>();
   readonly #changedNames = new Set<Read>();
-  /**
-   * The names that were tried as targets of each page's links. Without this index, a new name has every link
-   * resolved again.
-   */
+  /** The names that each page's links could lead to. Without this index, a new page means resolving all links again. */
   #triedNames: ReadIndex<PageName> | undefined;
 
   constructor(
@@ -80,7 +77,8 @@ export class Linker {
   }
 
   async #linkEntries(names: Iterable<PageName>): Promise<void> {
-    // A plugin's rules may ask queries, whose results hold only until the catalog's next change.
+    // A plugin's `resolveLink` may run queries. Their results are valid only until the catalog changes, so the cache is
+    // new.
     const data: SiteData = { ...this.data, queries: new QueryCache(() => data) };
     await stepThrough(names, (name) => this.#linkEntry(data, name));
   }
@@ -95,6 +93,6 @@ export class Linker {
       entry,
     );
     this.#triedNames?.set(name, reads);
-    if (!areSameLinks(links, entry.links)) this.catalog.put(name, updateEntry(entry, { links }));
+    if (!areSameLinks(links, entry.links)) this.catalog.put(name, copyEntry(entry, { links }));
   }
 }

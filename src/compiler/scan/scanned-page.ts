@@ -154,7 +154,7 @@ export class PageScan implements ScannedPage {
       else for (const { value } of params.all) await this.scan(value);
     } catch (error) {
       if (error instanceof ExpansionError && this.position.depth > 1) throw error;
-      // An error in the page's text is not reported here. Rendering meets it again, and shows it in place.
+      // An error in the page's text is not reported here. Rendering gets the same error, and shows it in the page.
       if (!(error instanceof WikiError) || error.kind === "unavailable")
         this.fail(toPluginError(error, directive?.plugin ?? name, "scan"));
     }

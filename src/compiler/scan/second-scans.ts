@@ -34,7 +34,7 @@ export class SecondScans {
     this.reads.delete(name);
   }
 
-  /** Has the next update scan the page, whatever it read. */
+  /** Makes the next update scan the page, even if nothing that it read has changed. */
   request(name: PageName): void {
     this.#requested.add(name);
   }

@@ -1,6 +1,6 @@
 import type { PageName } from "../../names/index.ts";
 import { type Catalog, isPublished } from "../catalog/catalog.ts";
-import { type CatalogEntry, createEntry, type ScanResult, updateEntry } from "../catalog/entry.ts";
+import { type CatalogEntry, createEntry, type ScanResult, copyEntry } from "../catalog/entry.ts";
 import { ReadIndex } from "../reads.ts";
 import type { SiteData } from "../site-reader.ts";
 import { isSameFile, isSameSource } from "../sources/source.ts";
@@ -44,7 +44,7 @@ export class Stage {
 
   putScanResult(name: PageName, scanResult: ScanResult): void {
     const entry = this.catalog.get(name);
-    if (entry) this.put(name, updateEntry(entry, { scanResult }));
+    if (entry) this.put(name, copyEntry(entry, { scanResult }));
   }
 
   /** Returns the names of the automatic pages that are new or changed. They have no scan result yet. */

@@ -28,7 +28,7 @@ const IGNORED_EXTENSIONS = new Set([
 /** The folders of other version control systems, and editors' backups: `page.mdwn~` and `#page.mdwn#`. */
 const OTHER_TOOLS_FILES = /(^|\/)((CVS|_darcs|_MTN|\{arch\})\/|#[^/]*#$)|~$/;
 
-/** Files outside `pagedir` are named below this folder. No other name starts with it. */
+/** Files outside `pagedir` get names that start with this folder. No other file's name does. */
 const OUTSIDE_FOLDER = ".outside";
 
 const compileOptionalRegExp = (source: string): RegExp | undefined =>
@@ -90,7 +90,7 @@ export class Classifier {
   #findFormat(path: SourcePath, extension: string): string | undefined {
     const { formats, settings } = this.options;
     if (this.options.attachmentExtensions.has(extension)) return undefined;
-    // In ikiwiki, `a.TXT` is not of the format `txt`. As a page, it would have another URL.
+    // ikiwiki matches extensions case-sensitively, so `a.TXT` is an attachment. Making it a page would change its URL.
     const id = settings.get(CORE.from_ikiwiki) ? path.slice(path.length - extension.length) : extension;
     const byExtension = formats.get(id);
     if (byExtension && !byExtension.value.noextension) return id;

@@ -31,8 +31,7 @@ export function listFolder(root: string): Map<SourcePath, SourceFile> {
   try {
     visit("");
   } catch (error) {
-    // ikiwiki's setup files name its own folders, which are often gone after a move. They name /dev/null for
-    // no folder at all.
+    // A missing folder is no error: ikiwiki setups name ikiwiki's folders, which may be gone, and use /dev/null for none.
     if (getErrorCode(error) !== "ENOENT" && root !== devNull) {
       throw new WikiError(
         "Cannot read the folder {root}: {reason}.",

@@ -20,8 +20,7 @@ function findOldestTime({ files }: Snapshot): number {
   return oldest;
 }
 
-// Replaces the dates of the files that ship with the program, or two installations would build one commit
-// differently.
+// Gives the program's own files a fixed date. Otherwise two installations would build one commit differently.
 function dateShippedFiles(layer: Layer, time: number): Layer {
   if (!isShipped(layer.folder ?? "")) return layer;
   const files = [...layer.files.values()].map((file) => ({ ...file, created: time, modified: time }));

@@ -52,7 +52,7 @@ export class LayerStack {
   readonly #byName = new MultiMap<PageName, Candidate>();
   readonly #contested = new Set<PageName>();
 
-  /** With `datesByPath`, a renamed file is dated from its rename, as in ikiwiki, where drafts are published so. */
+  /** With `datesByPath`, a rename resets a file's creation time. ikiwiki users publish a draft by renaming it. */
   constructor(
     private readonly classifier: Classifier,
     private readonly datesByPath: boolean,
@@ -76,7 +76,7 @@ export class LayerStack {
     return this.#rankCandidates(name)[0]?.source;
   }
 
-  /** Warns of each file that loses its name to a file in the same layer. Hiding a lower layer's file is normal. */
+  /** Warns when two files in one layer have the same page name. Hiding a file of a lower layer is normal. */
   describeClashes(): Diagnostic[] {
     return [...this.#contested].flatMap((name) => {
       const [winner, ...losers] = this.#rankCandidates(name);

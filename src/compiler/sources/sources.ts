@@ -51,7 +51,7 @@ export class Sources {
     this.#cachedNames = [];
 
     const skipped = snapshot.skipped
-      // A warning with the path `.git` is about the source, so it is kept although the path is excluded.
+      // A warning for `.git` concerns the whole repository, so it is kept although that path is excluded.
       .filter(({ path }) => path === ".git" || !this.config.classifier.isExcluded(path))
       .map(({ path, reason }): Diagnostic => ({ file: path, line: 1, kind: "warning", message: reason }));
     const changed = new Map(names.map((name) => [name, this.#layers.findWinner(name)]));

@@ -1,5 +1,5 @@
 import { WikiError } from "../../base/errors.ts";
-import { ReviewNeeded } from "../../changes/commit.ts";
+import { PushNeedsReview } from "../../changes/push.ts";
 import type { UpdateReport } from "../../compiler/index.ts";
 import type { SourcePath } from "../../names/index.ts";
 import type { Site } from "../../plugin/index.ts";
@@ -23,7 +23,7 @@ export function formatRefusal(site: Site, error: unknown): string[] {
   if (error instanceof CommitRefused) {
     const commit = { revision: error.revision.slice(0, 7), subject: error.subject };
     const advice =
-      error.reason instanceof ReviewNeeded
+      error.reason instanceof PushNeedsReview
         ? site.t("Propose it instead: {command}", { command: "git push origin HEAD:refs/for/main" })
         : site.t("Change or drop that commit, with “git commit --amend” or “git rebase -i”, and push again.");
     lines.push(`  ${site.t("In commit {revision}, “{subject}”:", commit)}`, `  ${reason}`, "", advice);
