@@ -51,7 +51,7 @@ function enableBox(box: HTMLInputElement): void {
       .then(() => saveTick(box, isTicked))
       .catch((error: Error) => undoTick(box, "notice danger", error.message));
   });
-  // Someone who clicks the text to select it does not mean to change the page.
+  // A click on the label's text does not tick the box, because the reader may only want to select the text.
   box.parentElement?.addEventListener("click", (event) => {
     if (event.target instanceof Element && !event.target.closest("a, input")) event.preventDefault();
   });

@@ -115,10 +115,10 @@ function start(form: EditForm): void {
 
   const conflict = form.text.search(CONFLICT_MARKER);
   if (conflict >= 0) view.dispatch({ selection: { anchor: conflict }, scrollIntoView: true });
-  // On a phone the keyboard would cover the page, and on a returned form there is something to read first.
+  // No autofocus on a phone, where the keyboard would cover the page, or on a returned form, which has a notice to read.
   if (!form.isReturned && matchMedia("(pointer: fine)").matches) focusSelection(view);
 }
 
-// A sidebar may use the same id, but the sanitiser lets no `data-` attribute through.
+// A sidebar may also have the id `editor`. It cannot have `data-user`, because the sanitiser removes that.
 const root = document.querySelector<HTMLElement>("#editor[data-user]");
 if (root) start(new EditForm(root));

@@ -82,7 +82,7 @@ async function loadTree(root: HTMLElement): Promise<void> {
   if (offset > menu.clientHeight * 0.8) menu.scrollTop += offset - menu.clientHeight / 2;
 }
 
-// A page opened from disk may not fetch. On a phone, nothing is fetched until the menu is opened.
+// Browsers block `fetch` in a page opened from disk. On a phone, nothing is fetched until the menu is opened.
 if (tree && location.protocol !== "file:") {
   const observer = new IntersectionObserver((observations) => {
     if (!observations.some(({ isIntersecting }) => isIntersecting)) return;

@@ -10,7 +10,7 @@ async function fetchCredential(form: HTMLFormElement, button: HTMLButtonElement)
     body,
     headers: { accept: "application/json" },
   });
-  // The form is sent all the same, so that the server shows why it refuses.
+  // The form is still submitted, so that the server shows why it refuses.
   if (!response.ok) return "";
   const optionsJSON = await response.json();
   const start = "user" in optionsJSON ? startRegistration : startAuthentication;

@@ -89,12 +89,12 @@ async function fetchSuggestions(endpoint: string, q: string): Promise<Suggestion
     const reply = await fetch(url, { headers: { accept: "application/json" } });
     return reply.ok ? await reply.json() : [];
   } catch {
-    // Suggestions are a convenience: submitting the form will say what is wrong.
+    // The error is ignored: suggestions are optional, and submitting the form shows what is wrong.
     return [];
   }
 }
 
-// A sidebar may come first and use the same id.
+// A sidebar may contain a second search box with the same id.
 for (const box of document.querySelectorAll<HTMLInputElement>("input#searchbox")) {
   if (box.form) addSuggestions(box, box.form);
 }

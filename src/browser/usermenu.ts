@@ -1,6 +1,6 @@
-// Replaces the link “Account” with the menu of whoever is signed in. A page is the same file for every reader, and
-// script cannot see the session cookie. So local storage notes that this browser may be signed in, and only then is
-// the server asked.
+// Replaces the link “Account” with the signed-in user's menu. Pages are static and scripts cannot read the session
+// cookie, so the server must be asked. It is asked only if a flag in local storage says that this browser may be signed
+// in.
 
 interface Menus {
   readonly name: string;

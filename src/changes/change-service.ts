@@ -5,10 +5,10 @@ import { listEdits } from "../rcs/files/changes.ts";
 import type { Approve, PendingCommit, Push, Rcs } from "../rcs/rcs.ts";
 import { refuseBanned } from "./bans.ts";
 import { commitChange, dryRunChange } from "./commit.ts";
-import { approvePush } from "./push.ts";
 import type { StoredCommitRecords } from "./commit-records.ts";
 import { Gate } from "./gate.ts";
 import type { Publisher } from "./publisher.ts";
+import { approvePush } from "./push.ts";
 
 export interface ChangeServiceOptions {
   /** The wiki that is passed to plugins' hooks. */

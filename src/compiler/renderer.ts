@@ -62,7 +62,10 @@ export class Renderer {
 
     // A new build does not know yet what is in the output, and `build_affected` hooks need every rendered page.
     const rendersAll = this.#isFirstUpdate || hooks.has("build_affected");
-    await this.#renderInBatches(rendersAll ? affected : this.#pickChangedPages(changed, affected), onProgress);
+    await this.#renderInBatches(
+      rendersAll ? affected : this.#pickChangedPages(changed, affected),
+      onProgress,
+    );
     await this.#runBuildAffectedHooks();
     this.#addPending(affected, (name) => rendersAll || priority.has(name));
     this.#addPendingStateReaders(state.takeChanges());

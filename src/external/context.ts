@@ -21,7 +21,7 @@ export interface CallScope {
   readonly state?: StateStore;
   /** Present only in the `pagetemplate` hook. */
   readonly view?: ViewCall;
-  /** While an injected function runs, the function that it replaces. Calling the site's would never end. */
+  /** The original of the injected function that is running. Calling the site's version would recurse forever. */
   readonly replaced?: Partial<Replaceable>;
   /** If true, the text of an `error` call is shown to the author or visitor, instead of as a plugin failure. */
   readonly isErrorShown?: boolean;
@@ -31,7 +31,7 @@ export interface CallScope {
   readonly addSource?: (file: AutomaticFile) => void;
 }
 
-/** What a plugin is told are `srcdir` and `destdir`. A served site's source is its repository. */
+/** The paths that a plugin sees as `srcdir` and `destdir`. For a served site, `srcdir` is its repository. */
 export interface Folders {
   readonly srcdir: string;
   readonly destdir: string;

@@ -3,7 +3,7 @@ import { CORE, type Settings } from "../plugin/index.ts";
 import type { Hooks } from "../plugin/plugin.ts";
 import { ADAPTED_HOOKS, adaptHooks } from "./hooks/index.ts";
 import type { Host } from "./host.ts";
-import { adaptPageSpecs, adaptInjectedFunctions, adaptWorkingCopy, isAdaptedFunction } from "./injections.ts";
+import { adaptInjectedFunctions, adaptPageSpecs, adaptWorkingCopy, isAdaptedFunction } from "./injections.ts";
 import { adaptMarkup } from "./markup.ts";
 import type { Program } from "./program.ts";
 

@@ -22,7 +22,7 @@ interface SharedProcess {
 /** A plugin's executable and what it has registered. It is shared by every setup that names it. */
 export class Program {
   readonly connection: RpcConnection;
-  /** The id of the plugin under which state is saved, if all plugins of the process can read it. */
+  /** The plugin id under which the state that all plugins in the process share is saved. */
   readonly stateOwner: string;
   readonly underlays = new Set<string>();
   /** Resolves when the program has answered `import`. */

@@ -4,7 +4,7 @@ import { Decoration, EditorView, MatchDecorator, ViewPlugin } from "@codemirror/
 import { tags } from "@lezer/highlight";
 import { wikiMarkdown } from "./syntax.ts";
 
-// CodeMirror's own styles are in no layer, so the wiki's stylesheets cannot override them.
+// The theme is set here, because CodeMirror's styles are in no CSS layer and so override the wiki's stylesheets.
 export const theme = EditorView.theme({
   "&": { height: "var(--editor-height)", color: "var(--text)" },
   "&.cm-focused": { outline: "none" },

@@ -24,7 +24,7 @@ export class Attachments {
       }),
       EditorView.domEventHandlers({
         paste: ({ clipboardData: data }, view) => {
-          // Office programs put a picture of the copied text beside it.
+          // Office programs put both the text and a picture of it on the clipboard. The picture is not attached.
           const isText = data?.types.includes("text/html") && data.getData("text/plain") !== "";
           return !isText && this.#attach(view, data?.files);
         },
@@ -49,12 +49,12 @@ export class Attachments {
       view.focus();
     });
     this.form.onSubmit((button, event) => {
-      // The page would be saved without the link.
+      // Saving is blocked during an upload, because the file's link is not in the text yet.
       if (button === "Save Page" && this.#insertionPoints.size > 0) event.preventDefault();
     });
   }
 
-  /** Shows the files that wait with a restored draft. */
+  /** Lists the uploaded files that belong to a restored draft. */
   async refreshList(): Promise<void> {
     const { form } = this;
     if (!form.value(BATCH_FIELD)) return;

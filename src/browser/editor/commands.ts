@@ -12,7 +12,7 @@ const defineCommand =
     return true;
   };
 
-/** Puts fences around the selected lines, or removes those that they are between. */
+/** Puts code fences around the selected lines, or removes the fences if the lines are already in a code block. */
 function toggleFences(state: EditorState): TransactionSpec {
   const { from, to } = state.selection.main;
   const [open, close] = findNode(state, from, /^FencedCode$/)?.getChildren("CodeMark") ?? [];
@@ -38,7 +38,7 @@ function findMark({ from, text }: Line): { from: number; to: number } {
 
 const findQuoteMark = ({ from, text }: Line) => ({ from, to: from + (/^> ?/.exec(text)?.[0].length ?? 0) });
 
-/** Creates a command that gives each selected line a mark in place of its own, or removes the marks if all have it. */
+/** Creates a command that replaces each selected line's mark, or removes the marks if every line has the new one. */
 function toggleLineMark(existing: RegExp, mark: (index: number) => string, find = findMark): StateCommand {
   return defineCommand((state) => {
     if (findGrid(state, state.selection.main.head)) return {};

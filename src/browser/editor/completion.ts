@@ -1,7 +1,7 @@
 import type { Completion, CompletionSource } from "@codemirror/autocomplete";
 import type { EditForm } from "./form.ts";
 
-/** The target of an open link, after any `text|`. A directive is not a link. */
+/** Matches the target of an unclosed wiki link, after any `text|`. It does not match a directive. */
 const OPEN_LINK = /\[\[(?!!)(?:[^[\]|]*\|)?([^[\]|#]*)$/;
 
 interface Suggestion {
@@ -15,7 +15,7 @@ function createOption({ link, name }: Suggestion): Completion {
     label,
     detail: name.slice(0, Math.max(0, name.lastIndexOf("/"))),
     apply(view, _, from, to) {
-      // The rest of a link that is closed already is replaced too.
+      // If the link is already closed, the text up to its `]]` is replaced too.
       const rest = /^[^[\]\n]*\]\]/.exec(view.state.sliceDoc(to, view.state.doc.lineAt(to).to))?.[0] ?? "";
       const insert = `${link}${/#[^\]]*/.exec(rest)?.[0] ?? ""}]]`;
       view.dispatch({

@@ -40,7 +40,7 @@ function joinVersions({ mine, theirs }: Conflict): string {
   return mine + (isList || isSeparated ? "" : "\n") + theirs;
 }
 
-/** Returns each version with the words marked that the other lacks. */
+/** Returns both versions. In each, the words that the other version lacks are highlighted. */
 function markDifferences({ mine, theirs }: Conflict): Record<"mine" | "theirs", (Node | string)[]> {
   const parts = diffWordsWithSpace(mine.trim(), theirs.trim(), { maxEditLength: MAX_MARKED_WORDS });
   if (!parts) return { mine: [mine], theirs: [theirs] };
@@ -75,7 +75,7 @@ export class ConflictChooser {
     });
   }
 
-  /** Opens the chooser if the text has a conflict. A page that is stored with such markers has none. */
+  /** Opens the chooser if the text has a conflict. Markers that were already in the saved page do not count. */
   open(): void {
     const { form } = this;
     const isStored = !form.isReturned && CONFLICT_MARKER.test(form.initialText);
@@ -84,7 +84,7 @@ export class ConflictChooser {
     else this.#close();
   }
 
-  /** Typing ends the choice, because Undo would now undo the typing. */
+  /** Closes a completed chooser when the author types, because its Undo button would then undo the typing. */
   finish(): void {
     if (this.#panel?.dataset.state === "done") this.#close();
   }

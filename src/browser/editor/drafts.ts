@@ -12,7 +12,7 @@ interface Draft {
   readonly base: string;
   /** The page's text in the `base` revision. */
   readonly original: string;
-  /** Names the files that wait on the server to be saved with the text. */
+  /** The id of the uploads that the server keeps until the text is saved. */
   readonly batch?: string;
   /** Save was pressed. The browser cannot tell whether that worked. */
   readonly isSent: boolean;

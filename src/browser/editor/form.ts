@@ -2,7 +2,7 @@ import { createElement } from "../support/element.ts";
 
 export const CONFLICT_MARKER = /^<{7} yours$/m;
 
-/** The field that names the files which wait to be saved with the text. */
+/** The field with the id of the uploads that the server keeps until the text is saved. */
 export const BATCH_FIELD = "upload_batch";
 /** The fields that go with every request of the script. */
 const SHARED_FIELDS = ["sid", "page", "type", "rcsinfo", "propose", "topic", BATCH_FIELD];
@@ -33,8 +33,8 @@ export class EditForm {
   }
 
   /**
-   * Shows an editor in place of the textarea, and sends the text from a hidden input. Even a hidden textarea takes
-   * Chromium about 100 ms to fill with 5,000 lines, which would be on every key.
+   * Shows an editor in place of the textarea, and sends the text from a hidden input. The field is updated on
+   * every keystroke, and Chromium takes about 100 ms to put 5,000 lines in a textarea, even a hidden one.
    */
   replaceTextarea(editor: HTMLElement): void {
     const { id, name, value } = this.#textField;

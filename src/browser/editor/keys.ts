@@ -8,7 +8,7 @@ import { findNode } from "./syntax.ts";
 /** After Escape, Tab moves the focus for this long, or until another key is pressed. */
 const LEAVING_MS = 60_000;
 
-/** Creates a command that nests a list item in the one above, or takes it out. Nesting takes that item's exact indent. */
+/** Creates a command that indents or outdents a list item. A nested item must align with its parent item's text. */
 export const moveItem =
   (inwards: boolean): StateCommand =>
   ({ state, dispatch }) => {
@@ -41,7 +41,7 @@ export const moveItem =
 
 export const tabKeys: Extension = [
   keymap.of([indentWithTab]),
-  // This sees Escape even when it also closes something, such as the suggestions.
+  // An observer gets Escape even if a key binding handles it, for example to close the suggestions.
   EditorView.domEventObservers({
     keydown: ({ key }, view) => key === "Escape" && view.setTabFocusMode(LEAVING_MS),
   }),

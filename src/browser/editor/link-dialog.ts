@@ -40,7 +40,7 @@ function suggestPages(form: EditForm, input: HTMLInputElement): HTMLElement {
 
 interface Link extends TextRange {
   readonly text: string;
-  /** Missing for text that is not a link yet. */
+  /** Undefined for text that is not a link yet. */
   readonly target?: string;
   readonly isPage?: boolean;
 }
@@ -64,7 +64,7 @@ function readLink(state: EditorState): Link {
   return { from, to, text: target && text, target: target || text, isPage: true };
 }
 
-/** Asks where a link leads, and adds it or changes the one at the cursor. Either kind of link takes a web address. */
+/** Opens the dialog that adds a link, or edits the link at the cursor. Both kinds of dialog accept a web address. */
 export function askForLink(view: EditorView, form: EditForm, kind: "page" | "web"): boolean {
   const { state } = view;
   const link = readLink(state);

@@ -28,7 +28,7 @@ export class Modes {
     private readonly form: EditForm,
     private readonly preview: LivePreview,
   ) {
-    // Markdown would make headings and quotations of a conflict's markers.
+    // A text with conflict markers opens as source, because Markdown would show them as headings and quotations.
     const hasConflict = CONFLICT_MARKER.test(form.text);
     this.#wantsVisual = !hasConflict && tryStorage((storage) => storage.getItem(STORAGE_KEY)) !== "source";
   }

@@ -12,7 +12,7 @@ export function watchOtherWriters(form: EditForm): void {
   const report = async (): Promise<void> => {
     if (Date.now() - lastActive > IDLE_MS) return;
     const answer = await form.post<{ notice: string }>("presence", []).catch(() => undefined);
-    // A screen reader would read the same text again.
+    // The text is set only if it changed, because a screen reader reads it aloud each time.
     if (answer && answer.notice !== notice.textContent) notice.textContent = answer.notice;
   };
   for (const type of ["keydown", "pointerdown", "input"]) {

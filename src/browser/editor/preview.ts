@@ -33,7 +33,7 @@ export class LivePreview {
       this.#shown = undefined;
       void this.#refresh().then(() => this.#pane.scrollIntoView({ block: "nearest" }));
     });
-    // Following a link would leave the editor.
+    // Links open in a new tab, so that the author does not leave the editor.
     this.#page.addEventListener("click", ({ target }) => {
       const link = target instanceof Element ? target.closest("a") : null;
       if (link && !link.getAttribute("href")?.startsWith("#")) link.target = "_blank";
@@ -64,11 +64,11 @@ export class LivePreview {
     const text = form.text;
     const source = [form.value("page"), form.value("type"), text].join("\n");
     if (this.#pane.hidden || source === this.#shown) return;
-    // Markdown would make headings and quotations of the markers.
+    // A text with conflict markers is not previewed, because Markdown would show them as headings and quotations.
     if (form.isReturned && CONFLICT_MARKER.test(text)) return this.#showNotice(form.root.dataset.conflict);
     try {
       const { html } = await form.post<{ html: string }>("preview", [["editcontent", text]]);
-      // The server has sanitised it, as it does every preview.
+      // The server has sanitised this HTML.
       this.#page.innerHTML = html.trim();
       this.#shown = source;
       loadDiagramScript(form, html);

@@ -19,7 +19,7 @@ function groupByKey<Item>(items: readonly Item[], getText: (item: Item) => strin
   return groups;
 }
 
-/** Returns positions in the text with the elements that they became, in the text's order. */
+/** Pairs positions in the text with the preview's elements for them, in the text's order. */
 function pairLines(doc: Text, page: HTMLElement): [number, Element][] {
   const lines = Array.from({ length: doc.lines }, (_, index) => doc.line(index + 1));
   const blocks = [
@@ -56,7 +56,7 @@ export class ScrollSync {
     const { scrollTop, scrollHeight, clientHeight } = view.scrollDOM;
     if (page.scrollHeight <= page.clientHeight) return;
     this.#pairs ??= pairLines(view.state.doc, page);
-    // The point that is matched moves down the last screenful, so that both reach their ends together.
+    // The panes are aligned at their top edges. In the last screenful that point moves down, so that both end together.
     const share = Math.max(
       0,
       1 -

@@ -2,7 +2,7 @@ import type { EditorState, Line } from "@codemirror/state";
 import type { TextRange } from "./spans.ts";
 import { measureLineMarks } from "./syntax.ts";
 
-/** Returns a range without a line's marks, and without spaces: Markdown ignores a marker next to one. */
+/** Shrinks a range to exclude line marks and outer spaces. Markdown ignores an emphasis marker next to a space. */
 export function trimSelection(state: EditorState, main: TextRange = state.selection.main): TextRange {
   const line = state.doc.lineAt(main.from);
   const start = Math.min(main.to, Math.max(main.from, line.from + measureLineMarks(line.text)));

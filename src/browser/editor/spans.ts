@@ -1,4 +1,4 @@
-// Text between two marks, such as `**bold**` or a link, and edits that keep such marks in pairs.
+// A span is text between two marks, such as `**bold**` or a link. The edits here keep such marks in pairs.
 import { syntaxTree } from "@codemirror/language";
 import type { EditorState } from "@codemirror/state";
 import type { SyntaxNode } from "@lezer/common";
@@ -16,7 +16,7 @@ export interface Span extends TextRange {
   readonly text: TextRange;
 }
 
-/** Markdown ignores the marks of these if there is a space just inside them. */
+/** Markdown ignores the marks of these spans if there is a space just inside the marks. */
 const EMPHASIS = /^(Emphasis|StrongEmphasis|Strikethrough)$/;
 
 function findText(state: EditorState, node: SyntaxNode): TextRange | undefined {
@@ -75,7 +75,7 @@ const CURSOR: Piece = { text: "" };
 
 const splitAtSpaces = (text: string): Piece[] => (text.match(/\s+|\S+/g) ?? []).map((text) => ({ text }));
 
-/** Moves the marks of one side back over the spaces before them, and drops pairs that have nothing between them. */
+/** Moves opening or closing marks inwards past any spaces, and drops pairs of marks with no text between them. */
 function tightenMarks(pieces: readonly Piece[], side: Piece["side"]): Piece[] {
   const result: Piece[] = [];
   for (const piece of pieces) {
@@ -105,13 +105,13 @@ export interface Replacement {
   readonly change: TextRange & { readonly insert: string };
   /** The end of the new text, after the change. */
   readonly cursor: number;
-  /** The opening marks of emphasis that had to end before the cursor, because a space is there now. */
+  /** The opening marks of any emphasis that was closed before the cursor, because its text now ends in a space. */
   readonly interrupted: readonly string[];
 }
 
 /**
- * Replaces a range as a word processor would: a span that is cut keeps both of its marks, one that is emptied loses
- * both, and a line break ends a span and starts it again. Returns undefined if the edit is to no span's text.
+ * Replaces a range and keeps marks paired. A span that is cut keeps both marks, an emptied span loses both,
+ * and a line break splits a span in two. Returns undefined if the edit touches no span's text.
  */
 export function replaceText(state: EditorState, range: TextRange, insert: string): Replacement | undefined {
   const { from, to } = range;

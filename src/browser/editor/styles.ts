@@ -1,4 +1,3 @@
-// Bold, italic and code.
 import type { ChangeSpec, EditorState, TransactionSpec } from "@codemirror/state";
 import { getSelectedLines, trimSelection } from "./selection.ts";
 import { contains, listMarks, listSpans, type Span, type TextRange } from "./spans.ts";
@@ -6,10 +5,10 @@ import { findNode } from "./syntax.ts";
 import { findGrid } from "./table/editing.ts";
 import { pendingMarks, setPendingMarks } from "./visual/emphasis.ts";
 
-/** The styles of text within a line, by their commands: the node in the syntax tree, and the marks that make one. */
+/** The inline styles by command name. Each has the name of its syntax node, and the marks that create it. */
 export const STYLES = {
   bold: { name: "StrongEmphasis", marks: ["**", "__"] },
-  // An asterisk could be mistaken for half of a bold marker, but only it works within a word.
+  // `_` is preferred, because `*` can be mistaken for half of `**`. But only `*` works within a word.
   italic: { name: "Emphasis", marks: ["_", "*"] },
   code: { name: "InlineCode", marks: ["`"] },
 } as const;
@@ -21,7 +20,7 @@ function chooseMark(state: EditorState, { name, marks }: Style, { from, to }: Te
   return name === "Emphasis" && /[\p{L}\p{N}]/u.test(around) ? "*" : marks[0];
 }
 
-/** Returns the span of a style that a range is in. A selection may take in the span's hidden marks. */
+/** Returns the span of this style that contains the range. A selection may include the span's hidden marks. */
 function findStyledSpan(state: EditorState, { name }: Style, range: TextRange): Span | undefined {
   return listSpans(state, range.from, range.to).find(
     (span) => span.name === name && contains(range.from < range.to ? span : span.text, range),
@@ -41,7 +40,7 @@ function wrap(state: EditorState, style: Style, range: TextRange): ChangeSpec {
   return range.from < range.to ? [range.from, range.to].map((from) => ({ from, insert: mark })) : [];
 }
 
-/** Spans cannot overlap, so the range grows to take in those that it cuts. */
+/** Spans cannot overlap, so the range is extended to include each span that it partly covers. */
 function addStyle(state: EditorState, style: Style, range: TextRange): ChangeSpec {
   const cut = listSpans(state, range.from, range.to).filter(
     (span) =>

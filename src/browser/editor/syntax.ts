@@ -28,7 +28,7 @@ const findDirectiveEnd: FindEnd = (source, start) => {
   return source.directives.read(start)?.end;
 };
 
-/** The whole text of each running parse. A block parser is given only one line, and these must look ahead. */
+/** The whole text of each running parse. Lezer gives a block parser one line, but ours must look further ahead. */
 const inputs = new WeakMap<object, Input>();
 const sources = new WeakMap<object, Source>();
 
@@ -124,7 +124,7 @@ const parser = (commonmarkLanguage.parser as MarkdownParser).configure([
 // CodeMirror's Markdown commands recognise their language by its `data`.
 export const wikiMarkdown = new Language(commonmarkLanguage.data, parser, [], "markdown");
 
-/** Returns the innermost node that touches a position and whose name matches. It looks on both sides, unless given one. */
+/** Returns the innermost node at a position whose name matches. `only` limits the search to one side. */
 export function findNode(
   state: EditorState,
   position: number,

@@ -11,7 +11,7 @@ function highlightTerms(text: string, terms: ReadonlySet<string>): (string | HTM
   let shown = 0;
   for (const { term, start, end } of locateWords(text)) {
     if (!terms.has(term) || end <= shown) continue;
-    // The terms of an unspaced script overlap.
+    // In a script without spaces, such as Chinese, terms overlap. Overlapping matches share one `mark`.
     const previous = start <= shown ? parts.at(-1) : undefined;
     if (previous instanceof HTMLElement) previous.append(text.slice(shown, end));
     else parts.push(text.slice(shown, start), createElement("mark", { textContent: text.slice(start, end) }));

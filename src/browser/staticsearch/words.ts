@@ -24,8 +24,8 @@ function foldText(text: string): string {
 }
 
 /**
- * Returns each character with the one after it. The last character stands alone, so that every character
- * starts a term and a search for it alone finds it. A longer query does not need that term.
+ * Splits text into overlapping pairs of characters. The last character is also a term, so that a search for
+ * any single character finds it. A query of several characters does not need that last term.
  */
 function splitRun(run: string, start: number, isQuery: boolean): Word[] {
   const characters = [...run];

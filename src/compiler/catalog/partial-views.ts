@@ -1,6 +1,6 @@
 import { foldName, type PageName } from "../../names/index.ts";
 import type { Catalog } from "./catalog.ts";
-import { type CatalogEntry, EMPTY_SCAN_RESULT, copyEntry } from "./entry.ts";
+import { type CatalogEntry, copyEntry, EMPTY_SCAN_RESULT } from "./entry.ts";
 import type { CatalogView } from "./view.ts";
 
 /**

@@ -1,6 +1,6 @@
 import type { PageName } from "../../names/index.ts";
 import { Catalog } from "../catalog/catalog.ts";
-import { type CatalogEntry, createEntry, type ScanResult, copyEntry } from "../catalog/entry.ts";
+import { type CatalogEntry, copyEntry, createEntry, type ScanResult } from "../catalog/entry.ts";
 import type { CatalogView } from "../catalog/view.ts";
 import { forEachPaced, stepThrough } from "../pacing.ts";
 import type { QueryCache } from "../queries/query-cache.ts";

@@ -1,6 +1,6 @@
 import type { PageName } from "../../names/index.ts";
 import { type Catalog, isPublished } from "../catalog/catalog.ts";
-import { type CatalogEntry, createEntry, type ScanResult, copyEntry } from "../catalog/entry.ts";
+import { type CatalogEntry, copyEntry, createEntry, type ScanResult } from "../catalog/entry.ts";
 import { ReadIndex } from "../reads.ts";
 import type { SiteData } from "../site-reader.ts";
 import { isSameFile, isSameSource } from "../sources/source.ts";

@@ -37,7 +37,7 @@ export const COMPILE_ADAPTERS: Adapters = {
   refresh:
     (caller) =>
     async ({ state }) => {
-      // In ikiwiki, a written source file stays in the source folder, so here it is saved as plugin state.
+      // In ikiwiki, a source file that a plugin writes stays on disk. To match that, it is saved as plugin state.
       const written = defineState<Record<string, [string, number]>>(caller.host.program.id, " sources");
       const files = new Map(Object.entries(state.get(written) ?? {}));
       await caller.collect([], {

@@ -8,8 +8,8 @@ import { WEB_ADAPTERS } from "./web.ts";
 const ADAPTERS = { ...COMPILE_ADAPTERS, ...WEB_ADAPTERS };
 
 /**
- * The further ikiwiki hooks that a hookwiki hook calls. `change` is the old name of `rendered`. An external
- * `auth` hook cannot sign anyone in, and needs the form fields that `sessioncgi` has.
+ * Additional ikiwiki hooks that each hookwiki hook calls. `change` is the old name of `rendered`. An external
+ * `auth` hook cannot sign anyone in. It runs with `sessioncgi`, because it needs the form's fields.
  */
 const EXTRA_HOOKS: Readonly<Record<string, readonly string[]>> = {
   rendered: ["change"],

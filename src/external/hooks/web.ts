@@ -20,7 +20,7 @@ import {
 } from "../rpc/values.ts";
 import type { Adapters, HookCaller } from "./caller.ts";
 
-// XML-RPC cannot carry objects, so ikiwiki sends copies of their fields. These copies have the useful ones.
+// Builds a stand-in for Perl's CGI object. XML-RPC cannot carry objects, so ikiwiki too sends only their fields.
 
 function buildCgi(fields: Iterable<readonly [string, string]>): RpcStruct {
   const shown = [...fields].filter(([name]) => !/password|^sid$/.test(name));

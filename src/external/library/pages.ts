@@ -48,7 +48,7 @@ function buildUrl(context: LibraryContext, [to, from, isAbsolute]: readonly RpcV
   const target = findOutput(site, toText(to));
   if (isTrue(isAbsolute)) return site.absoluteUrl(target);
   if (start === undefined) return site.absoluteUrl(target).replace(/^\w+:\/\/[^/]*/, "");
-  // The compiler adjusts a page's own URLs wherever it is inlined.
+  // The URL is made relative to the page itself, because the compiler adjusts it wherever the page is inlined.
   if (page && (start === page.name || start === page.destination())) return page.outputUrl(target);
   return relativeUrl(outputUrl(findOutput(site, start), site.layout), outputUrl(target, site.layout));
 }

@@ -9,7 +9,7 @@ import { toText } from "../rpc/values.ts";
 const requested = new WeakMap<Site, AutomaticFile[]>();
 
 export const AUTOMATIC_FILES: Library = {
-  /** Gets what the callback of `add_autofile` has written. A directive asks again when rendered, to no effect. */
+  /** Receives the file that an `add_autofile` callback wrote. A repeated call during rendering is ignored. */
   add_autofile({ scanned, addSource }, [name, content]) {
     const file = { path: sourcePath(toText(name)), content: toText(content) };
     if (scanned) getOrCreate(requested, scanned.site, () => []).push(file);

@@ -12,7 +12,7 @@ export const FILES: Library = {
     const [name, folder, content] = params;
     const { page, scanned, host } = context;
     if (toText(folder) !== host.folders.destdir || !(page || scanned)) return writeFile(context, params);
-    // A directive writes its file again when it is rendered. `check` may have no destdir at all.
+    // Nothing is written in a scan, because the directive runs again in rendering. `check` may have no destdir.
     page?.emit(
       outputPath(toText(name)),
       content instanceof Uint8Array ? Buffer.from(content) : toText(content),

@@ -25,7 +25,7 @@ export interface PerlOptions {
   /** The folders that modules may be loaded from, besides Perl's own. */
   readonly libdirs: readonly string[];
   readonly builtIn: readonly Plugin[];
-  /** The plugins of ikiwiki's that must not be loaded, besides those that are built in. */
+  /** The ikiwiki plugins that must not be loaded, in addition to those that hookwiki has built in. */
   readonly excluded: readonly string[];
 }
 
@@ -71,7 +71,7 @@ export class PerlHost {
     this.#connection = new RpcConnection(this.#command, ({ message }) => {
       console.error(`hookwiki: Perl will be started again: ${message}`);
     });
-    // An earlier setup has usually been replaced. If it is still in use, its next call starts Perl again.
+    // The previous setup's process is usually no longer needed. If it is, its next call restarts it.
     lastConnection?.stopIfIdle();
     lastConnection = this.#connection;
   }
@@ -130,7 +130,7 @@ export class PerlHost {
     try {
       await this.#callAtEachStart(host, `import ${host.program.id}`);
     } catch (error) {
-      // This drops whatever the plugin had defined before it failed.
+      // Stopping Perl discards whatever the plugin defined before it failed.
       this.#connection.stop();
       throw error;
     }
@@ -159,7 +159,7 @@ export class PerlHost {
     if (host.program.id !== this.#firstPlugin) return parts;
     const own = parts.hooks?.refresh;
     const refresh: Hooks["refresh"] = (call) => {
-      // Plugins keep what they have read in variables, because ikiwiki starts anew for each update.
+      // Perl restarts for each update: plugins cache data in variables, because ikiwiki runs a new process each time.
       if (this.#hasUpdated) this.#connection.stopIfIdle();
       this.#hasUpdated = true;
       return typeof own === "object" ? own.run(call) : own?.(call);
@@ -172,7 +172,7 @@ export class PerlHost {
     return { ...parts, hooks, hasStableRefresh: own === undefined };
   }
 
-  /** Many plugins have no `getsetup` hook, and their settings would be reported as having no effect. */
+  /** Finds the `%config` keys that a plugin reads but does not declare. Otherwise they would be reported as unused. */
   #findUndeclaredSettings(file: string, declared: readonly Setting[]): Setting[] {
     const builtIn = this.options.builtIn.flatMap(({ settings }) => settings ?? []);
     const known = new Set([...Object.values(CORE), ...builtIn, ...declared].map(({ key }) => key));

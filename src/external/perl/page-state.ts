@@ -1,5 +1,5 @@
-// `%pagestate` has three homes. `meta` is the page's fields. What a page's own scan sets is a fact, which the
-// next scan replaces, so that an update equals a clean build. Anything else is saved state.
+// `%pagestate` is stored in three places. `meta` values are the page's fields. Values set in a page's own scan are a
+// fact, which the next scan replaces as a clean build would. All other values are plugin state.
 import { isDeepStrictEqual } from "node:util";
 import { decodeHTMLStrict } from "entities/decode";
 import type { Json } from "../../base/json.ts";
@@ -20,7 +20,7 @@ interface Change {
 }
 
 const SCANNED = defineFact<PageState>("perl.pagestate");
-/** Starts the name of a variable that keeps a `meta` value which was set while the page was rendered. */
+/** The prefix of the page variables that store `meta` values which were set during rendering. */
 const LATE_FIELD = "perl meta ";
 const MARKUP_FIELDS = ["license", "copyright"];
 /** A scan cannot list its own fields, so it asks for these, and for those that Perl has set. */
@@ -35,12 +35,12 @@ const USUAL_FIELDS = [
   "redir",
 ];
 
-/** Plugins read each other's values, so one plugin owns them all. */
+/** Plugins read each other's values, so all values are stored under one plugin's id. */
 function getSavedState({ host }: LibraryContext): State<PageState> {
   return defineState(host.program.stateOwner, "pagestate");
 }
 
-/** A field is plain text here. Plugins expect it to be escaped, and put it into pages as it is. */
+/** Fields are stored as plain text. Perl plugins expect them HTML-escaped, and put them into pages unchanged. */
 export function encodeField(key: string, text: string): string {
   return MARKUP_FIELDS.includes(key) ? text : escapeHtml(text);
 }
@@ -95,7 +95,7 @@ export function readPageState(context: LibraryContext, name: string): RpcValue {
   return Object.keys(state).length > 0 ? state : null;
 }
 
-/** It is too late for a field, but the page's own view can still show the value, unless it has such a field. */
+/** Fields cannot be set after the scan. The values go to the page's view instead, unless the page has that field. */
 async function showFields(page: Page, fields: readonly Change[]): Promise<void> {
   for (const field of fields) {
     const [key, text] = [field.key, decodeField(field)];

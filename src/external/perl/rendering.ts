@@ -7,7 +7,7 @@ import { type Library, type LibraryContext, requirePage, requireSite } from "../
 import { buildLink } from "../library/pages.ts";
 import { isTrue, type RpcValue, readNamedParams, toOptionalText, toText } from "../rpc/values.ts";
 
-/** Returns the page that a plugin says its text is from, unless that is the current page or no page. */
+/** Returns the page that a plugin names as its text's source. Undefined if that is the current page, or no page. */
 function findOtherPage(page: Page, name: RpcValue | undefined): PageName | undefined {
   const file = toText(name) === page.name ? undefined : page.site.file(toText(name));
   return file?.format === undefined ? undefined : file.name;
@@ -23,7 +23,7 @@ async function runStep(
   const from = findOtherPage(current, name);
   if (from === undefined) return step(current);
   let result = "";
-  // Only a format is given the context for another page's text. The result must skip the later steps.
+  // Only a format's `htmlize` gets the other page's context, so the step runs as one. Returning "" skips later steps.
   const htmlize = async ({ page }: { page: Page }): Promise<string> => {
     result = await step(page);
     return "";
@@ -58,7 +58,7 @@ export const RENDERING: Library = {
   async genpage(context, [name, content]) {
     if (context.scanned) return toText(content);
     const page = requirePage(context);
-    // Elsewhere it would replace the variables of the document that is being filled, or call itself.
+    // Outside a page's body, this would overwrite the variables of the document being filled, or recurse.
     if (context.view || !(page instanceof PageContext && page.rendering.parent))
       throw new Error("a whole page can be made only while a page's text is rendered");
     const subject = findOtherPage(page, name) ?? page.name;

@@ -4,8 +4,8 @@ import { readNamedParams, toList } from "../rpc/values.ts";
 import { ALL_FILES } from "./variables.ts";
 
 /**
- * Adapts `cmp_` functions. They compare two pages, while a sort order gives each page a key. So Perl sorts
- * the whole site once, and a page's key is its place.
+ * Adapts `cmp_` functions. They compare two pages, but a hookwiki sort order gives each page a key. So Perl
+ * sorts the whole site once, and a page's key is its position in the result.
  */
 export function adaptSorts(host: Host): Pick<Plugin, "sorts" | "queries"> {
   const orders = host.program.listRegistrations("sort").map(({ id, method }) => {

@@ -42,7 +42,7 @@ function fromVariable(value: Variable): RpcValue {
   );
 }
 
-/** A plugin that comes with ikiwiki has its template there too. */
+/** A plugin that is installed with ikiwiki has its templates in ikiwiki's folder. */
 function findInstalledTemplate(id: string): Omit<Template, "file"> | undefined {
   const file = listInstalledPaths("share", "templates", path.basename(id)).find(existsSync);
   return id.endsWith(".tmpl") && file ? parseTemplate(readFileSync(file, "utf8")) : undefined;

@@ -17,7 +17,7 @@ const READERS: Readonly<Record<string, (context: LibraryContext, key: string) =>
     const site = requireSite(context);
     const file = site.file(name);
     if (file?.name !== name) return null;
-    // Plugins cache a file's text by its path, so this may be the only sign that a page shows that text.
+    // Records a dependency on the content. Plugins cache text by path, so they may not read the file again.
     site.contentId(file.name);
     return file.path;
   },
@@ -33,7 +33,7 @@ type Writer = (context: LibraryContext, key: string, value: RpcValue, old: RpcVa
 const WRITERS: Readonly<Record<string, Writer>> = {
   pagestate: writePageState,
   config(context, key, value) {
-    // Plugins also keep their own data in `%config`, which is no setting.
+    // Only core settings are passed on, because plugins also keep their own data in `%config`.
     if (Object.hasOwn(CORE, key)) writeVariable(context, "config", key, value);
   },
   links(context, name, links, old) {
@@ -55,7 +55,7 @@ function listKeys(context: LibraryContext, hash: string): readonly string[] {
 const readEncodedField = (site: Site, name: string, key: string): string[] =>
   readField(site, name, key).map((text) => encodeField(key, text));
 
-/** Perl makes an empty hash or list of a missing value just by looking inside it. */
+/** Perl turns a missing value into an empty hash or list when code only reads inside it (autovivification). */
 const isAutovivified = (value: RpcValue, old: RpcValue): boolean =>
   old === null && (isDeepStrictEqual(value, {}) || isDeepStrictEqual(value, []));
 

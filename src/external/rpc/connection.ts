@@ -180,7 +180,7 @@ export class RpcConnection {
     const respond = (value: RpcValue): void => answer({ kind: "response", value });
     const refuse = (error: unknown): void => {
       if (!exchange.failure || exchange.request.canCatch) exchange.failure = { error };
-      // ikiwiki never answers `error`. A fault would make some libraries call it again.
+      // The plugin's `error` call gets no fault as its answer, because some libraries would then call `error` again.
       if (method === "error") respond(null);
       else answer({ kind: "fault", reason: getErrorMessage(error) });
     };
@@ -208,7 +208,7 @@ export class RpcConnection {
   }
 }
 
-/** A plugin that does not catch an error from `serve` fails with its text, but the error itself says more. */
+/** An uncaught error from `serve` comes back from the plugin as text. The original error has more detail. */
 function findUncaughtFailure({ request, failure }: Exchange, outcome: Outcome): Outcome | undefined {
   if (!failure || !request.canCatch) return failure;
   const isSame = "error" in outcome && getErrorMessage(outcome.error) === getErrorMessage(failure.error);

@@ -12,7 +12,7 @@ export interface PluginCommand {
 }
 
 export interface RelayData extends PluginCommand {
-  /** Carries text for the program, or null to kill it, to the relay thread, and each `RelayEvent` back. */
+  /** Sends the relay thread text for the program, or null to kill the program. Receives each `RelayEvent`. */
   readonly port: MessagePort;
   readonly shared: Int32Array;
 }

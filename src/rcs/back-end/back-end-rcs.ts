@@ -9,7 +9,7 @@ import type { FileVersion, PendingCommit, ReadableVersion, Snapshot, SourceFile 
 import type { BackEnd, BackEndProposal } from "./back-end.ts";
 import { BackEndHistory } from "./history.ts";
 
-/** A wiki that a plugin's back end keeps. Merging, reverting and the gate work as they do over git. */
+/** A wiki that is stored by a plugin's back end. Merging, reverting and the gate work as they do with git. */
 export class BackEndRcs extends BaseRcs<BackEndHistory> {
   readonly #snapshots = new Queue();
   #last: Snapshot | undefined;

@@ -4,13 +4,13 @@ import type { Person } from "../rcs.ts";
 export interface BackEndChange {
   /** From the top of the wiki, with `/` between its parts. */
   readonly path: string;
-  /** Where the file was before, if the commit renamed it. Nothing is left there. */
+  /** The file's old path, if the commit renamed it. No file remains at the old path. */
   readonly from?: string | undefined;
   readonly isRemoved?: boolean | undefined;
 }
 
 export interface BackEndCommit {
-  /** The back end's own name for it, such as `r12`. */
+  /** The back end's own name for the commit, such as `r12`. */
   readonly revision: string;
   readonly author: Person;
   /** In milliseconds since 1970. */
@@ -30,7 +30,7 @@ export interface BackEndProposal {
   readonly changes: readonly (BackEndChange & { readonly content?: Buffer | undefined })[];
 }
 
-/** A version control system that keeps the wiki in git's place, as one line of commits that only grows. */
+/** A version control system that stores the wiki instead of git. Its history must be linear and only grow. */
 export interface BackEnd {
   /** Returns the commits that follow the revision `after`, or all commits if it is undefined, oldest first. */
   log(after: string | undefined): Promise<readonly BackEndCommit[]>;

@@ -11,7 +11,7 @@ import type * as rcs from "../rcs.ts";
 import type { BackEnd, BackEndCommit } from "./back-end.ts";
 import { blameByDiffs } from "./blame.ts";
 
-/** A server asks for the newest revision twice a second, and a back end may run a program to answer. */
+/** The newest revision is cached this long. A server asks twice a second, and a back end may run a program to answer. */
 const FRESH_FOR_MS = 2000;
 
 const hashToRevision = (...parts: unknown[]): Revision => revision(hash("sha1", JSON.stringify(parts)));
@@ -137,7 +137,7 @@ export class BackEndHistory {
   #append(given: BackEndCommit): void {
     const { revision: name, author, time, message } = given;
     const parent = this.commitIndex.head;
-    // A recreated repository may reuse a name such as `r12`, and must not match the old build cache.
+    // The id includes the parent and time, because a recreated repository may reuse a name such as `r12`.
     const id = isRevision(name) ? name : hashToRevision(parent, name, time);
     const changes = this.#describeChanges(given, id);
     for (const { before } of changes) if (before) this.files.delete(before.path);

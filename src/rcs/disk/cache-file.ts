@@ -30,7 +30,7 @@ export class CacheFile<Data> {
       mkdirSync(path.dirname(this.#file), { recursive: true, mode: 0o700 });
       writeStateFile(this.#file, JSON.stringify({ version: this.version, data: makeData() }));
     } catch {
-      // A full disk must not stop the wiki from being read.
+      // The error is ignored, because a full disk must not stop the wiki from being read.
     }
   }
 }

@@ -18,7 +18,7 @@ export async function syncFolder(folder: string): Promise<void> {
 
 /** Replaces the file atomically, and returns once the new content is on disk. */
 export async function writeDurably(file: string, content: Uint8Array | string, mode: number): Promise<void> {
-  // `git gc` deletes files with this prefix, so a crash leaves no litter among the objects.
+  // `git gc` deletes files with this prefix, so it cleans up a temporary file that a crash leaves.
   const temporary = path.join(path.dirname(file), `tmp_obj_${randomBytes(6).toString("hex")}`);
   const descriptor = openSync(temporary, "wx", mode);
   try {

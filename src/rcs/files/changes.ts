@@ -51,7 +51,7 @@ function pairRenames<Version extends FileVersion>(
   return sources;
 }
 
-/** A commit's message records a rename in this way when the content changed too, since git itself does not. */
+/** Matches the line in a commit's message that records a rename with an edit. Git itself records no renames. */
 const RENAME_TRAILER = /^Renamed: (.+) => (.+)$/gm;
 
 /** Returns the `origins` for `describeChanges` that a commit's message records. */

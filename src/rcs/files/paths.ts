@@ -2,7 +2,7 @@ import { formatInEnglish, type Message, message } from "../../base/messages.ts";
 import { findPathError, isSourcePath, type SourcePath, toPrintable } from "../../names/index.ts";
 import type { SkippedFile } from "../rcs.ts";
 
-/** Bytes that are not UTF-8 all decode to this, so two such names could not be told apart. */
+/** Bytes that are not UTF-8 all decode to this character, so two such names could not be told apart. */
 const REPLACEMENT_CHARACTER = "\ufffd";
 
 export function isWikiPath(path: string): path is SourcePath {

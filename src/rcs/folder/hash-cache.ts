@@ -2,7 +2,7 @@ import type { Stats } from "node:fs";
 import { CacheFile } from "../disk/cache-file.ts";
 
 const FORMAT_VERSION = 1;
-/** Some file systems store times to 2 seconds, so a newer file could change again and keep its times. */
+/** Newer files are not cached. Some file systems round times to 2 seconds, so a second change could go unnoticed. */
 const MIN_CACHED_AGE_MS = 2000;
 
 type CachedHash = [stats: string, id: string];

@@ -43,7 +43,7 @@ function readWithoutFollowing(file: string): Buffer {
 export class FolderScanner {
   readonly #hashes: HashCache;
 
-  /** `ignored` are absolute folders. */
+  /** `ignored` has the absolute paths of the folders to skip. */
   constructor(
     private readonly root: string,
     private readonly ignored: ReadonlySet<string>,

@@ -52,7 +52,7 @@ async function checkWithoutServer({ push, user, ticket }: HookRequest): Promise<
 }
 
 async function publishWithoutServer({ user, ticket }: HookRequest): Promise<ServerReply> {
-  // Even root must not compile another user's site, because the server could not replace root's files.
+  // Only the site's owner may compile it. If root did, the server could not replace the files that root wrote.
   const isOwner = statSync(existsSync(STATE) ? STATE : SITE).uid === user.uid;
   if (ticket !== undefined || !isReadable(SETUP) || !isOwner) {
     return {

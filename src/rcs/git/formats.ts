@@ -1,4 +1,4 @@
-// The ways in which git can store a repository: its hash function, its refs, and how much of its history.
+// Handles repositories in other formats: SHA-256, reftable and shallow clones.
 import { existsSync } from "node:fs";
 import path from "node:path";
 import { WikiError } from "../../base/errors.ts";

@@ -4,7 +4,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { getErrorCode } from "../../base/errors.ts";
 
-/** A killed `git gc` leaves its lock file behind, and its process id may have been reused. */
+/** An older lock file is ignored: a killed `git gc` leaves it behind, and its process id may have been reused. */
 const STALE_AFTER_MS = 60_000;
 const POLL_MS = 50;
 

@@ -71,7 +71,7 @@ export class GitRcs extends BaseRcs<GitHistory> {
     await (await this.#createSync(remote)).inspect();
   }
 
-  /** Removes every object that no branch or tag reaches. Saves wait. The caller must block pushes and syncs. */
+  /** Removes every object that no branch or tag reaches. Saves wait meanwhile. The caller must block pushes and syncs. */
   purge(): Promise<PurgedObjects> {
     return this.writes.add(async () => {
       const { gitDir, objects } = this.repository;
@@ -140,7 +140,7 @@ export class GitRcs extends BaseRcs<GitHistory> {
 
   protected async store(pending: rcs.PendingCommit): Promise<{ revision: Revision } | undefined> {
     const { gitDir } = this.repository;
-    // `git gc --prune=now` removes new objects that no ref reaches yet. `collectGarbage` keeps them.
+    // Someone else's `git gc --prune=now` could remove the new objects before a ref reaches them. Our own gc does not.
     const mayBePruning = () => !this.#runningGc && isGcRunning(gitDir);
     if (mayBePruning()) await waitForGc(gitDir);
     try {

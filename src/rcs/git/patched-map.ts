@@ -1,4 +1,4 @@
-/** Beyond this many patches, they are merged into a new base. */
+/** When there are more patches than this, they are merged into a new base. */
 const MAX_PATCHES = 500;
 
 /**

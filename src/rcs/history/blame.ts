@@ -7,7 +7,7 @@ import type { Repository } from "../git/repository.ts";
 import type { BlamedLines } from "../rcs.ts";
 import type { CommitIndex } from "./commit-index.ts";
 
-/** `COMMIT OLD-LINE LINE COUNT` */
+/** Matches the header of a run of lines in `git blame`'s output: `COMMIT OLD-LINE LINE COUNT`. */
 const RUN = /^([0-9a-f]{40,64}) \d+ (\d+) (\d+)$/;
 
 export async function blameWithGit(

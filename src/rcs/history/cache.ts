@@ -4,7 +4,7 @@ import { createChange } from "../files/changes.ts";
 import { CommitIndex, type LoggedCommit } from "./commit-index.ts";
 
 const FORMAT_VERSION = 1;
-/** The cache is rewritten only when it is this many commits behind. Reading fewer from git at a start is quicker. */
+/** The cache is rewritten only when it is this many commits behind. Fewer commits are quicker to read from git. */
 const MIN_UNSAVED_COMMITS = 100;
 
 type StoredVersion = [path: SourcePath, id: string] | null;
@@ -20,7 +20,7 @@ type StoredCommit = [
 ];
 
 interface Stored {
-  /** The wiki's folder and the shallow cut-off, on which the commits' changes also depend. */
+  /** The wiki's folder and where a shallow clone's history ends. The cached commits are valid only for these. */
   readonly scope: string;
   readonly commits: readonly StoredCommit[];
 }

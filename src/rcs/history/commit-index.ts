@@ -141,7 +141,7 @@ export class CommitIndex {
   append(commit: LoggedCommit): void {
     const position = this.#commits.push(commit) - 1;
     this.#positions.set(commit.revision, position);
-    // Renames come first, since the same commit may put a new file where one was.
+    // Renames are indexed first, because the same commit may add a new file at a renamed file's old path.
     const renames = commit.changes.filter(({ kind }) => kind === "renamed");
     for (const change of [...renames, ...commit.changes.filter(({ kind }) => kind !== "renamed")]) {
       const origin = change.before?.path ?? change.path;

@@ -15,7 +15,7 @@ const ANSWER = "hookwiki.answer";
 const TAKEN = "hookwiki.taken";
 /** A request is the old and the new commit id. It is short enough for a pipe to deliver atomically. */
 const REQUEST = /^([0-9a-f]{40}) ([0-9a-f]{40})\n/;
-/** Starting `mkfifo` at once would slow the end of the push that has just been answered. */
+/** The delay before new pipes are created. Running `mkfifo` at once would slow the push that was just answered. */
 const RENEW_AFTER_MS = 20;
 
 /** Publishes a push that moved `main`, and returns the lines to show the pusher. */
@@ -95,7 +95,7 @@ export class PushPipes {
   }
 
   #keep(pipe: Socket): Socket {
-    // The hook may be killed at any moment.
+    // Errors are ignored, because the hook may be killed at any moment.
     this.#open.push(pipe.on("error", () => {}));
     return pipe;
   }

@@ -9,7 +9,7 @@ import type { Push } from "../rcs.ts";
 
 const SOCKET = "hookwiki.sock";
 const PROTOCOL_VERSION = 1;
-/** macOS allows 104 bytes, and Linux 108. */
+/** The longest path for a Unix socket, with a margin: macOS allows 104 bytes, and Linux 108. */
 const MAX_SOCKET_PATH = 100;
 const MAX_REQUEST_BYTES = 4 * 1024 * 1024;
 
@@ -110,8 +110,7 @@ export function shareLikeRepository(gitDir: string, name: string): void {
     chownSync(file, -1, gid);
     chmodSync(file, 0o600 | writers | (writers << 1));
   } catch {
-    // The server is not in the repository's group. The file stays private, or the server's own group would get
-    // access.
+    // The server is not in the repository's group. The file stays private, so that the server's group gets no access.
   }
 }
 

@@ -1,4 +1,4 @@
-// Rewrites the HTML of word processors, which says with styles what other HTML says with elements.
+// Rewrites the HTML of word processors, which use inline styles where other HTML uses elements.
 
 const getStyle = (element: Element): string => element.getAttribute("style") ?? "";
 
@@ -49,7 +49,7 @@ function convertStyles(body: HTMLElement): void {
     for (const [tag, style] of STYLES) if (style.test(getStyle(span))) wrapContent(span, tag);
   for (const code of body.querySelectorAll("code:not(pre *)")) if (!code.textContent?.trim()) unwrap(code);
   for (const span of body.querySelectorAll("span:not([style*=Ignore])")) unwrap(span);
-  // Markdown has no way to write emphasis twice over, or to end it and start it again at once.
+  // Markdown cannot express nested or adjacent emphasis of the same kind, so such elements are merged.
   for (const tags of ["b, strong", "i, em", "s, del", "code"]) {
     for (const element of body.querySelectorAll(tags)) {
       const previous = element.previousSibling;
@@ -71,7 +71,7 @@ function isCodeLine(element: Element): boolean {
 function rebuildCodeBlocks(body: HTMLElement): void {
   const isBlank = (element: Element) =>
     element.matches("br, p:not(:has(img))") && !element.textContent?.trim();
-  // One such paragraph with nothing around it is a few words out of a sentence.
+  // A single monospaced paragraph is probably part of a sentence, so it does not become a code block.
   if (body.querySelectorAll("p, br, li, h1, h2, h3").length < 2) return;
   for (const first of body.querySelectorAll("p")) {
     if (!first.isConnected || !isCodeLine(first)) continue;
@@ -86,7 +86,7 @@ function rebuildCodeBlocks(body: HTMLElement): void {
     first.before(pre);
     for (const line of lines) {
       line.remove();
-      // The HTML's own line breaks are only spaces.
+      // In HTML, a newline is only a space. Only `<br>` starts a new line.
       line.innerHTML = line.innerHTML.replace(/\r?\n/g, " ").replace(/<br[^>]*>/g, "\n");
       pre.append(isBlank(line) ? "" : (line.textContent ?? ""), "\n");
     }
@@ -100,7 +100,7 @@ export function cleanHtml(body: HTMLElement): void {
     `${junk}, [style*='mso-element:comment'], .MsoCommentReference`,
   ))
     element.remove();
-  // The picture of a box that Google Docs puts in each item of a checklist.
+  // Google Docs puts a picture of a checkbox in each item of a checklist.
   for (const box of body.querySelectorAll("li[aria-checked] > img")) box.remove();
   for (const title of body.querySelectorAll("p.MsoTitle")) wrapContent(title, "h1");
   rebuildWordLists(body);
@@ -111,7 +111,7 @@ export function cleanHtml(body: HTMLElement): void {
     list.previousElementSibling?.append(list);
   for (const link of body.querySelectorAll("a"))
     if (!/^(https?|mailto|tel):/i.test(link.getAttribute("href") ?? "")) unwrap(link);
-  // A line break cannot end a link or emphasis.
+  // In Markdown a link or emphasis cannot end with a line break, so the break is moved after it.
   for (const lineBreak of body.querySelectorAll("br"))
     while (
       !lineBreak.nextSibling &&

@@ -54,7 +54,7 @@ function readCells(table: HTMLTableElement): string[][] {
       while (rows[top]?.[column] !== undefined) column++;
       for (const row of rows.slice(top, top + (cell.rowSpan || 1)))
         for (let offset = 0; offset < cell.colSpan; offset++) row[column + offset] = "";
-      // A cell is never the start of a list or heading.
+      // Text in a cell cannot start a list or heading, so its first character needs no escape.
       const text = service.turndown(cell).replace(/^(\d*)\\([-+#>.)])/, "$1$2");
       rows[top]?.splice(column, 1, text.trim().replace(/\s*\n\s*/g, "<br>"));
     }
@@ -63,7 +63,7 @@ function readCells(table: HTMLTableElement): string[][] {
 }
 
 service.addRule("table", {
-  // A table that holds other tables is a page's layout.
+  // A table that contains other tables is used for layout, and is not converted to a Markdown table.
   filter: (node) => node.tagName === "TABLE" && !node.querySelector("table"),
   replacement(content, table) {
     const rows = readCells(table as HTMLTableElement);

@@ -1,4 +1,4 @@
-// Decides what a paste means. Files are left to the attachments, and plain text to CodeMirror.
+// Converts pasted HTML and spreadsheet cells to Markdown. `Attachments` handles files, and CodeMirror plain text.
 import type { Extension } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
 import { createElement } from "../../support/element.ts";
@@ -43,7 +43,7 @@ function insertMarkdown(view: EditorView, markdown: string): void {
   if (isTableAtLineEnd) view.dispatch({ selection: { anchor: view.state.selection.main.head + 1 } });
 }
 
-/** Removes the marks of the pictures that were just pasted from a position on, and returns where they were. */
+/** Removes the picture marks between `start` and the cursor, and returns their positions. */
 function takePictureMarks(view: EditorView, start: number): number[] {
   const pasted = view.state.sliceDoc(start, view.state.selection.main.head);
   const marks = [...pasted.matchAll(new RegExp(PICTURE_MARK, "g"))].map(({ index }) => start + index);

@@ -1,4 +1,4 @@
-// Takes out the pictures that are inside the clipboard, so that they can be attached.
+// Extracts the pictures that are embedded in pasted content, so that they can be attached.
 import { PICTURE_MARK } from "./text.ts";
 
 const DATA_URL = /^data:image\/(png|jpeg|gif|webp|avif);base64,([a-z\d+/\s]*)=*$/i;
@@ -46,12 +46,12 @@ function decodePicture(address: string): Picture | undefined {
   return { bytes: Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)), format: format.toLowerCase() };
 }
 
-/** Replaces each picture that has no web address with a mark, and returns their files. One with no file leaves its description. */
+/** Replaces each picture that has no web address with a mark, or its alt text if it has no data. Returns the files. */
 export function takePictures(body: HTMLElement, rtf: string): File[] {
   const local = [...body.querySelectorAll("img[src^='file:']")];
   const fromRtf = readRtfPictures(rtf);
   return [...body.querySelectorAll("img:not([src^=http])")].flatMap((image, index) => {
-    // If the counts differ, as with a chart, there is no telling which picture is which.
+    // The pictures are matched by position. That is impossible if the counts differ, as with a chart.
     const fromWord = fromRtf.length === local.length ? fromRtf[local.indexOf(image)] : undefined;
     const picture = fromWord ?? decodePicture(image.getAttribute("src") ?? "");
     image.replaceWith(picture ? PICTURE_MARK : (image.getAttribute("alt") ?? ""));

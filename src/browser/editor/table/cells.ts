@@ -1,6 +1,6 @@
 import { INLINE_MATH, WIKI_LINK } from "../patterns.ts";
 
-/** A bar that separates cells, or a construct in which a bar does not. */
+/** Matches a `|` that separates cells, or a construct such as code or a link, in which `|` separates nothing. */
 export const BAR_OR_SPAN = new RegExp(
   `\\\\.|(?<!\`)(\`+)[^\`].*?\\1|\\[\\[![^\\]]*\\]\\]|${WIKI_LINK.source}|${INLINE_MATH.source}|\\|`,
   "g",

@@ -1,5 +1,5 @@
-// Editing a table through its grid. The editor's selection follows the caret in the grid and the other way
-// round, so undo, search and the toolbar work in a cell as they do in the text.
+// Edits a table through its grid. The editor's selection and the caret in the grid are kept in sync, so that undo, search
+// and the toolbar work in a cell as they do in the text.
 import { ChangeSet, type ChangeSpec, type EditorState } from "@codemirror/state";
 import { EditorView, runScopeHandlers, ViewPlugin } from "@codemirror/view";
 import { findNode } from "../syntax.ts";
@@ -16,7 +16,7 @@ export function findGrid(state: EditorState, position: number): { from: number; 
 const findInput = (grid: Element | null | undefined, row: number, column: number) =>
   grid?.querySelector("table")?.rows[row]?.cells[column]?.querySelector("textarea");
 
-/** One cell of a grid, as the text is now. */
+/** One cell of a grid, with its table parsed from the current text. */
 export class GridCell {
   readonly row: number;
   readonly column: number;
@@ -42,7 +42,7 @@ export class GridCell {
     this.view.dispatch({ selection, userEvent: "select.cell" });
   }
 
-  /** Writes what was typed into the text. */
+  /** Copies the content of the cell's text box into the page's text. */
   write(): void {
     const { input, view } = this;
     const escaped = escapeCell(input.value);
@@ -64,7 +64,7 @@ export class GridCell {
     this.#moveTo(Math.min(row, rows.length - 1), Math.min(column, width - 1));
   }
 
-  /** Writes a block of cells from this one on, and adds the rows and columns that it needs. */
+  /** Writes a block of cells that starts at this cell, and adds rows and columns as needed. */
   fill(cells: readonly (readonly string[])[]): void {
     const { row, column } = this;
     let { doc } = this.view.state;
@@ -160,7 +160,7 @@ export class GridCell {
   }
 }
 
-/** Gives the focus to the cell that the selection is in, or else to the text. */
+/** Focuses the cell that contains the selection, or the editor if the selection is in no grid. */
 export function focusSelection(view: EditorView): void {
   const { from, to } = view.state.selection.main;
   const range = findGrid(view.state, from);

@@ -54,7 +54,7 @@ function resize(parent: Element, length: number, create: () => Element): void {
 function fillCell(view: EditorView, cell: HTMLTableCellElement, text: string): void {
   const [shown, input] = [cell.querySelector("div"), cell.querySelector("textarea")];
   if (!shown || !input) return;
-  // A space that was just typed at the end is not in the text yet.
+  // The values are compared trimmed, so that a space which was just typed at the end is not removed.
   if (input.value.trim() !== text) input.value = text;
   if (cell.dataset.text === text) return;
   cell.dataset.text = text;
@@ -67,7 +67,7 @@ function fillCell(view: EditorView, cell: HTMLTableCellElement, text: string): v
     .then((content) => content && cell.dataset.text === text && shown.replaceChildren(content));
 }
 
-/** Shows a table as a grid. Each cell has its rendered text, and over that a text box that shows when it has the focus. */
+/** Shows a table as a grid. Each cell shows rendered text, which a text box covers while the cell has the focus. */
 export class GridWidget extends WidgetType {
   constructor(readonly source: string) {
     super();

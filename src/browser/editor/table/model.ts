@@ -57,7 +57,7 @@ function removeCell({ cells, hasFirstBar, hasLastBar }: Row, column: number): Ch
   const cell = cells[column];
   if (!cell) return [];
   if (cells.length === 1) return { from: cell.start, to: cell.end, insert: hasFirstBar ? " " : "| " };
-  // If the row has no outer bar, the inner bar is kept as its outer bar.
+  // If the row has no `|` at this end, the `|` beside the removed cell stays and becomes the outer one.
   const keepsBar = column === 0 ? !hasFirstBar : column === cells.length - 1 && !hasLastBar;
   return { from: cell.start, to: cell.end + (keepsBar ? 0 : 1) };
 }
@@ -111,7 +111,7 @@ export class Table {
     const [row, cell] = [this.rows[rowIndex], this.getCell(rowIndex, column)];
     if (!row) return [];
     if (!cell) return appendCells(row, [...Array(column - row.cells.length).fill(""), text]);
-    // Without these, an empty outer cell would vanish, `- ` would start a list, and `\` would escape the bar.
+    // `before` and `after` prevent misparsing: an empty outer cell vanishes, `- ` starts a list, `\` escapes the `|`.
     const before = column === 0 && !row.hasFirstBar && !/^\p{L}/u.test(text) ? "| " : "";
     const isOpenEnd = column === row.cells.length - 1 && !row.hasLastBar;
     const after = isOpenEnd && !text ? " |" : text.endsWith("\\") && cell.to === cell.end ? " " : "";

@@ -1,4 +1,4 @@
-// Replaces the blocks that span several lines. They change the layout, so CodeMirror needs those of the whole page.
+// Shows multi-line blocks as widgets. They affect the layout, so CodeMirror needs them for the whole page.
 import { syntaxTree } from "@codemirror/language";
 import { type EditorState, type Extension, type Range, StateField } from "@codemirror/state";
 import {

@@ -2,7 +2,7 @@ import { type EditorView, ViewPlugin } from "@codemirror/view";
 import { findGrid } from "../table/editing.ts";
 import { pendingMarks, setPendingMarks } from "./emphasis.ts";
 
-/** CodeMirror reads the last of the composed text just after the event. */
+/** CodeMirror reads the end of the composed text shortly after the `compositionend` event. */
 const SETTLE_MS = 50;
 
 interface Start {
@@ -29,15 +29,15 @@ function finish(view: EditorView, composition: { start?: Start }): void {
 }
 
 /**
- * Changing what an input method writes would end its composition, and a phone's keyboard composes every word. So the
- * rules for typing leave such text alone, and it is typed again through them when it is finished.
+ * Applies the typing rules to text from an input method after its composition ends. Changing the text earlier
+ * would end the composition, and a phone's keyboard composes every word.
  */
 export const retypeComposedText = ViewPlugin.define((): { start?: Start } => ({}), {
   eventObservers: {
     compositionstart({ target }, view) {
       // A table's cell has its own rules.
       if (target instanceof HTMLTextAreaElement) return;
-      // On the line below a table the text would become a row, and the grid would replace it.
+      // Adds a blank line after a table. Otherwise the composed text would become a row, and the grid would replace it.
       const { head, empty } = view.state.selection.main;
       if (empty && head > 0 && view.state.doc.lineAt(head).length === 0 && findGrid(view.state, head - 1))
         view.dispatch(view.state.replaceSelection("\n"), {

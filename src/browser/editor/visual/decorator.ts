@@ -1,4 +1,4 @@
-// Styles the lines in view, and hides each mark that the cursor is not at.
+// Styles the visible lines, and hides Markdown's marks except at the cursor.
 import { syntaxTree } from "@codemirror/language";
 import type { EditorState, Range } from "@codemirror/state";
 import { Decoration, type DecorationSet, type WidgetType } from "@codemirror/view";
@@ -157,7 +157,7 @@ class Decorator {
     if (!this.#isOpen(label)) this.#replace(label, new LabelWidget(label.to < line.to ? "" : name, ""));
   }
 
-  /** A list counts on from its first number, whatever the later items say. */
+  /** Markdown numbers a list from its first item's number, and ignores the numbers of the later items. */
   #countItem(item: SyntaxNode, list: SyntaxNode): number {
     const countFromStart = () =>
       Number.parseInt(this.state.sliceDoc(list.from, list.from + 12), 10) +

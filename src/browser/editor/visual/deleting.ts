@@ -51,7 +51,7 @@ const deleteLineMarks: Rule = (state, head, forward) => {
   };
 };
 
-/** Joins two paragraphs at one press. Next to a table, code or the like, it only moves there. */
+/** Joins two paragraphs with one key press. Next to a table, code or another block, only the cursor moves. */
 const joinParagraphs: Rule = (state, head, forward) => {
   const { doc } = state;
   const line = doc.lineAt(head);
@@ -61,7 +61,7 @@ const joinParagraphs: Rule = (state, head, forward) => {
   const lower = doc.lineAt(to);
   const isProse = (position: number) =>
     findNode(state, position, PROSE) && !findNode(state, position, /^(FencedCode|CodeBlock|Table)$/);
-  // The cursor passes a fence, which the next press would break.
+  // The cursor jumps over a code fence, because the next key press would damage the fence.
   if (findNode(state, forward ? to : from, /^FencedCode$/))
     return {
       selection: {
@@ -72,7 +72,7 @@ const joinParagraphs: Rule = (state, head, forward) => {
     return isProse(from) && isProse(lower.to)
       ? { changes: { from, to } }
       : { selection: { anchor: forward ? to : from } };
-  // An empty paragraph is removed, unless the text below would then run on from the text above.
+  // An empty paragraph is removed, unless that would merge the paragraphs above and below it.
   return doc.sliceString(to, to + 2).trim() || !isProse(from) ? undefined : { changes: { from, to } };
 };
 

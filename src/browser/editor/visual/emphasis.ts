@@ -13,7 +13,7 @@ import { CODE, findNode, measureLineMarks } from "../syntax.ts";
 
 export const setPendingMarks = StateEffect.define<readonly string[]>();
 
-/** The marks that the next typed text gets. They are not written yet, because Markdown shows an empty pair as it is. */
+/** The marks for the next typed text. They are not inserted yet, because Markdown shows an empty pair literally. */
 export const pendingMarks = StateField.define<readonly string[]>({
   create: () => [],
   update(marks, { effects, newSelection, startState }) {
@@ -45,7 +45,7 @@ function typeWithMarks(
   return { changes, selection: { anchor }, effects: setPendingMarks.of(after ? marks : []) };
 }
 
-/** The marks that start a line would be text in the middle of another, so they go with the line break. */
+/** When an edit joins two lines, the second line's marks are deleted too. In mid-line they would show as text. */
 function includeLineMarks(state: EditorState, edit: Edit): Edit {
   const [first, last] = [state.doc.lineAt(edit.from), state.doc.lineAt(edit.to)];
   const start = last.from + measureLineMarks(last.text);
@@ -74,7 +74,7 @@ const EVENTS = ["input.type", "input.paste", "delete"] as const;
 function findUserEvent(change: Transaction): string | undefined {
   if (isRawInput(change)) return undefined;
   const event = change.annotation(Transaction.userEvent);
-  // Enter and the link dialog say only "input".
+  // Enter and the link dialog use the plain user event "input".
   return event === "input" || EVENTS.some((name) => change.isUserEvent(name)) ? event : undefined;
 }
 

@@ -4,7 +4,7 @@ import type { EditForm } from "../form.ts";
 import { loadDiagramScript } from "../preview.ts";
 
 const PAUSE_MS = 30;
-/** A paragraph that stands between the fragments of one request. */
+/** The text of the paragraph that separates the fragments in one request. */
 const SEPARATOR = `fragment${crypto.getRandomValues(new Uint32Array(1))[0]}`;
 
 /** The content is put inside the edit form, so it must not send fields, take the focus or reuse the form's ids. */
@@ -34,7 +34,7 @@ function splitFragments(html: string): DocumentFragment[] {
   return fragments;
 }
 
-/** Has the server render pieces of the page, such as directives. Those asked for together share one request. */
+/** Asks the server to render pieces of the page, such as directives. Calls close in time share one request. */
 export class FragmentRenderer {
   readonly #cache = new Map<string, Promise<DocumentFragment | undefined>>();
   #waiting = new Map<string, (content: DocumentFragment | undefined) => void>();
@@ -79,7 +79,7 @@ export class FragmentRenderer {
       .catch(() => ({ html: "" }));
     loadDiagramScript(this.form, html);
     const fragments = splitFragments(html);
-    // If a fragment leaves an element open, that element contains the later fragments.
+    // The counts differ if a fragment leaves an element open, because that element contains the later fragments.
     return fragments.length === sources.length ? fragments : [];
   }
 }

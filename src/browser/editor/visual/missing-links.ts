@@ -4,7 +4,7 @@ import { fragmentRenderer } from "./fragments.ts";
 
 export const foundMissingLink = StateEffect.define();
 
-/** Knows which wiki links lead to no page. The server renders each link once, so the answer is the page's own. */
+/** Tracks which wiki links lead to no page. The server renders each link once, so the result matches the page. */
 export class MissingLinks {
   readonly #asked = new Set<string>();
   readonly #missing = new Set<string>();

@@ -14,10 +14,10 @@ import { deletingKeys } from "./deleting.ts";
 import { isRawInput, wholeMarks } from "./emphasis.ts";
 import { escapeLiterals } from "./literals.ts";
 
-/** A table, directive or formula that is being typed by hand needs its lines together. */
+/** Matches a table, directive or formula that is being typed. Enter must not add a blank line inside these. */
 const HAND_TYPED_BLOCK = /^(\||\[\[![^\]]*$|\$\$)/;
 
-/** Starts a paragraph, which takes a blank line: Markdown joins lines that have none between them. */
+/** Starts a paragraph by adding a blank line, because Markdown joins adjacent lines into one paragraph. */
 const startParagraph: StateCommand = ({ state, dispatch }) => {
   const { main } = state.selection;
   const line = state.doc.lineAt(main.from);
@@ -28,7 +28,7 @@ const startParagraph: StateCommand = ({ state, dispatch }) => {
   const block = findNode(state, main.from, /^(Paragraph|ATXHeading\d)$/);
   if (!isEmptyItem && (!block?.parent?.type.isTop || HAND_TYPED_BLOCK.test(line.text))) return false;
   const isAtStart = main.empty && main.from <= line.from + measureLineMarks(line.text);
-  // Half of a page's name would link to another page.
+  // Enter inside a wiki link acts at its end, because splitting the name would link to another page.
   const linkEnd = main.empty ? findNode(state, main.from, /^WikiLink$/, -1)?.to : undefined;
   const range = isAtStart ? { from: line.from } : { from: linkEnd ?? main.from, to: linkEnd ?? main.to };
   const changes = state.changes(
@@ -63,7 +63,7 @@ const skipLineMarks = EditorState.transactionFilter.of((change) => {
   return [change, { selection: EditorSelection.cursor(end, 1) }];
 });
 
-/** Text that is typed on a blank line would run on from the paragraph or table above it, and into the one below. */
+/** Adds blank lines around text typed on a blank line. Otherwise it would merge with the blocks above and below. */
 const keepBlankLines = EditorState.transactionFilter.of((change) => {
   if (!change.isUserEvent("input") || isRawInput(change)) return change;
   const { startState: state } = change;

@@ -57,14 +57,14 @@ export class CheckboxWidget extends WidgetType {
   }
 }
 
-/** Creates an element that is replaced by its source when it is clicked. */
+/** Creates an element that shows its source text when it is clicked. */
 function createOpener(view: EditorView, isBlock: boolean, chipText: string): HTMLElement {
   const element = createElement(isBlock ? "div" : "span", { className: "cm-rendered" });
   element.append(createElement("span", { className: "cm-chip", textContent: chipText }));
   element.onclick = (event) => {
     event.preventDefault();
     const from = view.posAtDOM(element);
-    // Inside the opening marks, or on the line after them.
+    // The cursor goes just after the opening marks, or to the next line if they fill a line.
     const opening = /^(?:!?\[\[?!?|\$+\n?|.*\n)/.exec(view.state.sliceDoc(from, from + 100));
     view.dispatch({ selection: { anchor: from + (opening?.[0].length ?? 1) } });
     view.focus();
@@ -72,7 +72,7 @@ function createOpener(view: EditorView, isBlock: boolean, chipText: string): HTM
   return element;
 }
 
-/** Shows what the server makes of some source. While there is nothing to show, it shows the start of the source. */
+/** Shows source text as the server renders it. Until there is a result, it shows the start of the source. */
 export class RenderedWidget extends WidgetType {
   constructor(
     readonly source: string,

@@ -20,7 +20,7 @@ const overLimit = ({ text, values }: Message) => new WikiError(text, values, "li
 const isZero = (id: string) => /^0+$/.test(id);
 /** The time limit catches crafted trees that are slow to compare but within the other limits. */
 const TIME_LIMIT_SECONDS = 60;
-/** A merged commit is recent if it is among this many latest commits, or within this time of the newest. */
+/** A merged commit counts as recent if it is among this many latest commits, or within this time of the newest. */
 const RECENT = { commits: 50, seconds: 24 * 60 * 60 };
 
 const EMPTY_TREE = "4b825dc642cb6eb9a060e54bf8d69288fbee4904";
@@ -59,7 +59,7 @@ class PushChecker {
       );
     }
     const revisions = await this.#checkEachCommit(from, to);
-    // The combined change may break a rule that each commit keeps.
+    // The commits together may break a rule that none of them breaks alone.
     if (revisions.length > 1 || (await repository.readCommit(to)).parents.length > 1) {
       await this.#checkCommit(to, from);
       await this.#refuseBackdatedMerge(from, to);
@@ -67,7 +67,7 @@ class PushChecker {
     return revisions;
   }
 
-  /** Checks each commit that `to` has and `main` lacks, and last what they change together. */
+  /** Checks each commit that `to` has and `main` lacks, and then their combined change. */
   async checkBranch(to: Revision): Promise<void> {
     const base = await queryGit(["merge-base", MAIN, to], this.repository);
     if (base === undefined) throw forbid(message("These commits share no history with the wiki."));

@@ -5,7 +5,7 @@ import type { EntryChange } from "../objects/tree-reader.ts";
 export type MergeSides = Record<"first" | "second" | "result", readonly EntryChange[]>;
 
 export interface MergeChanges {
-  /** The merge's own changes, beyond taking each file from the only side that changed it. */
+  /** The changes that the merge itself makes. Taking a file from the only side that changed it does not count. */
   readonly changes: EntryChange[];
   /** The files in which the merge discards one side's change without a conflict. `git log` does not show these. */
   readonly dropped: string[];
@@ -26,7 +26,7 @@ export function findMergeChanges(sides: MergeSides): MergeChanges {
   const found: MergeChanges = { changes: [], dropped: [] };
   for (const [path, { base, first, second, result }] of files) {
     const isConflict = !areSame(first, base) && !areSame(second, base) && !areSame(first, second);
-    // Resolving a conflict overrides at least one side, and the change is measured from that side.
+    // Resolving a conflict overrides at least one side. The merge's change is the difference from that side.
     const expected = areSame(first, isConflict ? result : base) ? second : first;
     if (areSame(result, expected)) continue;
     found.changes.push({ path, before: expected, after: result });

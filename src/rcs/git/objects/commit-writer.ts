@@ -111,7 +111,7 @@ export class CommitWriter {
       else tree.delete(encodeName(name));
     };
 
-    // In this order, a folder can take the place of a file, and a file that of a folder.
+    // Removals come first, so that a folder can replace a file, and a file can replace a folder.
     for (const [name, blob] of edits.files) if (blob === undefined) set(name, undefined);
     for (const [name, below] of edits.folders) {
       const old = get(name);

@@ -29,10 +29,7 @@ async function writeObjectFile(file: string, content: Uint8Array): Promise<void>
   await Promise.all([writeDurably(file, content, mode & 0o444), isNewFolder && syncFolder(objects)]);
 }
 
-/**
- * Creates the file system with which isomorphic-git writes one commit. Its own writes are neither atomic nor
- * synced.
- */
+/** Creates the `fs` with which isomorphic-git writes one commit. Its default writes are neither atomic nor synced. */
 export function createDurableFs() {
   const writes = new Map<string, Promise<void>>();
   return {
@@ -40,7 +37,7 @@ export function createDurableFs() {
     isIntact: () => [...writes.keys()].every((file) => existsSync(file)),
     promises: {
       ...fs,
-      // isomorphic-git skips an object whose file exists, but that file may be unsynced, or about to be pruned.
+      // Reports objects as missing, so that isomorphic-git writes them. An existing file may be unsynced, or soon pruned.
       stat: async (file: string) => {
         if (LOOSE_OBJECT.test(file))
           throw Object.assign(new Error(`${file} is to be written`), { code: "ENOENT" });

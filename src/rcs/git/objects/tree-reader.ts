@@ -42,7 +42,7 @@ export function toTransitions(changes: readonly EntryChange[]): FileTransition[]
 
 /** Reads and compares trees. An id of undefined means the empty tree. */
 export class TreeReader {
-  /** Enough for one save. Without it, a commit of 50 pages to docwiki takes 1.7 times as long. */
+  /** The cache is large enough for one save. Without it, a commit of 50 pages to docwiki takes 1.7 times as long. */
   readonly #cache = new LRUCache<string, Promise<Tree>>({ max: 32 });
 
   constructor(private readonly objects: ObjectReader) {}

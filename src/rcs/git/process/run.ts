@@ -19,10 +19,7 @@ export interface GitOptions {
 const NOISE = /^(hint|warning):|^@+$|^Please make sure you have|^and the repository exists/i;
 const MAX_CAUSE_LINES = 4;
 
-/**
- * Keeps the lines around `fatal`: SSH prints its cause before it, and git prints the fix for dubious ownership
- * after it.
- */
+/** Keeps the lines around `fatal` too. SSH prints the cause before that line, and git may print a fix after it. */
 function describeFailure(stderr: string): string {
   if (stderr.includes("mismatched algorithms")) return "one repository uses SHA-256, and the other SHA-1";
   const lines = stderr.split("\n").map((line) => line.trim());

@@ -23,7 +23,7 @@ export class RewriteGuard {
     branch: string,
   ) {
     this.#file = new CacheFile(repository.gitDir, "hookwiki-synced.json", FORMAT_VERSION);
-    // The URL may contain a password.
+    // Only a digest is stored, because the URL may contain a password.
     this.#remote = digest(`${url}\n${branch}`);
   }
 

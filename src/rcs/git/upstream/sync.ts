@@ -68,7 +68,7 @@ export class UpstreamSync {
   async #selectBranch(branches: RemoteBranches): Promise<string> {
     const { repository, remote } = this;
     const stored = await queryGit(["config", "--local", "--get", BRANCH_KEY], repository);
-    // The first release stored no name, and used `main` unless it was given another.
+    // Release 1.0.0 did not store the branch's name, and used `main` by default.
     const previous = stored ?? ((await repository.resolve(UPSTREAM)) && "main");
     const branch =
       remote.branch ||
@@ -145,7 +145,7 @@ export class UpstreamSync {
   /** Git does this merge, since it may involve anything in the repository, and not only the wiki's files. */
   async #mergeTrees(ours: Revision, theirs: Revision): Promise<{ tree: string; conflicts: string[] }> {
     const options = ["--write-tree", "--allow-unrelated-histories", "--name-only", "--no-messages", "-z"];
-    // Otherwise a page added to a folder that the other side has renamed counts as a conflict.
+    // With directory renames on, a page added to a folder that the other side renamed would be a conflict.
     const merge = ["-c", "merge.directoryRenames=false", "merge-tree", ...options, ours, theirs];
     try {
       return { tree: (await runGit(merge, this.repository)).replace("\0", ""), conflicts: [] };
@@ -189,7 +189,7 @@ export class UpstreamSync {
     urlSetting = { key: "remote.upstream.url", value: this.remote.url },
   ): Promise<string> {
     const [{ gitDir }, { signal }] = [this.repository, this.remote];
-    // On a command line, every user of the machine could read a password in the URL.
+    // The URL goes through the environment. On a command line, every local user could read a password in it.
     const config = { [urlSetting.key]: urlSetting.value };
     const env = { GIT_HTTP_LOW_SPEED_LIMIT: "1", GIT_HTTP_LOW_SPEED_TIME: "60" };
     try {
