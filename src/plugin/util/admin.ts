@@ -1,7 +1,9 @@
 import type { WebRequest } from "../index.ts";
 
+type AdminTab = Readonly<Record<"plugin" | "action" | "label" | "url", string> & { current: boolean }>;
+
 /** Returns `tabs` for the partial `admin-tabs`: one for each action that has an `adminTab`. */
-export function listAdminTabs({ site, wiki, fields }: WebRequest) {
+export function listAdminTabs({ site, wiki, fields }: WebRequest): AdminTab[] {
   return wiki.setup.plugins
     .filter(({ id }) => site.isEnabled(id))
     .flatMap(({ id, actions = {} }) =>

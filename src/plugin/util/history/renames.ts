@@ -80,7 +80,11 @@ export async function findSuccessor(
 }
 
 /** Returns the changes of each commit between two revisions, oldest first. */
-async function listSteps({ history }: Wiki, from: Revision, to: Revision) {
+async function listSteps(
+  { history }: Wiki,
+  from: Revision,
+  to: Revision,
+): Promise<(readonly FileChange[])[]> {
   const steps: (readonly FileChange[])[] = [];
   for (let revision = to; revision !== from; ) {
     const { parents, changes } = await history.getCommit(revision);

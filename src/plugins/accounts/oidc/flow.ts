@@ -21,10 +21,16 @@ export interface Callback {
   readonly secrets: Secrets;
 }
 
-type Connection = Awaited<ReturnType<typeof connect>>;
+interface Connection {
+  readonly oauth: typeof import("oauth4webapi");
+  readonly provider: Provider;
+  readonly server: AuthorizationServer;
+  readonly client: Client;
+  readonly options: { readonly signal: () => AbortSignal };
+}
 
 /** Reads the metadata each time: sign-ins are rare, and so new keys or endpoints are never missed. */
-async function connect(provider: Provider) {
+async function connect(provider: Provider): Promise<Connection> {
   const oauth = await import("oauth4webapi");
   const options = {
     signal: () => AbortSignal.timeout(TIMEOUT_MS),

@@ -1,4 +1,5 @@
 import {
+  type Account,
   type FormField,
   formAction,
   type Html,
@@ -57,7 +58,11 @@ export function readNewPassword({ fields }: WebRequest): string {
 }
 
 /** Returns the account if the field has its password. A wrong one counts towards the rate limits. */
-export function checkPassword({ wiki, fields, ip }: WebRequest, name: string, field: string) {
+export function checkPassword(
+  { wiki, fields, ip }: WebRequest,
+  name: string,
+  field: string,
+): Promise<Account | undefined> {
   return wiki.attemptSignIn({ name, ip }, () => wiki.accounts.withPassword(name, fields.get(field) ?? ""));
 }
 

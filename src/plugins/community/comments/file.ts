@@ -27,7 +27,10 @@ export function buildCommentPath(site: Site, page: PageName, suffix: string): So
 }
 
 /** The name includes a hash, because two comments can get the same number, here or in another clone. */
-export function buildCommentFile(site: Site, input: CommentInput) {
+export function buildCommentFile(
+  site: Site,
+  input: CommentInput,
+): { name: PageName; path: SourcePath; content: string } {
   const content = formatComment(input);
   if (input.replaces) {
     const { name, path } = requireComment(site, `${input.page}/${input.replaces}`);

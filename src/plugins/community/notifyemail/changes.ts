@@ -93,7 +93,11 @@ function isWithinMentionLimit(wiki: Wiki, author: string | undefined): boolean {
 }
 
 /** Returns whom a comment mentions or answers. An edit tells only those whom it adds. */
-async function findAddressees(wiki: Wiki, { before, after }: FileChange, comment: PageName) {
+async function findAddressees(
+  wiki: Wiki,
+  { before, after }: FileChange,
+  comment: PageName,
+): Promise<WikiChange["addressees"]> {
   const { site, accounts, history } = wiki;
   const user = site.fact(comment, COMMENTER)?.commentuser;
   const isBanned = user !== undefined && wiki.isBanned({ user, isAdmin: false, ip: undefined, via: "web" });

@@ -11,7 +11,10 @@ const QUOTED_LINE = /^ {0,3}>.*/gm;
 /** The comments plugin sets this fact. */
 export const COMMENTER = defineFact<{ commentauthor: string; commentuser?: string }>("comments.commenter");
 
-export async function readComment({ history }: Wiki, version: FileVersion) {
+export async function readComment(
+  { history }: Wiki,
+  version: FileVersion,
+): Promise<{ text: string; replyTo: string | undefined }> {
   const [node] = parseWikiText(decodeText(await history.read(version)).text);
   const params = node?.type === "directive" ? node.params : undefined;
   return { text: (params?.get("content") ?? "").replaceAll('\\"', '"'), replyTo: params?.get("replyto") };

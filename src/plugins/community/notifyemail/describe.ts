@@ -25,7 +25,10 @@ export const describeSection = (site: Site, page: string): string =>
     : site.t("{page} and all below it", { page: site.title(page) });
 
 /** Returns a sentence about the event, and where to see it. `url` is undefined if the page is gone. */
-export function describeEvent(wiki: Wiki, event: PageEvent) {
+export function describeEvent(
+  wiki: Wiki,
+  event: PageEvent,
+): { headline: string; url?: string; diffUrl?: string } {
   const { site } = wiki;
   const { page, comment, revision } = event;
   const anchor = comment && site.field(`${page}/${comment}`, "permalink").at(-1)?.match(/#.*/)?.[0];

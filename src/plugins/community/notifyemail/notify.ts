@@ -12,7 +12,11 @@ const DIGEST_CHECK_MS = 10 * 60 * 1000;
 const enqueue = createWikiQueue();
 const digestTimers = new WeakMap<Wiki, NodeJS.Timeout>();
 
-function listWatchedChanges(wiki: Wiki, changes: readonly WikiChange[], { account, pagespec }: Subscription) {
+function listWatchedChanges(
+  wiki: Wiki,
+  changes: readonly WikiChange[],
+  { account, pagespec }: Subscription,
+): WikiChange[] {
   try {
     return changes.filter(({ name }) => name && matchesWatches(wiki.site, pagespec, name));
   } catch (error) {

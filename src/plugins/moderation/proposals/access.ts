@@ -85,7 +85,11 @@ export async function maySee(wiki: Wiki, actor: Actor, proposal: Proposal): Prom
   return isAuthor(actor, proposal) || mayReview(wiki, actor, proposal);
 }
 
-export async function filterReviewable(wiki: Wiki, actor: Actor, proposals: readonly Proposal[]) {
+export async function filterReviewable(
+  wiki: Wiki,
+  actor: Actor,
+  proposals: readonly Proposal[],
+): Promise<Proposal[]> {
   const answers = await Promise.all(proposals.map((proposal) => mayReview(wiki, actor, proposal)));
   return proposals.filter((_, index) => answers[index]);
 }

@@ -101,7 +101,11 @@ async function hasChangedSince({ history, revision }: Wiki, edit: Edit): Promise
 }
 
 /** Returns the conflict that approving the proposal now would run into. */
-export async function findConflict(wiki: Wiki, proposal: Proposal, edits: readonly Edit[]) {
+export async function findConflict(
+  wiki: Wiki,
+  proposal: Proposal,
+  edits: readonly Edit[],
+): Promise<ConflictError | undefined> {
   try {
     // The check also runs the spam filters, so it is left out unless one of the files has changed.
     if ((await Promise.all(edits.map((edit) => hasChangedSince(wiki, edit)))).includes(true))

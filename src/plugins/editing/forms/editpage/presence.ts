@@ -50,7 +50,10 @@ export function describeOtherWriters(request: WebRequest, { name }: EditTarget):
     : site.t("Someone else is editing this page too.");
 }
 
-async function describeNewerSave(request: WebRequest, { name, path }: EditTarget) {
+async function describeNewerSave(
+  request: WebRequest,
+  { name, path }: EditTarget,
+): Promise<string | undefined> {
   const { wiki, site } = request;
   const [base, current] = [readBaseRevision(request), wiki.revision];
   if (!base || !current || base === current || !site.file(name)) return undefined;

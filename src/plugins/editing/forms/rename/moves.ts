@@ -23,6 +23,13 @@ export interface Move {
   readonly to: WikiFile;
 }
 
+interface MovePlan {
+  /** The file that was asked for comes first. */
+  readonly moves: readonly Move[];
+  /** The files that do not move because the visitor may not change them. */
+  readonly leftBehind: readonly WikiFile[];
+}
+
 /** The file keeps what its path has beyond its name, such as `.mdwn` or `/index.md`. */
 function buildRenamedPath(site: Site, { name, path }: WikiFile, newName: string): SourcePath {
   const spelled = removePageDir(site, path).normalize();
@@ -81,11 +88,8 @@ function refuseOccupied(site: Site, moves: readonly Move[]): void {
   }
 }
 
-/**
- * Works out every file that moves with `file`, which comes first, and asks the `rename` hooks about each.
- * `leftBehind` has the files that do not move because the visitor may not change them.
- */
-export async function planMoves(request: WebRequest, file: WikiFile, newName: PageName) {
+/** Works out every file that moves with `file`, and asks the `rename` hooks about each. */
+export async function planMoves(request: WebRequest, file: WikiFile, newName: PageName): Promise<MovePlan> {
   const { site, wiki, fields } = request;
   const waiting = [
     { from: file, to: buildRenamedPath(site, file, newName) },

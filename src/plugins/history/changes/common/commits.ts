@@ -111,7 +111,7 @@ export function buildPluginUrl(
   site: Site,
   query: { do: string } & Record<string, string>,
   plugin = query.do,
-) {
+): string | undefined {
   return site.isEnabled(plugin) ? site.actionUrl(query) : undefined;
 }
 

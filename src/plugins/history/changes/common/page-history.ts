@@ -1,6 +1,7 @@
 import {
   type Commit,
   type FileRevision,
+  type FileVersion,
   nameToTitle,
   type PageName,
   pageName,
@@ -53,7 +54,11 @@ async function findRemovedFile({ site, wiki }: WebRequest, name: PageName): Prom
 }
 
 /** Returns the page's file at a revision, under the name that it had then, or undefined if it did not exist. */
-export async function findVersion({ wiki }: WebRequest, { log }: PageHistory, revision: Revision) {
+export async function findVersion(
+  { wiki }: WebRequest,
+  { log }: PageHistory,
+  revision: Revision,
+): Promise<FileVersion | undefined> {
   const entry = log.find(({ commit }) => commit.revision === revision);
   if (entry) return entry.change.after;
   for (const path of new Set(log.map(({ change }) => change.path))) {
@@ -64,7 +69,11 @@ export async function findVersion({ wiki }: WebRequest, { log }: PageHistory, re
 }
 
 /** Returns the commit that `revision` names, by default the field `rev`, and the page's file in it. */
-export async function requireVersion(request: WebRequest, page: PageHistory, revision?: Revision) {
+export async function requireVersion(
+  request: WebRequest,
+  page: PageHistory,
+  revision?: Revision,
+): Promise<{ commit: Commit; version: FileVersion }> {
   const commit = await request.wiki.history.getCommit(revision ?? requireRevision(request, "rev"));
   const version = await findVersion(request, page, commit.revision);
   // A file that has since been renamed may have been one that the wiki does not publish.

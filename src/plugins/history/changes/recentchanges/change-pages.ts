@@ -11,7 +11,10 @@ const EXTRA_COMMITS = 100;
  * Returns the commits, oldest first, with strictly increasing times. Pages are sorted by time, but commits can
  * share a second, and a pushed commit can be dated before its parent.
  */
-async function listDatedCommits(history: History, count: number) {
+async function listDatedCommits(
+  history: History,
+  count: number,
+): Promise<{ commit: Commit; time: number }[]> {
   const commits = await history.recentChanges({ limit: count + EXTRA_COMMITS });
   let time = Number.NEGATIVE_INFINITY;
   const dated = commits.toReversed().map((commit, index) => {
