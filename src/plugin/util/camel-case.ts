@@ -1,7 +1,7 @@
 import { replaceOutsideCode } from "../../markup/wikitext/index.ts";
 import type { Site } from "../index.ts";
 
-/** Tags and the text of Markdown's links are matched only to step over them. */
+/** Matches a CamelCase word. HTML tags and text in square brackets match too, so that their words are skipped. */
 const WORD = /<[^<>]*>|\[[^[\]]*\]|(?<=^|[\s*]|\s\()((?:[A-Z][a-z0-9]+){2,})(?![\p{L}\p{N}_@]|\.\w)/gu;
 
 /** Replaces each CamelCase word outside code, except the words in the setting `camelcase_ignore`. */

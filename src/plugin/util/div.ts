@@ -1,7 +1,7 @@
 import { attributes, CORE, type Html, html, type Page } from "../index.ts";
 import { isMarkdown } from "./markdown.ts";
 
-/** Markdown would take an indented directive for code, and show it as typed. ikiwiki shows its result. */
+/** Removes the indent if the text starts with an indented directive. Markdown would show it as code. */
 function outdentDirectives(text: string): string {
   const indent = /^\n*([ \t]+)\[\[!/.exec(text)?.[1];
   return indent === undefined ? text : `\n${text}`.replaceAll(`\n${indent}`, "\n").slice(1);
@@ -19,6 +19,6 @@ export async function renderDiv(
   if (!isMarkdown(page.file))
     return html`<div${attributes(names)}>${page.seal(await page.render(text))}</div>`;
   const source = page.site.setting(CORE.from_ikiwiki) ? outdentDirectives(text) : text;
-  // Without the attribute, indented code at the start of the text would be taken for more HTML.
+  // Without `markdown="1"`, indented code at the start of the text would be parsed as more HTML.
   return `\n<div${attributes(names)} markdown="1">\n\n${await page.preprocess(source)}\n\n</div>\n\n`;
 }

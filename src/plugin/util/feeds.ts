@@ -49,7 +49,7 @@ function assignFeedNumber(page: Page, stem: string, key: string): string {
 
 function buildFeedPath({ site, name }: Page, stem: string | undefined, extension: string): OutputPath {
   const options = { dotFiles: true };
-  // ikiwiki makes a folder for the front page's named feeds, as it does for those of any other page.
+  // ikiwiki puts the front page's named feeds in a folder, as it does for any other page.
   if (stem !== undefined && name === FRONT_PAGE && site.setting(CORE.from_ikiwiki))
     return outputPath(`${name}/${stem}.${extension}`, options);
   if (stem !== undefined && stem !== "index") return pageOutputPath(name, site.layout, extension, stem);
@@ -72,14 +72,14 @@ function buildItemUrl(site: Site, name: PageName): string {
   return site.absoluteUrl(site.outputPath(name)).replace(/%3A|%2B/g, decodeURIComponent);
 }
 
-/** ikiwiki doubles the slash at the end of the `url` setting. With another id, readers would show an item as new. */
+/** Doubles a slash at the end of `url`, as ikiwiki does. Feed readers would show an item with another id as new. */
 function buildItemId(site: Site, url: string): string {
   const root = site.setting(CORE.url);
   const isDoubled = site.setting(CORE.from_ikiwiki) && root.endsWith("/") && url.startsWith(root);
   return isDoubled ? `${root}/${url.slice(root.length)}` : url;
 }
 
-/** With `from_ikiwiki`, the field `updated` changes the date in feeds, and not `site.modified`. */
+/** Returns an item's time of update. With `from_ikiwiki`, the field `updated` overrides `site.modified`. */
 function getUpdatedTime(site: Site, name: PageName): number {
   const given = site.setting(CORE.from_ikiwiki) ? site.field(name, "updated").at(-1) : undefined;
   const date = given === undefined ? undefined : parseDate(given, site.setting(CORE.timezone));
@@ -145,7 +145,7 @@ async function renderFeedItems(page: Page, { items: names, formats }: FeedOption
   return items;
 }
 
-/** Without a title of its own, a feed has the whole name of its page in ikiwiki, such as `tags/tea`. */
+/** With `from_ikiwiki`, the feed of a page that has no title is named after the page's whole name: `tags/tea`. */
 function getFeedTitle(site: Site, name: PageName): string {
   const given = site.field(name, "title").at(-1);
   if (name === FRONT_PAGE) return given ?? site.setting(CORE.wikiname);
@@ -163,8 +163,7 @@ function buildFeedVariables({ site, name }: Page, options: FeedOptions, descript
     pageurl,
     pageid: buildItemId(site, pageurl),
     guid: options.guid,
-    // The `pagetemplate` hooks may set `guid` to the page's. The directive's `guid` must win, so it is passed
-    // twice.
+    // `feedid` repeats the directive's `guid`, because a `pagetemplate` hook may replace `guid` with the page's.
     feedid: options.guid,
     feeddesc: description,
     feeddate: formatIsoDate(updated),
@@ -213,7 +212,7 @@ export async function publishFeeds(
   return links;
 }
 
-/** Names the feeds that `publishFeeds` returned in the page's `<head>`, where feed readers look for them. */
+/** Links the feeds that `publishFeeds` returned from the page's `<head>`, where feed readers look for them. */
 export function addFeedLinks(page: Page, feeds: Readonly<Record<string, string>>): void {
   for (const format of ["rss", "atom"]) {
     const [url, title] = [feeds[`${format}url`], feeds[`${format}desc`]];

@@ -59,7 +59,7 @@ interface Position {
   readonly isLast: boolean;
 }
 
-/** The stock views that do not show an item's content. If a site replaces one, it gets the content once it reads it. */
+/** Stock views that show no content. For these, an item's content is rendered only if a site's own version reads it. */
 const VIEWS_WITHOUT_CONTENT = ["archivepage", "titlepage"];
 
 async function renderItem(
@@ -102,7 +102,7 @@ export async function renderItems(
   names: readonly PageName[],
   options: ItemOptions,
 ): Promise<Html> {
-  // This also reports a missing view when the list is empty.
+  // `viewUses` throws if the view is missing, so that error is reported even for an empty list.
   const showsContent =
     (await page.viewUses(options.view, "content")) && !VIEWS_WITHOUT_CONTENT.includes(options.view);
   const list = JSON.stringify([options, showsContent]);

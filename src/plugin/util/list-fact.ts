@@ -1,9 +1,6 @@
 import { defineFact, type Json, type PageName, type ScannedPage, type Site } from "../index.ts";
 
-/**
- * A list that is recorded while a page is scanned. Each item is a separate fact, so `add` does not copy the
- * list.
- */
+/** A list that is recorded while a page is scanned. Each item is a separate fact, so `add` does not copy the list. */
 export class ListFact<Item extends Json> {
   readonly #length;
 

@@ -9,12 +9,12 @@ import {
 } from "../../names/index.ts";
 import { CORE, type Site, type SourcePath, WikiError, type WikiFile } from "../index.ts";
 
-/** Characters that a new name may add to a folder's path. Git for Windows allows 260 in a whole path. */
+/** The most characters that a new file may add to an existing folder's path. Git for Windows allows 260 in all. */
 const MAX_NAME_LENGTH = 200;
 
 type FileTest = (file: WikiFile) => boolean;
 
-/** Returns the source path of a path that starts from the `pagedir` folder, as names do. */
+/** Puts the `pagedir` folder in front of a path. Page names are relative to that folder, and source paths are not. */
 export function addPageDir(site: Site, path: string): SourcePath {
   const folder = site.setting(CORE.pagedir);
   return sourcePath(folder === "" ? path : `${folder}/${path}`, { dotFiles: true });
@@ -26,7 +26,7 @@ export function removePageDir(site: Site, path: string): string {
   return path.startsWith(prefix) ? path.slice(prefix.length) : path;
 }
 
-/** Any file at any depth below the folder that passes the test. */
+/** Returns the first file that passes the test, at any depth below the folder. */
 function findBelow(site: Site, folder: string, test: FileTest): WikiFile | undefined {
   const child = site.children(folder).find(test);
   if (child) return child;
@@ -37,7 +37,7 @@ function findBelow(site: Site, folder: string, test: FileTest): WikiFile | undef
   return undefined;
 }
 
-/** How the repository spells a folder. A page with no folder yet gives its name to one. */
+/** Returns the repository's spelling of a folder. If only a page has that name, returns the page's spelling. */
 function findExistingSpelling(site: Site, folder: string, stays: FileTest): string | undefined {
   const parts = folder.split("/").length;
   const file = findBelow(site, folder, stays);
@@ -48,7 +48,7 @@ function findExistingSpelling(site: Site, folder: string, stays: FileTest): stri
   return [...above, portableName(baseName(page.name))].join("/");
 }
 
-/** macOS takes `Maße` and `Masse` for one name, though the wiki does not. Escaping a letter keeps them apart. */
+/** macOS treats `Maße` and `Masse` as one name, but the wiki does not. Escapes a letter if two names would clash. */
 function escapeIfConfusable(site: Site, folder: string, path: string, stays: FileTest): string {
   const [first = ""] = path.split("/");
   const caseless = (name: string) => name.normalize().toLowerCase().toUpperCase();
@@ -65,7 +65,7 @@ function escapeIfConfusable(site: Site, folder: string, path: string, stays: Fil
   return siblings.some(isConfusable) ? path.replace(/\p{L}/u, escapeCharacter) : path;
 }
 
-/** Windows and macOS cannot hold a file and a folder whose names differ only in case. */
+/** Throws if a file and a folder would have names that differ only in case. Windows and macOS cannot store both. */
 function refuseFileAndFolder(site: Site, path: SourcePath, stays: FileTest): void {
   const fileAt = (folder: string) => {
     const location = addPageDir(site, folder);
@@ -82,9 +82,9 @@ function refuseFileAndFolder(site: Site, path: SourcePath, stays: FileTest): voi
 }
 
 /**
- * The path for a new file, spelled so that the repository can be checked out on Windows and macOS.
- * `wanted` starts from the `pagedir` folder. A folder that exists keeps its spelling.
- * `isLeaving` tells which files the same change moves away.
+ * Returns the path for a new file, spelled so that the repository can be checked out on Windows and macOS. `wanted` is
+ * relative to the `pagedir` folder. An existing folder keeps its spelling. `isLeaving` returns true for the files that
+ * the same change moves away.
  */
 export function chooseFilePath(site: Site, wanted: string, isLeaving: FileTest = () => false): SourcePath {
   const stays = (file: WikiFile) => file.origin === "wiki" && !isLeaving(file);

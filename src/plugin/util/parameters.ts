@@ -17,7 +17,7 @@ export function requireSafeUrl(url: string): string {
   throw new WikiError("that kind of URL is not allowed", {}, "forbidden");
 }
 
-/** Reads the `class` or `id` parameter, and renames the theme's names in it. Use it for HTML that is sealed. */
+/** Reads the `class` or `id` parameter, and renames any name that the theme reserves. Use it for sealed HTML. */
 export function readIdOrClass({ params, page }: DirectiveCall, key: "class" | "id"): string | undefined {
   const value = params.get(key);
   if (value === undefined || page.isTrusted()) return value;

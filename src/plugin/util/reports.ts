@@ -2,9 +2,7 @@ import { getOrCreate } from "../../base/maps.ts";
 import { type Page, type PageName, type Variables, WikiError } from "../index.ts";
 
 const MAX_PAGES = 20_000;
-/**
- * Every selection counts as at least this many pages, because even an empty calendar takes that long to draw.
- */
+/** A selection counts as at least this many pages, because even an empty calendar takes that long to draw. */
 const MIN_SELECTION_COST = 40;
 /** This many selections are never refused, so that a wiki of any size can report on all its pages. */
 const FREE_SELECTIONS = 6;

@@ -9,10 +9,7 @@ const readScript = memoize(16, (name) => ({
   content: readFileSync(installedPath("dist", "browser", `${name}.js`)),
 }));
 
-/**
- * Publishes one of hookwiki's browser scripts as `ikiwiki/NAME.js`, and returns the path for
- * `page.addScript`.
- */
+/** Publishes one of hookwiki's browser scripts as `ikiwiki/NAME.js`, and returns the path for `page.addScript`. */
 export function publishScript(page: Page, name: string): OutputPath {
   const { path, content } = readScript(name);
   page.emit(path, content);

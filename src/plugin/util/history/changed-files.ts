@@ -14,7 +14,7 @@ import { loadDiffTools } from "./diff.ts";
 
 const MAX_FILES = 50;
 
-/** The diffs of as many of the changes as fit on a page, from the first on, for the partial `file-diffs`. */
+/** Returns the diffs for the partial `file-diffs`. It starts at the first change, and stops when a page is full. */
 export async function buildFileDiffs(
   { wiki, site }: WebRequest,
   changes: readonly FileChange[],
@@ -25,12 +25,12 @@ export async function buildFileDiffs(
   const files: Variables[] = [];
   for (const change of changes.slice(0, MAX_FILES)) {
     const label = labelChangedFile(page, { ...change, oldPath: change.before?.path });
-    // What the wiki does not publish stays unpublished here too.
+    // The content of a file that the wiki does not publish is not shown.
     const diff = site.classify(change.path)
       ? await wiki.history.diff(change)
       : { kind: "unpublished" as const };
     const printed = diff.kind === "text" ? printer.print(diff.hunks) : undefined;
-    // A file that the others left too little room for starts the next page.
+    // If the earlier diffs left too little room for this one, it moves to the next page.
     if (printed?.is_cut && files.length > 0) break;
     files.push({ ...label, ...printed, content_kind: diff.kind });
   }
@@ -67,7 +67,7 @@ function getOldName(site: Site, path: SourcePath, newName: string): string {
   return name === newName ? path : name;
 }
 
-/** The page or attachment that a file is; for an internal page, such as a comment, the page that it is on. */
+/** Returns the page or attachment at a path. For an internal page, such as a comment, returns the page it is on. */
 export function findAffectedPage(site: Site, path: SourcePath): PageName | undefined {
   const file = site.classify(path);
   return file?.kind === "internal" ? site.file(getParentFolder(file.name))?.name : file?.name;

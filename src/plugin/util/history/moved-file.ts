@@ -19,7 +19,7 @@ export interface MovedFile {
 /** Returns the latest path of a file, following every rename since the version `original`. */
 async function followRenames(request: WebRequest, original: FileVersion) {
   const commits = await request.wiki.history.recentChanges({ limit: COMMITS_SEARCHED });
-  // A merged commit may be dated before the form's base, so the search starts from the version, not the base.
+  // Start at the commit that changed `original`, not at the form's base: a merged commit may be older than the base.
   const first = commits.findIndex(({ changes }) =>
     changes.some(({ before }) => before?.id === original.id && before.path === original.path),
   );

@@ -4,15 +4,15 @@ import { isDiscussion } from "../discussion.ts";
 import { createLockTest, listAddedNames } from "./lock-test.ts";
 import { findReferences } from "./references.ts";
 
-/** An uploaded program is a page under `highlight`, and keeps its extension like any attachment. */
+/** Source code such as `run.py` counts too. The highlight plugin makes it a page, but its name stays its whole path. */
 function isAttachment({ kind, name, path }: WikiFile): boolean {
   return kind === "attachment" || (kind === "page" && name === path.normalize());
 }
 
 /**
- * Returns why a rule such as `locked_pages` covers the file, or undefined if it does not. A rule covers the pages
- * that it matches, the attachments that they have or use, and the names that would capture their links. With no rule, the
- * settings `locked_pages` and `page_locks` decide.
+ * Returns why the file is locked, or undefined. A rule locks the pages that it matches, the attachments that they have
+ * or use, and any new name that would become the target of one of their links. `rule` is a PageSpec. Without it, the
+ * settings `locked_pages` and `page_locks` are used.
  */
 export function findLockReason(
   { site, file, attempt }: Pick<GateCall, "site" | "file" | "attempt">,

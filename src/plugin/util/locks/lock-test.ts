@@ -5,7 +5,7 @@ import { isPageLocked, PAGE_LOCKS, readPageLocks } from "./page-locks.ts";
 
 const readLockedPages = (site: Site): string => String(site.publicSetting("locked_pages") ?? "");
 
-/** Adds what each glob was meant as. A negated glob is left as typed, so a guess never unlocks a page. */
+/** Adds the likely corrections of each mistyped glob. Negated globs get none, so that a guess never unlocks a page. */
 function addIntendedGlobs(site: Site, spec: PageSpec): PageSpec {
   if (spec.type === "not") return spec;
   if (spec.type !== "call") return { ...spec, terms: spec.terms.map((term) => addIntendedGlobs(site, term)) };
@@ -48,7 +48,7 @@ export function listHiddenFiles(site: Site, name: string): PageName[] {
 
 /**
  * Returns whether the text of the page `from` may cause an automatic page of this name. An unlocked page must not
- * create a locked page, or one that captures the links to another.
+ * create a locked page, or a page that would become the target of links that now lead elsewhere.
  */
 export function mayCreateAutomaticPage(site: Site, from: PageName, name: PageName): boolean {
   if (!hasLocks(site)) return true;
@@ -56,7 +56,7 @@ export function mayCreateAutomaticPage(site: Site, from: PageName, name: PageNam
     try {
       return createLockTest(site)(one);
     } catch (error) {
-      // The gate also refuses a change to a page for which the rule is faulty.
+      // If the rule cannot be evaluated, the page counts as locked, as it does in the gate.
       if (error instanceof WikiError && error.kind !== "limit") return true;
       throw error;
     }

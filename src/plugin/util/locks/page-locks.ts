@@ -7,12 +7,12 @@ import { readNames, requireGroupName } from "../../web/groups.ts";
 /** An entry of the `page_locks` setting. */
 export type PageLock = {
   readonly page: string;
-  /** Whether it also covers everything below the page. Below the front page is the whole wiki. */
+  /** Whether the lock also covers everything below the page. For the front page, that is the whole wiki. */
   readonly subpages: boolean;
   /** Who may edit, besides administrators. */
   readonly users: readonly string[];
   readonly groups: readonly string[];
-  /** True for an exception to a lock further up. */
+  /** True if the entry exempts the page from the lock of a page above it. */
   readonly unlocked: boolean;
 };
 
@@ -52,7 +52,7 @@ export const PAGE_LOCKS = defineSetting("page_locks", {
   check: readPageLocks,
 });
 
-/** Returns the entry of `locks` that decides about a name: its own, or else the nearest one above it. */
+/** Returns the entry of `locks` that applies to a name: the name's own entry, or else the nearest one above it. */
 export function findPageLock(locks: readonly PageLock[], name: string): PageLock | undefined {
   const find = (page: string, subpages: boolean) =>
     locks.find((lock) => lock.subpages === subpages && foldName(lock.page) === foldName(page));

@@ -12,15 +12,15 @@ const WORD = /(=["']{0,3})?([^\s"'()<>[\]|=#?`]+)/g;
 const FILE_NAME = /[^./]\.[a-z][a-z0-9]{1,7}$/i;
 const SIDEBAR = "sidebar";
 
-/** Bounds the memory that one page can take. Its wiki links are not counted. */
+/** Limits the memory that one page's mentions use. Wiki links are indexed elsewhere, and have no such limit. */
 const MAX_MENTIONS = 1000;
 
 const toKey = (reference: string): string => foldName(baseName(reference.replace(/\/$/, "")));
 
-/** One fact for each base name, so that the pages which mention a name are found by index. */
+/** Each base name has its own fact, so that `site.holders` finds the pages that mention the name. */
 const defineMentions = (key: string) => defineFact<string[]>(`lockedit.mentions.${key}`);
 
-/** Notes the files that a page mentions, for `findLockReason`. Call it in a `scan` hook while there is a rule. */
+/** Records the files that a page mentions, for `findLockReason`. Call it in a `scan` hook if any rule is set. */
 export function recordMentions(page: ScannedPage, source: string): void {
   const mentions = new Set<string>();
   for (const [, equals, word = ""] of source.matchAll(WORD)) {
@@ -35,13 +35,13 @@ export function recordMentions(page: ScannedPage, source: string): void {
 /** Lists the names that a reference may mean, best first. */
 function listCandidates(site: Site, page: PageName, reference: string): string[] {
   if (!reference.startsWith(".")) return linkCandidates(page, reference, site.setting(CORE.userdir));
-  // A relative URL, from where the page is published or from its source file.
+  // A relative URL may start from the page's published folder or from the folder of its source file.
   return [page, getParentFolder(page)].map((folder) => posix.join(folder, reference));
 }
 
 interface Reference {
   readonly page: PageName;
-  /** The file that it leads to now, or undefined if it is broken. */
+  /** The file that the reference leads to now, or undefined if the reference is broken. */
   readonly target: PageName | undefined;
 }
 

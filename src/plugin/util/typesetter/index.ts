@@ -15,13 +15,13 @@ import {
 
 const MAX_SOURCE_LENGTH = 200_000;
 const MAX_SECONDS_PER_PAGE = 12;
-/** What the clock misses: the trip to a worker, and that Graphviz starts afresh for each graph. */
+/** Time that a job's own measurement leaves out: the messages to and from the worker, and starting Graphviz. */
 const MILLISECONDS_TO_START = { graph: 20, formula: 2 };
 const MAX_CHARACTERS_PER_PAGE = 16_000_000;
 
-/** `page.variables` is the one object that lasts for a whole rendering. */
+/** The key is `page.variables`, because that is the same object throughout one rendering. */
 const spentByPage = new WeakMap<Variables, { milliseconds: number; characters: number }>();
-/** A page is rendered again for many reasons, and a preview at every pause, mostly with the same jobs. */
+/** Results are cached, because pages and previews are often rendered again with the same formulas and graphs. */
 const getCacheSlot = memoize<{ run?: Run }>(256, () => ({}));
 
 function createLengthError(limit: number): WikiError {
@@ -47,7 +47,7 @@ async function runJob(job: Job): Promise<Run> {
 
 /** Returns a formula's MathML or a graph's SVG, within the limits for one job and for one page. */
 export async function typeset(page: Page, job: Job): Promise<TypesetResult> {
-  // Jobs that are remembered or refused wait for no worker, and a page can have very many.
+  // Let other work run. A cached or refused job never waits for a worker, and a page can have very many jobs.
   await pause();
   if (job.source.length > MAX_SOURCE_LENGTH) throw createLengthError(MAX_SOURCE_LENGTH);
   const spent = getOrCreate(spentByPage, page.variables, () => ({ milliseconds: 0, characters: 0 }));
@@ -57,7 +57,7 @@ export async function typeset(page: Page, job: Job): Promise<TypesetResult> {
   const slot = getCacheSlot(JSON.stringify(job));
   const run = slot.run ?? (await runJob(job));
   const { outcome, length } = run;
-  // A cached job is charged too, so that a page meets the limits as it would in a clean build.
+  // A cached job counts towards the limits too, so that a page reaches them as it would in a clean build.
   spent.milliseconds += run.milliseconds + MILLISECONDS_TO_START[job.kind];
   if (length > MAX_RESULT_LENGTH) throw createLengthError(MAX_RESULT_LENGTH);
   spent.characters += length;

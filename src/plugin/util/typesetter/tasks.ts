@@ -30,7 +30,7 @@ export interface Run {
 export const MAX_SECONDS_PER_JOB = 4;
 export const MAX_RESULT_LENGTH = 2_000_000;
 
-/** A few characters can keep Graphviz or Temml busy for hours, or make it fill the memory. */
+/** The cost is infinite, because a few characters can keep Graphviz or Temml busy for hours or fill the memory. */
 const UNBOUNDED = { seconds: MAX_SECONDS_PER_JOB, cost: () => Number.POSITIVE_INFINITY };
 
 function measure(work: () => TypesetResult): Run {
@@ -53,7 +53,7 @@ export const GRAPH: Task<GraphJob, Run> = {
   name: "graph",
   ...UNBOUNDED,
   async load() {
-    // Graphviz keeps counters from one graph to the next, and a page must not depend on what was drawn before.
+    // Each graph gets a new Graphviz, because its counters would make the output depend on earlier graphs.
     const graphviz = await (await import("@viz-js/viz")).instance();
     return ({ source, engine, graphAttributes }) =>
       measure(() => {
@@ -78,7 +78,7 @@ export const FORMULA: Task<FormulaJob, Run> = {
           throwOnError: true,
           maxSize: [50, 500],
         });
-        // `\label` gives an equation an id of the author's choice.
+        // With `\label` an author can choose any id, including one that the theme reserves.
         return { markup: renameReservedNames(mathml) };
       });
   },
