@@ -15,7 +15,7 @@ function parseSize(text: string): number {
 
 /** The media type that a web server gives a file of this name. */
 function getMimeType(name: string): string {
-  // A PageSpec cannot wait for an import, and most builds never need the table.
+  // `require` loads the table of types on first use. `import` cannot, because PageSpec functions are synchronous.
   const mime: Mime = createRequire(import.meta.url)("mime").default;
   return mime.getType(name) ?? "application/octet-stream";
 }

@@ -3,7 +3,7 @@
 import { escapeHtml, html, type Page, type Wiki, type WikiFile } from "hookwiki";
 import { loadDiffTools } from "hookwiki/util";
 
-/** Matches a line that may be a checklist item, up to the item's text. It also matches in code. */
+/** Matches a line that may be a checklist item, up to the item's text. Lines in code blocks match too. */
 const ITEM = /^([ \t>]*(?:(?:[-*+]|\w{1,9}[.)])[ \t]+){1,9}\[)[ xX](\][ \t]+)(?=\S)/;
 /** The boxes of an included page are labelled already, and so do not match. */
 const UNLABELLED_BOX = /<label><input(?= type="checkbox" disabled)/g;
@@ -41,7 +41,7 @@ export function setBox(line: string, isTicked: boolean): string {
   return line.replace(ITEM, isTicked ? "$1x$2" : "$1 $2");
 }
 
-/** Returns where a line is in a later text, or undefined if it was changed by more than a tick. */
+/** Returns a line's index in a later version of the text, or undefined if more than its checkbox has changed. */
 export async function followLine(
   index: number,
   before: readonly string[],

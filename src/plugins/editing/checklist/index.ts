@@ -76,7 +76,7 @@ export const checklist = definePlugin({
   actions: { tick },
   hooks: {
     sanitize({ page, content }) {
-      // A tick finds its box in a preview, whose text is not from the repository.
+      // Previews are labelled too, because `mapBoxesToLines` renders a preview to find a box's line.
       const labelled = page.isPreview || hasOwnBoxes(page.file) ? labelBoxes(page, content) : content;
       if (labelled !== content) page.addScript(publishScript(page, "checklist"));
       return labelled;

@@ -4,7 +4,7 @@ import { readBaseText, readContent } from "./editpage/draft.ts";
 import { showEditor } from "./editpage/form.ts";
 import { readTarget } from "./editpage/target.ts";
 
-/** Compares with the text that the author started from, so that what others have saved since stays out. */
+/** Compares with the text that the author started from, so that other people's later changes are not shown. */
 async function showChanges(request: WebRequest): Promise<Reply> {
   const target = readTarget(request);
   const { DiffPrinter, diffLines, hasTooManyLines } = await loadDiffTools();

@@ -21,7 +21,7 @@ function readRegistration(params: Params): Registration {
   return registration;
 }
 
-/** The id is a link from the page that registered it, or else the name of a template. */
+/** Tries `id` first as a link on the page `from`, and then as the name of a template. */
 function findTemplate(site: Site, from: PageName, id: string): Promise<Template | undefined> {
   const linked = site.resolve(from, id);
   return site.template(linked === undefined ? id : `/${linked}`);
@@ -37,7 +37,7 @@ export async function prefill(
       const template =
         site.matches(match, name, { from, attempt: {} }) && (await findTemplate(site, from, id));
       if (!template) continue;
-      // The result is a page's source, so the name goes in as it is.
+      // The result is wiki source and not HTML, so the name must not be escaped.
       const content = template.fill({
         name: new Html(name),
         uuid: randomUUID(),

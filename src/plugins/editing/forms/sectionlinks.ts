@@ -12,7 +12,7 @@ export const sectionlinks = definePlugin({
   description: "Gives each heading a link that edits its section.",
   enabled: "recommended",
   hooks: {
-    // Until `headinganchors` has run, only the headings of included pages have anchors.
+    // Records which headings are the page's own. Before `headinganchors` runs, only included headings have anchors.
     sanitize: {
       order: "first",
       run({ page, content }) {
@@ -24,10 +24,10 @@ export const sectionlinks = definePlugin({
         return content;
       },
     },
-    // The links are added to the document and not to the body, which feeds, search and other pages also use.
+    // The links are added here and not to the body, because feeds, search and other pages also use the body.
     async pagetemplate({ page, view, variables }) {
       const { content, own_headings: flags, editurl, classic } = variables;
-      // A site's own stylesheet has no icon for the link.
+      // `classic` means that the site has its own stylesheet, which has no icon for the link.
       if (view !== "page" || !editurl || classic || typeof flags !== "string" || !(content instanceof Html))
         return;
       const label = page.site.t("Edit this section");

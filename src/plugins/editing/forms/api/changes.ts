@@ -101,7 +101,7 @@ async function planAllRenames(request: ApiRequest, steps: readonly Step[]) {
   return steps.length > 0 ? (await planRenames(request, await Promise.all(renames))).change : undefined;
 }
 
-/** A later step would silently replace what an earlier one did to the file. */
+/** Throws if two steps change the same file, because the later step would silently overwrite the earlier one. */
 function refuseOverlap(groups: readonly (readonly Edit[])[]): void {
   const listPaths = (edit: Edit) => (edit.kind === "rename" ? [edit.from, edit.path] : [edit.path]);
   const seen = new Set<string>();
@@ -142,7 +142,7 @@ export const createChange = defineApiRoute<{
     const renaming = await planAllRenames(request, renames);
     const moves = renaming?.edits.map((edit) => ({ ...edit, base: renaming.base })) ?? [];
     refuseOverlap([...planned, moves]);
-    // The intent of a rename lets its attachments pass unchecked, which must not cover new ones.
+    // The rename intent skips the check of attachments, so a change that also adds an attachment must not have it.
     const intent = files.some(({ action }) => action === "attach") ? undefined : renaming?.intent;
     const edits = [...planned.flat(), ...moves];
     const saved = await wiki.save({ actor, intent, message: input.message, base: base ?? current, edits });

@@ -26,7 +26,7 @@ const SAVED = object({
   "revision?": text("The revision of that text."),
 });
 
-/** Returns the revision that the caller read. A proxy that compresses replies makes their ETags weak. */
+/** Returns the revision in If-Match. A weak ETag is accepted, because a compressing proxy makes ETags weak. */
 async function readIfMatch({ wiki, header }: ApiRequest): Promise<Revision | undefined> {
   const tag = header("if-match")?.trim();
   if (tag === undefined || tag === "*") return undefined;
@@ -75,7 +75,7 @@ export const definePutPage = (edit: Action) =>
           428,
           message("The page “{name}” exists. To change it, read it and send its ETag as If-Match.", values),
         );
-      // With the present revision as its base, a new page cannot overwrite one that is created at the same moment.
+      // A new page is based on the current revision, so that it cannot overwrite a page created at the same moment.
       const rcsinfo = (await readIfMatch(request)) ?? (target.isNew ? wiki.revision : undefined);
       const editmessage = input.message?.trim() || `${target.isNew ? "create" : "update"} ${target.name}`;
       const fields = { ...form, rcsinfo, editmessage, topic, editcontent: source, _submit: "Save Page" };
@@ -90,7 +90,7 @@ export const definePutPage = (edit: Action) =>
       }
       const saved = await loadDraft(request, target.path);
       const url = wiki.absoluteUrl(wiki.pageUrl(target.name));
-      // After a merge there is no ETag: sent back with the caller's own text, it would undo the merge.
+      // Send no ETag after a merge. If the caller sent it back with the unmerged text, the merge would be undone.
       const headers = saved.base && saved.text === source ? { etag: `"${saved.base}"` } : undefined;
       return {
         status: target.isNew ? 201 : 200,

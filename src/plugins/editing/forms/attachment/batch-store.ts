@@ -50,7 +50,7 @@ interface UploadDetails {
   readonly page: string | null;
   /** The content id of the file that was at `path` when this one was uploaded. */
   readonly replaces: string | null;
-  /** 1 if the file is saved only while the text mentions it. */
+  /** 1 if the file is to be saved only if the page's text mentions its name. */
   readonly needsLink: number;
 }
 
@@ -70,7 +70,7 @@ export interface WaitingUpload extends UploadDetails {
 export class BatchStore {
   readonly #database: Database;
   readonly #user: string | null;
-  /** Whose quota an upload counts towards. */
+  /** The account or IP address whose quota an upload counts towards. */
   readonly #author: string;
 
   constructor(wiki: Wiki, { user, ip }: Actor) {
@@ -91,7 +91,7 @@ export class BatchStore {
     return this.#select("id = ?", id)[0];
   }
 
-  /** Returns whether anyone has other content waiting for this path. */
+  /** Returns whether any batch has an upload with different content for this path. */
   isReserved(path: SourcePath, contentDigest: string): boolean {
     const sql = "SELECT 1 FROM attachment_uploads WHERE folded = ? AND digest != ? AND time > ?";
     return this.#database.get(sql, foldName(path), contentDigest, Date.now() - KEPT_MS) !== undefined;
@@ -151,7 +151,7 @@ export class BatchStore {
     this.#database.run("UPDATE attachment_uploads SET proposal = ? WHERE id = ?", String(proposal), id);
   }
 
-  /** Deletes the author's proposed and older uploads if the new one needs their room. Throws if a quota is still exceeded. */
+  /** Deletes the author's proposed and day-old uploads if their quota is full. Throws if a quota is still full. */
   #makeRoom(size: number): void {
     const fits = (quota: typeof QUOTAS.author, condition: string, ...values: string[]): boolean => {
       const sql = `SELECT count(*) AS files, total(size) AS bytes FROM attachment_uploads WHERE ${condition}`;

@@ -16,9 +16,9 @@ import {
 } from "hookwiki";
 import { baseName, digest, foldName, getParentFolder, hashSecret, isSameSecret } from "hookwiki/util";
 import { BatchStore, type WaitingUpload } from "./batch-store.ts";
-import { buildUploadChange, chooseUploadPath, findAttachment, prepareUploads } from "./upload.ts";
+import { buildUploadChange, chooseUploadPath, findAttachment, isInsertedInText, prepareUploads } from "./upload.ts";
 
-/** The edit form's field that names its batch. The uploads of a request without it are committed at once. */
+/** The edit form's field that has the id of its batch. If a request lacks it, its uploads are committed at once. */
 export const BATCH_FIELD = "upload_batch";
 
 const RASTER_TYPE = /^image\/(png|jpeg|gif|webp|avif)$/;
@@ -49,7 +49,7 @@ export function listWaitingUploads(request: WebRequest, page: PageName): Waiting
 
 /** Checks the request's files as a save would, and adds them to the batch. */
 export async function addToBatch(request: WebRequest, page: PageName, batch: string): Promise<SourcePath[]> {
-  const { site, wiki, fields } = request;
+  const { site, wiki } = request;
   const store = openStore(request);
   const files = await prepareUploads(request, page, (path, content) =>
     store.isReserved(path, digest(content)),
@@ -59,10 +59,10 @@ export async function addToBatch(request: WebRequest, page: PageName, batch: str
     const isBelowPage = foldName(getParentFolder(site.classify(path)?.name ?? path)) === foldName(page);
     const details = {
       path,
-      // The link for a page that is not saved yet has the whole path, so that file must not move.
+      // A file follows a rename of its page, unless the page is new: a new page links to the file by its whole path.
       page: isBelowPage && site.file(page) ? page : null,
       replaces: getContentId(site, path),
-      needsLink: Number(fields.has("keep")),
+      needsLink: Number(isInsertedInText(request)),
     };
     await store.add(batch, details, content);
   }
@@ -75,7 +75,7 @@ export function removeFromBatch(request: WebRequest, id: string): void {
   if (upload) store.delete(upload);
 }
 
-/** A visitor's file has no account to belong to, so its URL works only in the session that it was made for. */
+/** A visitor's upload has no account, so its URL includes a key that works only in the visitor's session. */
 const buildSessionKey = ({ sid }: WebRequest, id: string): string => hashSecret(`${sid} ${id}`);
 
 export function buildUploadUrl(request: WebRequest, { id, user }: WaitingUpload): string {
@@ -83,7 +83,7 @@ export function buildUploadUrl(request: WebRequest, { id, user }: WaitingUpload)
   return request.wiki.actionUrl({ do: "upload", id, ...key });
 }
 
-/** Shows a picture to its author, and gives any other file as a download. */
+/** Sends a waiting upload to its author: a raster image for display, and any other file as a download. */
 export async function sendUpload(request: WebRequest): Promise<Reply> {
   const store = openStore(request);
   const upload = store.find(request.required("id"));
@@ -110,7 +110,7 @@ export function listPreviewFiles(request: WebRequest, page: PageName): PreviewFi
   }));
 }
 
-/** Someone who deletes a pasted picture from the text does not expect it to be published. */
+/** Returns false if the upload's link was deleted from the text. The author then does not expect it to be published. */
 function isWanted({ path, needsLink }: WaitingUpload, foldedText: string): boolean {
   const name = baseName(path);
   return (
@@ -150,10 +150,10 @@ export async function saveWithUploads(
   try {
     await request.wiki.save({ ...change, edits });
   } catch (error) {
-    // The files stay, so that a second press of Save makes the same proposal and their names remain reserved.
+    // A proposal's uploads are not deleted, so their names stay reserved and saving again gives the same proposal.
     if (error instanceof ChangeProposed)
       for (const upload of wanted) openStore(request).markProposed(upload, error.proposal.id);
-    // The editor takes any `ConflictError` to be about its text.
+    // The editor would show any `ConflictError` as a conflict in the text, so an upload's conflict gets another error.
     const conflicts = error instanceof ConflictError ? error.conflicts : [];
     const taken = wanted.find(({ path }) => conflicts.some((conflict) => conflict.path === path));
     throw taken ? createTakenError(taken.path) : error;

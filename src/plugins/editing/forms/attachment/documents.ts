@@ -42,12 +42,12 @@ function isMacroEntry(name: string): boolean {
   return /(^|\/)(Basic\/|Scripts\/|macrosheets\/|vbaProject)/i.test(name);
 }
 
-/** Spreadsheets export CSV as UTF-8, UTF-16 or a Windows code page, and only the first is sniffed as text. */
+/** Spreadsheets export CSV as UTF-8, UTF-16 or a Windows code page. `type` says text only for UTF-8. */
 function isCsv(content: Buffer, type: string): boolean {
   return !/html|xml/.test(type) && !/[^\P{Cc}\s\x7f-\x9f]/u.test(decodeText(content).text);
 }
 
-/** Returns whether the file is the office document that its name says, with no macros. */
+/** Returns whether the file's content is the kind of office document that its extension claims, with no macros. */
 export async function isOfficeDocument({ file, attempt, read }: GateCall): Promise<boolean> {
   const [extension, type] = [getExtension(file.path), attempt.file?.mimeType ?? ""];
   if (!read) return false;

@@ -88,7 +88,7 @@ async function acceptUploads(request: WebRequest, page: PageName): Promise<Sourc
   return [...files.keys()];
 }
 
-/** `do=attachments&page=P` lists a page's attachments and takes more. A script gets their links and the new list. */
+/** `do=attachments&page=P` lists a page's attachments and accepts uploads. Its JSON has their links and the list. */
 const attachments: Action = {
   access: "reader",
   uploads: true,
@@ -111,7 +111,7 @@ const attachments: Action = {
   },
   async post(request) {
     const page = await authorizeUpload(request);
-    // A restored draft sends no files, and asks only for the list of its batch.
+    // When the editor restores a draft, it sends no files and asks only for the list of the batch's uploads.
     const isListing = request.uploads.length === 0 && readBatch(request) !== undefined;
     const paths = isListing ? [] : await acceptUploads(request, page);
     if (request.header("accept") !== "application/json") {

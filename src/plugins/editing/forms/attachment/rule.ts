@@ -6,7 +6,7 @@ const DEFAULT_MEGABYTES = 10;
 const DEFAULT_EXTENSIONS = ["png", "jpg", "jpeg", "gif", "webp", "avif", "pdf"];
 const DEFAULT_TYPES = ["png", "apng", "jpeg", "gif", "webp", "avif"].map((type) => `image/${type}`);
 
-// The name decides how a file is served and the content what it is, so both are tested.
+// The rule tests both the extension, which decides how the file is served, and the type of the actual content.
 const DEFAULT_RULE = [
   `maxsize(${DEFAULT_MEGABYTES}mb)`,
   `(${DEFAULT_EXTENSIONS.map((extension) => `*.${extension}`).join(" or ")})`,
@@ -32,7 +32,7 @@ export const ALLOW_DOCUMENTS = defineSetting("attachment_documents", {
 /** The types that a browser runs script in. */
 const DOCUMENT_TYPE = /^text\/html$|[/+]xml$/;
 
-/** The rule in words, for beside a file chooser. */
+/** Describes which files the wiki accepts. The sentence is shown beside the file chooser. */
 export function describeRule(site: Site): string {
   const rule = site.setting(ALLOWED_ATTACHMENTS);
   if (rule) return site.t("This wiki takes files that match “{rule}”.", { rule });

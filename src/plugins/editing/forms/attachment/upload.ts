@@ -23,7 +23,7 @@ export const KEEP_GPS_DATA = defineSetting("attachment_keep_gps", {
 
 const SHOWN_AS_IMAGES = new Set(["png", "jpg", "jpeg", "gif", "webp", "avif", "svg"]);
 
-/** `chosen` is a plugin's choice. */
+/** Returns the path for an upload. `chosen` is the path from an `uploadpath` hook, if there is one. */
 export function chooseUploadPath(site: Site, page: PageName, filename: string, chosen?: string): SourcePath {
   const path = sourcePath(chosen ?? `${page}/${linkToName(filename)}`);
   // A file whose name differs only in case or spacing is the same file to the wiki.
@@ -51,22 +51,22 @@ export async function prepareContent(
   try {
     return await removeGpsData(content);
   } catch (error) {
-    // If the wiki would refuse the file anyway, such as for its size, the author needs that reason first.
+    // If the gate would refuse the file anyway, for example for its size, report that reason instead.
     await wiki.check(buildUploadChange(request, new Map([[path, content]])));
     throw error;
   }
 }
 
-/**
- * Returns the uploaded files by their paths. With the field `keep`, a file never replaces an older file.
- * `isReserved` tells whether a path is promised to other content that is not committed yet.
- */
+/** The editor sends `keep`, short for "keep existing files", with a file that is pasted or inserted in the text. */
+export const isInsertedInText = ({ fields }: WebRequest): boolean => fields.has("keep");
+
+/** Returns the uploaded files by path. `isReserved` tests whether another unsaved upload already has a path. */
 export async function prepareUploads(
   request: WebRequest,
   page: PageName,
   isReserved = (_path: SourcePath, _content: Buffer) => false,
 ): Promise<Map<SourcePath, Buffer>> {
-  const { site, wiki, fields, uploads } = request;
+  const { site, wiki, uploads } = request;
   if (uploads.length === 0) throw new WikiError("Choose a file to attach.");
 
   const files = new Map<SourcePath, Buffer>();
@@ -82,10 +82,10 @@ export async function prepareUploads(
     const wanted = chooseUploadPath(site, page, filename, chosen);
     const content = await prepareContent(request, wanted, upload.content);
     if (content.length === 0) throw new WikiError("{name} is empty.", { name: baseName(wanted) });
-    // A file outside the page's own folder may belong to another page.
-    const isKept = fields.has("keep") || files.has(wanted) || chosen !== undefined;
+    // A path that a plugin chose may hold another page's file, so that file is not replaced either.
+    const keepsExisting = isInsertedInText(request) || files.has(wanted) || chosen !== undefined;
     let path = wanted;
-    for (let number = 2; isKept && !(await isFree(path, content)); number++) path = addNumber(wanted, number);
+    for (let number = 2; keepsExisting && !(await isFree(path, content)); number++) path = addNumber(wanted, number);
     files.set(path, content);
   }
   return files;
@@ -101,13 +101,13 @@ export function buildUploadChange({ actor }: WebRequest, files: ReadonlyMap<Sour
   };
 }
 
-/** The wiki text that shows the file, or links to it, on the page. */
+/** Returns the wiki text that shows the file on the page, or links to it. */
 export async function buildLinkText({ wiki }: WebRequest, page: PageName, path: SourcePath): Promise<string> {
   const { site } = wiki;
   const chosen = await wiki.hooks.first("uploadlink", { site, name: page, path });
   if (chosen !== undefined) return chosen;
   const name = linkToName(site.classify(path)?.name ?? path);
-  // A page that is still to be saved may yet be given another location.
+  // A page that is not saved yet gets an absolute link, because its author may still choose another location.
   const link = findShortestLink(
     name,
     (end) => site.file(page) !== undefined && foldName(`${page}/${end}`) === foldName(name),

@@ -23,7 +23,7 @@ export function readBaseRevision({ fields }: WebRequest): Revision | undefined {
   return base ? revision(base) : undefined;
 }
 
-/** A stock page is not in the repository until it is first saved. */
+/** Returns the text of a stock or automatic page, which is not in the repository until it is first saved. */
 async function readStockText({ site }: WebRequest, path: SourcePath): Promise<string> {
   const file = site.file(site.classify(path)?.name ?? "");
   return file && file.origin !== "wiki" ? site.text(file.name) : "";
@@ -54,7 +54,7 @@ export async function restoreDraft(request: WebRequest, path: SourcePath, typed:
   return { text: typed, base: base ?? (await loadDraft(request, path)).base };
 }
 
-/** What was typed for a page that has been renamed since, merged with what that page says now. */
+/** Merges the typed text with the current text of a page that was renamed while the form was open. */
 export async function mergeRenamedDraft(
   request: WebRequest,
   path: SourcePath,
@@ -83,7 +83,7 @@ export async function expandSection(request: WebRequest, path: SourcePath, typed
   return typed.trim() === "" ? before + after.replace(/^\n+/, "") : before + trimNewlines(typed) + after;
 }
 
-/** What was typed, as it would be saved. */
+/** Returns the whole page as it would be saved, built from the typed text. */
 export async function readContent(request: WebRequest, target: EditTarget): Promise<string> {
   const { name, path } = target;
   const typed = request.fields.get("editcontent") ?? request.required("editcontent");
@@ -103,7 +103,7 @@ export async function readContent(request: WebRequest, target: EditTarget): Prom
 
 export const hasConflictMarkers = (text: string): boolean => /^(<{7} yours|>{7} theirs)$/m.test(text);
 
-/** Keeps a second press of Save from publishing a conflict. A page that already had the markers may keep them. */
+/** Throws if the text still has conflict markers, unless the page already had them before this edit. */
 export async function refuseConflictMarkers(
   request: WebRequest,
   path: SourcePath,

@@ -61,8 +61,7 @@ async function save(request: WebRequest): Promise<Reply> {
     );
   const content = await readContent(request, target);
   await refuseConflictMarkers(request, target.path, content);
-  // Other saves wait while this page is published. A preview first fills the workers' cache, which shortens that
-  // wait.
+  // Other saves wait while a page is published. Rendering a large page first fills the cache and shortens that wait.
   if (content.length > SLOW_PAGE_LENGTH && content.length <= LIMITS.pageSize)
     await wiki.preview({ path: target.path, content });
   await saveWithUploads(request, target.name, {
@@ -131,11 +130,10 @@ function describeSite(site: Site): string {
   });
 }
 
-/** What the editor shows. */
 interface EditorState {
   readonly target: EditTarget;
   readonly draft: Draft;
-  /** Set if a plugin supplied the text. */
+  /** Set if the text came from an `opendraft` hook. */
   readonly kept?: StoredDraft;
   /** The anchor of the section being edited, or undefined for the whole page. */
   readonly section?: string | undefined;
@@ -147,7 +145,7 @@ async function reopen(request: WebRequest, typed: string): Promise<EditorState> 
   const { site, fields, failure } = request;
   const moved = await findMovedFile(request);
   const conflict = failure instanceof ConflictError ? failure.conflicts[0] : undefined;
-  // After a rename, a removal or a conflict, the form has the whole page, whose headings may have changed.
+  // After a rename, removal or conflict the headings may have changed, so the form switches to the whole page.
   const isMerged = Boolean(moved ?? conflict);
   const section = fields.get("section");
   const text =
@@ -179,7 +177,7 @@ async function open(request: WebRequest): Promise<EditorState> {
   return { target, draft: { ...stored, text: stored.text || (target.template ?? "") } };
 }
 
-/** The editor, with what was typed if the request has that, and else with the page as it is. */
+/** Shows the editor, with the typed text if the request has one, and otherwise with the page's current text. */
 export async function showEditor(request: WebRequest, additions: EditorExtras = {}): Promise<ViewReply> {
   const { site, wiki, fields, failure } = request;
   const typed = additions.text ?? fields.get("editcontent");

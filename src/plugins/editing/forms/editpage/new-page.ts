@@ -16,7 +16,7 @@ function listCandidateNames({ site, fields }: WebRequest, link: PageName): strin
   }
   if (from === FRONT_PAGE) return [link];
   const places = [beside, below, ...above];
-  // A link such as `bugs/new` most likely means the folder that is there already.
+  // For a link such as `bugs/new`, prefer the places where the folder `bugs` already exists.
   const hasFolder = (place: string) =>
     site.file(getParentFolder(place)) || site.children(getParentFolder(place)).length > 0;
   return link.includes("/") ? [...places.filter(hasFolder), ...places] : places;
@@ -34,7 +34,7 @@ export async function listAllowedLocations(request: WebRequest): Promise<PageNam
     const name = tryPageName(place);
     if (!name || site.file(name)) continue;
     const target = resolveTarget(site, name);
-    // A visitor who may not write at one place is asked to sign in only if that is the place chosen.
+    // Ignore `SignInNeeded` here. A visitor is asked to sign in only for the location that is finally chosen.
     const isOpen = await mayEdit(request, target.path).catch(() => false);
     if (isOpen) locations.push(target.name);
   }
@@ -75,7 +75,7 @@ export const newpage: Action = {
   },
 };
 
-/** An inline's post form. The post goes below `from`, under a name that no earlier post has. */
+/** Handles the post form of `inline`: opens the editor for a new page below `from`, with a name that is still free. */
 export const blog: Action = {
   access: "reader",
   get(request) {

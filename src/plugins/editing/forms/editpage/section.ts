@@ -15,7 +15,7 @@ interface Section {
   readonly after: string;
 }
 
-/** Returns the anchor that names a heading's section. A heading's id can change with what the page inlines. */
+/** Returns the anchor of a heading's section. The `id` is only a fallback, because inlined pages can change it. */
 export function getSectionAnchor({ id, inner }: Heading): string | undefined {
   return /<a class="headinganchor" href="[^"]*" name="([^"]*)"/.exec(inner)?.[1] ?? id;
 }

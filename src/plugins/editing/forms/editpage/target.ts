@@ -44,7 +44,7 @@ export function readRequestedName(request: WebRequest): PageName {
   );
 }
 
-/** The formats that a page of this name could have. Source code, whose extension is part of its name, is not one. */
+/** Lists the formats for a page of this name, except source code formats, which keep the extension in the name. */
 export function listFormats(site: Site, name: PageName): Site["formats"] {
   return site.formats.filter(({ id, isInternal }) => {
     const path = newPagePath(name, id, site.layout);
@@ -78,14 +78,14 @@ export function resolveTarget(site: Site, name: PageName, newFormat?: string): E
   const path = isKnown
     ? chooseFilePath(site, newPagePath(pageName(portableName(name)), format, site.layout))
     : undefined;
-  // A path that the wiki ignores is left for the gate to explain.
+  // If the wiki ignores the path, this does not throw. The gate refuses the path later, with the reason.
   if (!path || String(site.classify(path)?.name) === removePageDir(site, path)) {
     throw new WikiError("This wiki has no page format “{format}”.", { format });
   }
   return { name: site.classify(path)?.name ?? name, path, isNew: true, format };
 }
 
-/** The page that a form which has been sent is for. */
+/** Returns the page that a submitted edit form is for. */
 export function readTarget(request: WebRequest): EditTarget {
   return resolveTarget(request.site, readRequestedName(request), request.fields.get("type"));
 }

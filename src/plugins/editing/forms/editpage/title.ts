@@ -36,7 +36,7 @@ export function chooseNameForTitle(site: Site, from: string, title: string): Pag
   }
 }
 
-/** Adds the title to a new page's front matter, unless the name shows it or the text has a title of its own. */
+/** Adds the title to a new page's front matter, unless the name gives the same title or the text sets its own. */
 export function addTitle(content: string, name: PageName, title: string | undefined): string {
   if (!title || title === defaultTitle(name) || /\[\[!meta\s+title=/.test(content)) return content;
   const entry = `title: ${JSON.stringify(title)}`;

@@ -15,17 +15,17 @@ import type { Relocation } from "./relocation.ts";
 const ADDRESS =
   /(?<=\]\(<|\]: <|\b(?:href|src)=["'])[^\n"'<>#?]{1,1024}|(?:(?<=\]\(|^ {0,3}\[[^\]^\n]{1,200}\]: {1,4})|(?=https?:\/\/))(?:[^\s()<>"#?]|\([^\s()]{0,100}\)){1,1024}/gm;
 
-/** Only what would end a Markdown link or an attribute is encoded, so that the source stays readable. */
+/** Encodes only the characters that would break a Markdown link or an attribute, so that the source stays readable. */
 function encodeLinkPath(path: string): string {
   return path.replace(/[ "'()<>#?%]/g, (found) => `%${found.charCodeAt(0).toString(16).toUpperCase()}`);
 }
 
-/** The path that `relative` leads to from a document, both from the top of the wiki. */
+/** Resolves a relative path in a document. `document` and the result are relative to the wiki's root. */
 function resolveRelativePath(document: string, relative: string): string {
   return posix.join(document.slice(0, document.lastIndexOf("/") + 1), relative).replace(/^\.(\/|$)/, "");
 }
 
-/** Where a file is published, from the top of the wiki and not encoded. */
+/** Returns a file's published path, relative to the wiki's root and without percent-encoding. */
 function getPublishedPath({ name, kind }: WikiFile, layout: Layout): string {
   const path = kind === "attachment" ? outputPath(name, { dotFiles: true }) : pageOutputPath(name, layout);
   return decodePath(outputUrl(path, layout));
@@ -47,7 +47,7 @@ export class UrlRewriter {
   constructor(
     private readonly relocation: Relocation,
     private readonly page: WikiFile,
-    /** What an address of the wiki may start with: its whole URL, and its path. */
+    /** The prefixes of an absolute address in this wiki: the wiki's full URL, and the path of that URL. */
     private readonly roots: readonly string[],
   ) {}
 
@@ -64,7 +64,7 @@ export class UrlRewriter {
     return moved && root + encodeLinkPath(getPublishedPath(moved, site.layout));
   }
 
-  /** As in the compiler, an address may lead to a source file, as on a forge, or to where one is published. */
+  /** As in the compiler, a relative address may name a source file (as on GitHub) or a published file. */
   #relative(address: string): string | undefined {
     if (address.startsWith("/") || parseScheme(address) !== undefined) return undefined;
     const { relocation, page } = this;
@@ -80,7 +80,7 @@ export class UrlRewriter {
     const target = isBySource ? source : findByPublishedPath(site, place);
     const [newPage, newTarget] = [relocation.moved(page.name), target && relocation.moved(target.name)];
     if (!newPage && !newTarget) return undefined;
-    // What is not a file of the wiki, such as a feed, moves with the page unless it lies outside it.
+    // A target that is not a source file, such as a feed, moves with the page unless its path starts with `../`.
     if (!target && !path.startsWith("../")) return undefined;
 
     const locate = (file: WikiFile): string => (isBySource ? file.path : getPublishedPath(file, site.layout));

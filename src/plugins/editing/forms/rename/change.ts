@@ -24,7 +24,7 @@ export interface RenamePlan {
   /** The new name, as it is spelled in the repository. */
   readonly name: PageName;
   readonly leftBehind: readonly WikiFile[];
-  /** The pages whose links need mending and that the visitor may not change, by their new names. */
+  /** The pages, under their new names, whose links need updating but which the visitor may not change. */
   readonly unmended: readonly WikiFile[];
 }
 
@@ -40,7 +40,7 @@ async function rewriteLinkingPages(request: WebRequest, moves: readonly Move[], 
   }
   const newNames = new Map(moves.map(({ from, to }) => [from.name, to.name]));
   const pages = listStoredFiles(site).filter(({ kind }) => kind !== "attachment");
-  // A page that cannot be read, such as one over the limit of size, shows no links either.
+  // Skip a page that cannot be read, such as one over the size limit. Such a page is published without links anyway.
   const sources = await Promise.all(pages.map(({ name }) => site.text(name).catch(() => undefined)));
 
   const relinkTextOf = (page: WikiFile, text: string): string =>
@@ -67,17 +67,17 @@ async function rewriteLinkingPages(request: WebRequest, moves: readonly Move[], 
 
 export const formatRedirect = (target: PageName): string => `[[!meta redir="/${linkToName(target)}"]]\n`;
 
-/** Returns undefined if the names differ only in case or escaping, since they then name one page. */
+/** Returns the edit that leaves a redirect, or undefined if the two names differ only in case or escaping. */
 function buildRedirect({ site }: WebRequest, { from, to }: Move): Edit | undefined {
   if (site.file(to.name) === site.file(from.name)) return undefined;
-  // Source code and plain text would show the directive instead of following it.
+  // Source code and plain text would show the directive as text, so their redirect gets the default format.
   const path = isMarkdown(from)
     ? from.path
     : addPageDir(site, newPagePath(from.name, site.setting(CORE.default_pageext), site.layout));
   return { kind: "write", path, content: formatRedirect(to.name) };
 }
 
-/** Git knows a moved file by its content, so the message records the moves of files that were also rewritten. */
+/** Lists in the commit message the moved files that were also rewritten, because git detects a move only by content. */
 function addRenameTrailers(message: string, moves: readonly Move[], edits: readonly Edit[]): string {
   const written = new Set(edits.filter(({ kind }) => kind === "write").map(({ path }) => path));
   const trailers = moves
@@ -87,7 +87,7 @@ function addRenameTrailers(message: string, moves: readonly Move[], edits: reado
   return trailers.length > 0 ? `${message}\n\n${trailers.join("\n")}` : message;
 }
 
-/** The one commit that renames files, moves what is below them, mends the links and leaves any redirect. */
+/** Plans one commit that renames the files, moves the files below them, updates links and leaves any redirect. */
 export async function planRenames(
   request: WebRequest,
   renames: readonly { readonly file: WikiFile; readonly newName: PageName }[],
@@ -107,7 +107,7 @@ export async function planRenames(
   const unmended: WikiFile[] = [];
   for (const [page, content] of await rewriteLinkingPages(request, moves, relocation)) {
     const placed = relocation.moved(page.name) ?? page;
-    // Under anonok, a visitor may be allowed this page and not those that link to it.
+    // With anonok, a visitor may be allowed to change the renamed page but not the pages that link to it.
     const isOpen = await mayEdit(request, page.path).catch(() => false);
     if (isOpen) edits.push({ kind: "write", path: placed.path, content });
     else unmended.push(placed);

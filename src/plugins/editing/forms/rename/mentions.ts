@@ -1,7 +1,7 @@
 import { nameToTitle } from "hookwiki";
 import { baseName, decodePath } from "hookwiki/util";
 
-/** Searching every page for more names than this takes longer than parsing every page. */
+/** With more names than this, searching each page for them is slower than parsing each page. */
 const MOST_NAMES = 100;
 const SEPARATOR = /[^\p{L}\p{N}]+/u;
 const PERCENT_ESCAPES = /(?:%[\da-f]{2})+/gi;
@@ -22,7 +22,7 @@ export function createMentionTest(names: readonly string[]): (text: string) => b
   );
   if (sources.size > MOST_NAMES) return () => true;
   const pattern = new RegExp([...sources].join("|"), "u");
-  // Only escapes can spell an ASCII name differently. Not folding the other pages saves an eighth of a rename on docwiki.
+  // Without escapes, an ASCII name can be found in the unfolded text. That saves an eighth of a rename on docwiki.
   const unfolded =
     /^[ -~]*$/.test(pattern.source) &&
     new RegExp(pattern.source.replaceAll(SEPARATOR.source, "[^a-z0-9]+"), "i");

@@ -12,7 +12,7 @@ export interface LinkContext {
 
 type Rewriter = (value: string, place: LinkContext) => string;
 
-/** Leaves any `text|` before the link, and any `#anchor` after it. */
+/** Rewrites only the target in `text|target#anchor`. */
 function rewriteTarget(value: string, rewrite: (target: string) => string): string {
   const start = value.lastIndexOf("|") + 1;
   const target = (value.slice(start).split("#", 1)[0] ?? "").trim();
@@ -45,7 +45,7 @@ const rewriteTemplate: Rewriter = (id, { relocation }) => {
   return moved ? `/${moved.name}`.replace(/^\/templates\//, "") : id;
 };
 
-/** A glob that is a moved page's name, or that starts with one and a slash. */
+/** Rewrites a glob that is a moved page's name, or that starts with such a name and a slash. */
 const rewriteGlob: Rewriter = (glob, { relocation, movesSubpages }) => {
   const wildcard = glob.search(/[*?]/);
   if (glob.length > LIMITS.pathLength || (wildcard >= 0 && !movesSubpages)) return glob;
@@ -69,7 +69,7 @@ const rewritePageSpec: Rewriter = (pagespec, place) =>
     return `${word}(${PAGESPEC_ARGUMENTS.get(word)?.(argument, place) ?? argument})`;
   });
 
-/** By `directive key`, where the key of a positional parameter is empty and `*` is any directive. */
+/** Keys are `DIRECTIVE PARAMETER`. A positional parameter has an empty name, and `*` stands for any directive. */
 const REWRITERS = new Map<string, Rewriter>([
   ["img ", rewriteLink],
   ["img link", rewriteLink],

@@ -70,7 +70,7 @@ export class Relinker {
     if (target === "") return typed;
     const link = parseExternalUrl(target) ? this.#addresses.rewrite(target) : relocation.link(from, target);
     const start = typed.indexOf(target, Math.max(typed.indexOf("|") + 1, 2));
-    // A CommonMark page would show the underscores that stand for spaces in the new name.
+    // A CommonMark page shows a link's target as typed, so write the new name with spaces instead of underscores.
     const { commonmark, prefixDirectives } = this.#syntax;
     const isShown = commonmark && prefixDirectives && node.text === undefined && !parseExternalUrl(target);
     const spelled =
@@ -79,7 +79,7 @@ export class Relinker {
   }
 
   #directive(typed: string, depth: number): string {
-    // Parsed again by itself, which gives each value exactly as it stands in the source.
+    // Parse the directive again without Markdown, to get each value exactly as it is in the source.
     const [node] = parseWikiText(typed, { ...this.#syntax, markdown: false });
     if (node?.type !== "directive") return typed;
     let [result, at, cursor] = ["", 0, typed.indexOf(node.name) + node.name.length];

@@ -30,19 +30,19 @@ export class Relocation {
       this.#newFilesByOldName.set(foldName(from.name), to);
       this.#newNames.set(foldName(to.name), to.name);
     }
-    // A new name counts too, because it can capture a link to another page.
+    // New names are searched for too, because a link to another page may start to resolve to a new name.
     this.#mentionsMove = createMentionTest(moves.flatMap(({ from, to }) => [from.name, to.name]));
   }
 
-  /** Returns false if no link in this text of the page can need a change, so that the text need not be parsed. */
+  /** Returns false if the rename cannot affect any link in this text of the page. The text then need not be parsed. */
   mayAffect(page: PageName, text: string): boolean {
-    // An address such as `../` names no page, and a plugin may resolve a link by an alias.
+    // A link can reach a moved page without containing its name, as with `../` or an alias that a plugin resolves.
     const linked = this.site.links(page).flatMap(({ target }) => target ?? []);
     const reached = [page, ...listParentFolders(page), FRONT_PAGE, ...linked];
     return reached.some((name) => this.moved(name)) || this.#mentionsMove(text);
   }
 
-  /** What the file of this name becomes, if it moves. */
+  /** Returns the file under its new name, or undefined if the file does not move. */
   moved(name: string): WikiFile | undefined {
     return this.#newFilesByOldName.get(foldName(name));
   }
@@ -85,7 +85,7 @@ export class Relocation {
   }
 }
 
-/** The last part of a link is what readers see, so it stays as written if it still fits. */
+/** Readers see the last part of a link, so that part keeps its spelling if it still is the target's name. */
 function keepSpelling(written: string, link: string): string {
   const [last, newLast] = [baseName(written), baseName(link)];
   if (foldName(last) === foldName(newLast)) return link.slice(0, -newLast.length) + last;

@@ -4,7 +4,7 @@ const TIFF_HEADER = /II\*\0|MM\0\*/g;
 const JPEG_SEGMENT = /^\xff\xe1..Exif\0\0$/s;
 const GPS_POINTER = 0x8825;
 const ENTRY_SIZE = 12;
-/** Bytes in one value, by the number of its type. */
+/** The size in bytes of one value, indexed by the value's TIFF type. */
 const TYPE_SIZES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4];
 
 /** One block of EXIF data, or a whole TIFF file: a chain of directories, each a list of entries. */
@@ -63,7 +63,7 @@ class Tiff {
   }
 
   #eraseDirectory(directory: number): void {
-    // GPS tags are numbered below 256. Any other means a wrong pointer, perhaps into the picture.
+    // GPS tags are numbered below 256. A higher number means that the pointer is wrong, and may point into the picture.
     for (const entry of this.#entries(directory)?.filter((entry) => this.#short(entry) < 256) ?? []) {
       const size = (TYPE_SIZES[this.#short(entry + 2)] ?? 0) * this.#long(entry + 4);
       const start = this.#long(entry + 8);

@@ -10,7 +10,7 @@ const OTHER_IMAGE =
   /^(?:\xff\xd8\xff|GIF8|RIFF.{4}WEBP|II\*\0|MM\0\*|.{4}ftyp(?:hei[cmsx]|hev[cx]|m[is]f1|avi[fs]))/s;
 const VIDEO_LOCATION = /\xa9xyz/g;
 
-/** A phone's motion photo has a video after the picture, with the place in a box of its own. */
+/** A phone's motion photo has a video after the picture. The video stores its location in a `©xyz` box. */
 function eraseVideoGps(file: Buffer, budget: MetadataBudget): void {
   for (const { index: at } of file.toString("latin1").matchAll(VIDEO_LOCATION)) {
     budget.spend();
@@ -46,8 +46,8 @@ export const REMOVE_GPS: Task<Uint8Array, Uint8Array> = {
 };
 
 /**
- * An image without its GPS data; any other file as it is. The data is overwritten where it lies, so the
- * picture is not compressed again, and its orientation, colour profile and other metadata stay.
+ * Returns an image without its GPS data, and any other file unchanged. The data is overwritten in place, so the picture
+ * is not compressed again, and keeps its orientation, colour profile and other metadata.
  */
 export async function removeGpsData(content: Buffer): Promise<Buffer> {
   const start = content.toString("latin1", 0, 12);

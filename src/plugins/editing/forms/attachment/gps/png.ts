@@ -26,7 +26,7 @@ export function editPngMetadata(file: Buffer, budget: MetadataBudget, erase: (da
     from = end;
     if (start === "IEND") break;
   }
-  // Some programs append data of their own.
+  // Some programs append their own data after the last chunk.
   erase(file.subarray(from));
   return file.subarray(0, to + file.copy(file, to, from));
 }

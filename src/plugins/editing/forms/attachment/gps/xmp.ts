@@ -2,7 +2,7 @@ import type { MetadataBudget } from "./budget.ts";
 
 /** EXIF's `GPS…` properties, and the coordinates that drones write under names of their own. */
 const NAME = String.raw`[\w-]{1,40}:(?:gps\w{0,40}|\w{0,40}(?:latitude|longt?itude|altitude))`;
-/** UTF-8 has no byte 0xff, so a match cannot take in the marker of a JPEG segment. */
+/** 0xff starts a JPEG segment and never occurs in UTF-8. The patterns exclude it, so a match stays in one segment. */
 const ATTRIBUTE = String.raw`(?<=\s)${NAME}\s{0,9}=\s{0,9}(?:"[^"<\xff]*"|'[^'<\xff]*')`;
 const ELEMENT = String.raw`<(${NAME})(?:\s[^<>\xff]*)?>[^<\xff]*(?:<\/?rdf:[^<\xff]*){0,99}<\/\1>`;
 const PROPERTY = new RegExp(`${ATTRIBUTE}|${ELEMENT}`, "gi");
