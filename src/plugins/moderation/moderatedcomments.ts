@@ -16,7 +16,7 @@ export const moderatedcomments = definePlugin({
   settings: [MODERATE_PAGESPEC],
   hooks: {
     checkcontent: {
-      // Last, so that the moderator is shown a more telling reason if there is one.
+      // Runs last, so that the moderator sees another plugin's more specific reason if there is one.
       order: "last",
       run({ site, actor, file, attempt }) {
         if (!attempt.isComment || actor.isAdmin) return undefined;

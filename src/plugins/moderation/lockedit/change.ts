@@ -31,7 +31,7 @@ const enqueue = createWikiQueue();
 export const isInLockedPages = (site: Site, page: PageName, spec = site.setting(LOCKED_PAGES)): boolean =>
   site.matches(spec, page, { attempt: {} });
 
-/** Returns the locks that stay when the scope gets a new one. Locks further down are among them. */
+/** Returns the locks that a new lock on the scope does not replace. They include the locks of its subpages. */
 function listOtherLocks({ settings }: Wiki, { page, subpages }: Scope): PageLock[] {
   return readPageLocks(settings.get(PAGE_LOCKS)).filter(
     (lock) => foldName(lock.page) !== foldName(page) || (lock.subpages && !subpages),
@@ -44,7 +44,7 @@ function formatLocks(locks: readonly PageLock[]): Json {
   return locks.map((lock) => Object.fromEntries(Object.entries(lock).filter(([, value]) => isSet(value))));
 }
 
-/** Returns `locked_pages` without the scope. */
+/** Returns a new value of `locked_pages` that no longer matches the scope. */
 function removeFromLockedPages(site: Site, { page, subpages }: Scope): string {
   if (subpages && page === FRONT_PAGE) return "";
   if (/[()*?]/.test(page)) {
@@ -82,7 +82,7 @@ export function lockPage(
   return changeLocks(wiki, () => [...listOtherLocks(wiki, scope), { ...scope, ...editors, unlocked: false }]);
 }
 
-/** Removes the scope's own lock, and makes it an exception to a lock further up and to `locked_pages`. */
+/** Removes the scope's own lock. If a lock above it or `locked_pages` still covers the page, adds an exception. */
 export function unlockPage(wiki: Wiki, scope: Scope): Promise<void> {
   return enqueue(wiki, () => {
     const { site } = wiki;

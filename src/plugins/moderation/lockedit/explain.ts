@@ -55,7 +55,7 @@ function listRules(request: WebRequest, name: PageName): Variables[] {
   return rules;
 }
 
-/** Asks the gate itself, so that every plugin's rules count. Returns an empty string if the actor may edit. */
+/** Returns why the actor may not edit, or an empty string. It asks the gate, so that every plugin's rules count. */
 async function findRefusal({ wiki, site }: WebRequest, actor: Actor, path: SourcePath): Promise<string> {
   if (wiki.isBanned(actor)) return site.t("banned");
   try {

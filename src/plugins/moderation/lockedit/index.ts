@@ -27,12 +27,12 @@ export const lockedit = definePlugin({
     },
     canedit(call) {
       const { site, actor } = call;
-      // The proposals plugin lets only those who may edit the page approve a suggestion.
+      // A suggestion may touch a locked page, because only someone who may edit that page can approve it.
       const isSuggestion =
         actor.proposal && site.isEnabled("proposals") && site.publicSetting("suggest_edits");
       if (actor.isAdmin || isSuggestion || !hasLocks(site)) return undefined;
       const refusal = findLockReason(call);
-      // A visitor may turn out to be someone whom the lock lets through.
+      // Ask a visitor to sign in, because the lock may allow their account.
       return refusal && actor.user === undefined ? "signin" : refusal;
     },
   },

@@ -11,7 +11,7 @@ import {
 } from "hookwiki/util";
 import { changeLocks } from "./change.ts";
 
-/** The table has the last revision whose renames the locks have followed. It is empty while there are no locks. */
+/** Stores the last revision whose renames were applied to the locks. The table is empty while there are no locks. */
 const SCHEMA = defineSchema({
   id: "lockedit",
   kind: "durable",
@@ -61,8 +61,8 @@ async function moveLocks(wiki: Wiki): Promise<void> {
 }
 
 /**
- * Makes `page_locks` follow the renames since the last call. It does not wait, because a change of the setup waits
- * for the hook that calls this.
+ * Applies the renames since the last call to `page_locks`. It must not wait for the result: that would deadlock,
+ * because a change of the setup waits for the hook that calls this function.
  */
 export function followRenames({ wiki }: { wiki: Wiki }): void {
   enqueue(wiki, () => moveLocks(wiki)).catch((error) => wiki.log.error("lockedit.failed", error));

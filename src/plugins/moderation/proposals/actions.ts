@@ -110,7 +110,7 @@ async function showProposal(request: WebRequest): Promise<Reply> {
   if (fields.has("file")) return sendFile(request, proposal);
   const { id, state, revision } = proposal;
   const store = new ProposalStore(wiki);
-  // The edits are read before anything is awaited, so that they are those of the version in the form.
+  // Read the edits and the version with no `await` between them, so that the form's version matches the edits shown.
   const edits = store.readEdits(id);
   const version = store.get(id)?.version;
   const isOwn = isAuthor(actor, proposal);
@@ -181,7 +181,7 @@ export const proposalPage: Action = {
   },
 };
 
-/** `do=proposed` is for an anonymous author, who cannot be told apart from other visitors and so cannot see the proposal. */
+/** `do=proposed` thanks an anonymous author. The proposal is not shown, since the wiki cannot tell visitors apart. */
 export const thankVisitor: Action = {
   access: "reader",
   get: ({ wiki, site }) => ({

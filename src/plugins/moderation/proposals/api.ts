@@ -93,7 +93,7 @@ const getRoute = defineApiRoute<{ id: number }>({
     const { wiki, site, actor } = request;
     const store = new ProposalStore(wiki);
     const checked = await requireProposal(wiki, actor, id);
-    // These are read together, so that the version is that of the edits.
+    // Read the proposal and its edits with no `await` between them, so that the version matches the edits.
     const [proposal = checked, edits] = [store.get(id), store.readEdits(id)];
     const files = [];
     for (const change of await listChanges(wiki, edits)) {

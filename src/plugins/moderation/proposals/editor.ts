@@ -26,12 +26,12 @@ import { findByTopic } from "./propose.ts";
 import { SUGGEST_EDITS } from "./settings.ts";
 import { isUnfinished, type Proposal, ProposalStore } from "./store.ts";
 
-/** The values of the field `propose`. `publish` stores a draft, and then publishes all of it. */
+/** The values of the field `propose`. `publish` saves the text to the draft, and then publishes the whole draft. */
 const [DIRECT, REVIEW, DRAFT, PUBLISH] = ["", "1", "draft", "publish"];
 /** The field with the version of the proposal that the editor was opened on. */
 const VERSION = "proposal_version";
 
-/** Returns the visitor's unfinished proposal that the editor continues, and its text of the page. */
+/** Returns the author's unfinished proposal that the editor continues, and that proposal's edit of the page. */
 function findOwnEdit({ wiki, site, actor, fields }: WebRequest, name: PageName) {
   if (actor.user === undefined) return undefined;
   const store = new ProposalStore(wiki);
@@ -83,7 +83,7 @@ function buildChoice(
   return { name: "propose", type: "select", label: site.t("When I save"), options, value };
 }
 
-/** Wraps Save, for the cases in which saving an unfinished proposal does not simply revise it. */
+/** Extends Save to refuse an outdated version, to drop a page that is no longer changed, and to publish a draft. */
 function wrapSave(
   button: FormButton,
   { proposal, edit }: NonNullable<ReturnType<typeof findOwnEdit>>,
@@ -103,7 +103,7 @@ function wrapSave(
     };
     try {
       const reply = await button.press(request);
-      // Nothing was proposed, so the text now equals the published one.
+      // The save proposed nothing, so the text equals the published page. Take the page out of the proposal.
       await leaveOut(await reload(proposal.id), edit.path);
       return reply;
     } catch (error) {
@@ -129,7 +129,7 @@ export async function addToEditor({ form, request }: FormCall): Promise<void> {
   const own = findOwnEdit(request, name);
   if (actor.user !== undefined) main.fields.push(buildChoice(request, own?.proposal, mustReview));
   if (own) {
-    // After a refusal the form gets the present version, so that saving again succeeds.
+    // After a failed save the form gets the proposal's current version, so that saving again succeeds.
     const version =
       (request.failure ? undefined : request.fields.get(VERSION)) ?? String(own.proposal.version);
     main.fields.push(

@@ -25,7 +25,7 @@ const IMAGE_TYPES: Readonly<Record<string, string>> = {
 export const getImageType = (path: SourcePath): string | undefined =>
   ownValue(IMAGE_TYPES, getExtension(path).toLowerCase());
 
-/** If the history was rewritten and the base is gone, the file is compared with today's version. */
+/** Returns the file at the base revision. If a rewrite of the history removed the base, returns the current file. */
 async function findBaseVersion(
   wiki: Wiki,
   base: Revision | undefined,

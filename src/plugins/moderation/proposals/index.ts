@@ -9,10 +9,10 @@ import { storeProposal } from "./propose.ts";
 import { REVIEW_PAGES, REVIEWERS, SUGGEST_EDITS } from "./settings.ts";
 import { ProposalStore } from "./store.ts";
 
-/** Approvals that began after this process did are still running, and need no recovery. */
+/** When this process started. An approval that began later is still running, and needs no recovery. */
 const STARTED = Date.now();
 
-/** Runs after each change of the setup too, which may have added to `banned_users`. */
+/** Runs at the start, and again after each change of the setup, because `banned_users` may have new entries. */
 async function tidyUp(wiki: Wiki): Promise<void> {
   const store = new ProposalStore(wiki);
   store.removeExpired();

@@ -10,7 +10,7 @@ interface News {
   readonly user: string | null | undefined;
 }
 
-/** Emails the author, and the reviewers for whom `isConcerned` holds. The proposed text is never in the email. */
+/** Emails the author, and each reviewer that `isConcerned` accepts. The proposed text is never in the email. */
 async function sendEmails(
   wiki: Wiki,
   proposal: Proposal,

@@ -15,7 +15,7 @@ import { isUnfinished, measureEdits, type Proposal, ProposalStore } from "./stor
 
 type ProposeCall = Parameters<Hooks["propose"]>[0];
 
-/** Only the wiki may say who reviewed a proposal. */
+/** This trailer is removed from the author's message, because only the wiki may say who reviewed a proposal. */
 const REVIEWED_BY = /^Reviewed-by[ \t]*:.*$\n?/gim;
 const TOPIC_LENGTH = 200;
 
@@ -73,7 +73,7 @@ function enforceLimits(
       { limit: perAuthor },
       "limit",
     );
-  // Closed proposals count until they expire, or withdrawing would get around the limit.
+  // Closed proposals count until they expire. Otherwise an author could get around the limit by withdrawing them.
   if (others.reduce((sum, proposal) => sum + proposal.size, bytes) > sizePerAuthor)
     throw new WikiError(
       "Your proposals and drafts are over the limit of {limit} bytes. Delete some first.",
@@ -111,15 +111,15 @@ export async function storeProposal(call: ProposeCall): Promise<ProposalReceipt>
   const own = store.listBy(actor.user && (wiki.accounts.get(actor.user)?.name ?? actor.user));
   const repeated = findRepeat(store, own, added);
   const earlier = findByTopic(wiki, actor, request?.topic) ?? repeated;
-  // A push has the whole proposal, but a form has only the files that it changes.
+  // A push replaces all of the earlier proposal's files. A form replaces only the files that it changes.
   const extended = actor.via === "push" ? undefined : earlier;
   const replaced = new Set(listPaths(added));
   const kept = extended ? store.readEdits(extended.id).filter(({ path }) => !replaced.has(path)) : [];
   const edits = [...kept, ...added];
   const details = {
-    // The files that are kept must not gain rights from a later request.
+    // Files from an earlier request must not gain administrator rights from this request.
     actor: kept.length > 0 && !extended?.actor.isAdmin ? { ...actor, isAdmin: false } : actor,
-    // An intent can grant rights, as a vote does on a locked page. It must not cover the files of another request.
+    // An intent can grant rights (a vote may change a locked page), so drop it if the earlier files had another.
     intent: kept.length === 0 || extended?.intent === intent ? intent : undefined,
     author: extended?.author ?? commit.author,
     message: commit.message.replace(REVIEWED_BY, "").trim() || (extended?.message ?? ""),

@@ -56,12 +56,12 @@ const SCHEMA = defineSchema({
   ],
 });
 
-/** `returned` waits for its author. `approving` is being committed. */
+/** A `returned` proposal waits for its author. An `approving` proposal is being committed. */
 export type State = "draft" | "open" | "returned" | "approving" | "approved" | "rejected" | "withdrawn";
 
-/** What a proposal's current version is, apart from its edits. */
+/** The data of a proposal's current version, apart from its edits. */
 export interface Details {
-  /** Who made it. The gate judges the change as this actor's again when it is approved. */
+  /** Who made the proposal. On approval, the gate checks the change again with this actor's rights. */
   readonly actor: Omit<Actor, "proposal">;
   readonly intent?: string | undefined;
   readonly author: Person;
@@ -77,7 +77,7 @@ export interface Proposal extends Details {
   readonly id: number;
   readonly topic: string | null;
   readonly state: State;
-  /** It counts the author's revisions. */
+  /** Increases each time that the author revises the proposal. */
   readonly version: number;
   /** 1 if something has happened that the author has not seen. */
   readonly unread: number;
@@ -211,7 +211,7 @@ export class ProposalStore {
     return this.#database.run(sql, to, reviewer ?? null, Date.now(), id, state, version) > 0;
   }
 
-  /** The edits are dropped, because the history has them now. */
+  /** Marks the proposal approved and deletes its edits, which are now in the git history. */
   markApproved(id: number, revision: Revision | undefined): void {
     this.#database.transaction(() => {
       const sql = "UPDATE proposals SET state = 'approved', revision = ?, size = 0 WHERE id = ?";

@@ -8,7 +8,7 @@ const ANONOK_PAGESPEC = defineSetting("anonok_pagespec", {
   safe: true,
 });
 
-/** Returns whether anonok opens the page. It is not a hook, because `allow` would stop later plugins from refusing. */
+/** Returns whether anonok opens the page. As a `canedit` hook, its `allow` would stop later plugins from refusing. */
 export function isOpenToVisitors({ site, file, attempt }: GateCall): boolean {
   if (!site.isEnabled("anonok")) return false;
   const open = site.setting(ANONOK_PAGESPEC);

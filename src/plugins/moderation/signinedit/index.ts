@@ -7,7 +7,7 @@ export const signinedit = definePlugin({
   enabled: "default",
   hooks: {
     canedit: {
-      // Last, so that another plugin can let a visitor through first.
+      // Runs last, so that another plugin can allow a visitor's edit first.
       order: "last",
       run: (call) => (call.actor.user === undefined && !isOpenToVisitors(call) ? "signin" : undefined),
     },

@@ -2,7 +2,7 @@ import { type FormCall, html, type WebRequest, WikiError } from "hookwiki";
 
 const FIELD = "homepage";
 
-/** Adds a field that people never see, and that programs which fill in every field do. */
+/** Adds a hidden field. People leave it empty, but spam programs fill in every field. */
 export function addHoneypot({ form, request: { site, account } }: FormCall): void {
   if (account && !account.isSelfRegistered) return;
   const trap = html`<div hidden><label>${site.t("Leave this empty")} <input type="text" name="${FIELD}" value="" tabindex="-1" autocomplete="off"></label></div>`;
@@ -17,7 +17,7 @@ export function addHoneypot({ form, request: { site, account } }: FormCall): voi
 }
 
 export function refuseTrapped({ fields, failure, wiki, ip }: WebRequest): void {
-  // After the refusal the form is shown again, in case it was a person's browser that filled the field.
+  // With `failure` the refused form is being shown again. Allow that, since a person's browser may fill the field.
   if (failure || !fields.get(FIELD)) return;
   wiki.log.warn("spam.trapped", { ip });
   throw new WikiError("A field that must stay empty was filled in, so nothing was saved.", {}, "forbidden");
