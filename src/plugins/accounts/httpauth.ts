@@ -64,7 +64,7 @@ async function findProxyAccount(request: RawRequest): Promise<Account | undefine
     logRefusal(request, `${headerName} came from an address that is not in trusted_proxies`);
     return undefined;
   }
-  // Node joins repeated headers with a comma, and then one of them is the visitor's own.
+  // Node joins repeated headers with a comma. A second header may have been sent by the visitor and not the proxy.
   if (value.includes(",")) {
     logRefusal(request, `${headerName} names more than one person`);
     throw new WikiError("The proxy named more than one person.", {}, "forbidden");
@@ -87,8 +87,8 @@ async function findOrCreateAccount(wiki: Wiki, identity: Identity): Promise<Acco
   const known = accounts.withIdentity(identity);
   if (known) return known;
 
-  // The operator runs the proxy, so a name from the proxy may claim an account that the operator made, but not one
-  // that a visitor made.
+  // The operator runs the proxy. So a name from the proxy may sign in to an account of that name that the operator
+  // created, but not to an account that a visitor registered.
   const sameName = accounts.get(subject);
   const isClaimed = accounts.identities(subject).some(({ issuer }) => issuer === ISSUER);
   if (sameName?.name === subject && !sameName.isSelfRegistered && !isClaimed) {

@@ -8,7 +8,7 @@ export type Claims = Readonly<Record<string, unknown>>;
 export interface ProviderUser {
   readonly identity: Identity;
   readonly claims: Claims;
-  /** The provider serves any tenant of Entra ID, and anyone can set up a tenant. */
+  /** True if the provider accepts users of any Entra ID tenant. Anyone can set up a tenant. */
   readonly isFromAnyTenant: boolean;
 }
 
@@ -18,7 +18,7 @@ const GMAIL_DOMAINS = ["gmail.com", "googlemail.com"];
 const isTrue = (claim: unknown): boolean => /^(true|1)$/i.test(String(claim));
 const getDomain = (email: string): string => email.slice(email.lastIndexOf("@") + 1).toLowerCase();
 
-/** Userinfo wins over the ID token, but the token's proof of one address does not pass to another. */
+/** Userinfo overrides the ID token. If it has another email address, the token's "verified" claims are dropped. */
 export function mergeClaims(token: Claims, userInfo: Claims): Claims {
   const given = Object.fromEntries(Object.entries(userInfo).filter(([, value]) => value !== null));
   const isOtherAddress =
@@ -32,12 +32,12 @@ export function suggestName(claims: Claims): string | undefined {
   );
 }
 
-/** Entra ID names the directory that holds the account in `idp`, if that is not the tenant itself. */
+/** A guest's account belongs to another Entra ID directory, which the claim `idp` names. */
 function isGuest({ tid, idp, acct }: Claims): boolean {
   return typeof tid === "string" && (isTrue(acct) || (typeof idp === "string" && !idp.includes(tid)));
 }
 
-/** The address that the provider vouches for, or else why there is none. */
+/** Returns the email address if the provider has verified it, or else the reason why it cannot be used. */
 export function checkEmail(
   { trustEmail }: Provider,
   { identity, claims, isFromAnyTenant }: ProviderUser,
@@ -46,7 +46,7 @@ export function checkEmail(
   if (typeof email !== "string" || !isEmailAddress(email)) {
     return { problem: "the provider sent no email address" };
   }
-  // Google checks an outside address only once, so the account may have outlived the mailbox.
+  // Google verifies a non-Google address only once, so the mailbox may belong to someone else by now.
   if (identity.issuer === GOOGLE && !claims.hd && !GMAIL_DOMAINS.includes(getDomain(email))) {
     return { problem: "the Google account is not in a Workspace (no hd claim)" };
   }
@@ -65,7 +65,7 @@ function findDomainError(provider: Provider, person: ProviderUser): string | und
   return unlisted === undefined ? undefined : `${unlisted} is not in domains`;
 }
 
-/** A name with dots is a path, as in Keycloak's `realm_access.roles`, unless a claim has that very name. */
+/** A name with dots is a path, as in Keycloak's `realm_access.roles`, unless a claim has exactly that name. */
 function readClaim(claims: Claims, name: string): unknown {
   const step = (value: unknown, key: string): unknown => (isRecord(value) ? value[key] : undefined);
   return claims[name] ?? name.split(".").reduce(step, claims);
@@ -94,7 +94,7 @@ function findGroupError({ groups, groupsClaim }: Provider, { claims }: ProviderU
   return isMember ? undefined : `nothing in the ${groupsClaim} claim is in groups`;
 }
 
-/** Why `domains` and `groups` keep the person out, if they do. A match with either is enough. */
+/** Returns why `domains` and `groups` refuse the person, or undefined. A match with either setting is enough. */
 export function findAllowlistError(provider: Provider, person: ProviderUser): string | undefined {
   const problems = [
     ...(provider.domains.length > 0 ? [findDomainError(provider, person)] : []),

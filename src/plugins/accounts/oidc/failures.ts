@@ -20,7 +20,7 @@ export function describeOAuthError(code: unknown, description: unknown): string 
   return description ? `${description} (${code})` : String(code);
 }
 
-/** One line for the visitor and the log. A provider's own words may quote the `secrets` that it was sent. */
+/** Returns one line for the visitor and the log. It hides the `secrets`, which a provider's message may quote. */
 export function describeFailure(error: unknown, secrets: readonly string[]): string {
   return secrets
     .filter(Boolean)

@@ -1,8 +1,8 @@
-/** What Entra ID's `common` and `organizations` issuers state in place of a tenant. */
+/** The placeholder for the tenant's id in the issuer of Entra ID's `common` and `organizations` endpoints. */
 export const ANY_TENANT = "{tenantid}";
 
 const WELL_KNOWN = "/.well-known/";
-/** Entra ID also takes a domain or a word for a tenant, but its tokens always name the tenant's id. */
+/** Entra ID accepts a domain or a word in place of a tenant's id, but its tokens always have the id. */
 const TENANT_ALIAS = /^\/(common|organizations|consumers|[^/]+\.[^/]+)\/v2\.0$/;
 const TENANT = /^\/[^/]+\/v2\.0$/;
 /** These providers' older endpoints state issuers that cannot be derived from the address. */
@@ -19,7 +19,7 @@ export function metadataUrl(configured: string): URL {
   return url;
 }
 
-/** Whether `stated`, from metadata or a token, is a name of the configured issuer. */
+/** Returns whether `stated`, the issuer in the metadata or in a token, means the configured issuer. */
 export function isSameIssuer(configured: string, stated: string): boolean {
   if (!URL.canParse(stated)) return false;
   const [ours, theirs] = [new URL(configured), new URL(stated)];
@@ -29,7 +29,7 @@ export function isSameIssuer(configured: string, stated: string): boolean {
   return ourPath === theirPath || (TENANT_ALIAS.test(ourPath) && TENANT.test(theirPath));
 }
 
-/** A provider that could state any issuer could sign in as the people of another provider. */
+/** Checks the issuer in a provider's metadata. Without this, a provider could sign in as another provider's users. */
 export function mayStateIssuer(configured: string, stated: string): boolean {
   const { hostname, pathname } = new URL(configured);
   return pathname.includes(WELL_KNOWN) || MICROSOFT_HOSTS.test(hostname) || isSameIssuer(configured, stated);

@@ -12,7 +12,7 @@ export interface Provider {
   readonly domains: readonly string[];
   readonly groups: readonly string[];
   readonly groupsClaim: string;
-  /** The operator knows that people cannot choose their own address at this provider. */
+  /** True if unverified email addresses are accepted, because users cannot choose their address at this provider. */
   readonly trustEmail: boolean;
 }
 
@@ -43,7 +43,7 @@ function toFlag(key: string, value: unknown): boolean {
 function readProvider(entry: unknown): Provider {
   if (!isRecord(entry))
     throw new WikiError("it must be a list of providers, each with an issuer and a client_id");
-  // A misspelt `domains` would let everyone in.
+  // Unknown keys are refused, because a misspelt `domains` would let everyone in.
   const key = Object.keys(entry).find((name) => !KEYS.includes(name));
   if (key !== undefined)
     throw new WikiError("a provider has no “{key}”; it has {keys}", { key, keys: KEYS.join(", ") });

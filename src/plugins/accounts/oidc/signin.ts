@@ -52,7 +52,7 @@ async function identifyPerson(
   const { wiki, fields } = request;
   const { name } = provider;
   try {
-    // Read here, since the library would first complain of an `iss` that some error replies lack.
+    // Check for an error first. The library would report a missing `iss` instead, as some error replies have none.
     if (fields.has("error")) {
       throw new Error(describeOAuthError(fields.get("error"), fields.get("error_description")));
     }
@@ -69,7 +69,7 @@ async function identifyPerson(
   }
 }
 
-/** A name or an address that some account already has gives no right to that account. */
+/** Always creates a new account. A matching name or email address gives no access to an existing account. */
 function register({ accounts }: Wiki, person: ProviderUser, email: string | undefined): Promise<Account> {
   return accounts.create({
     name: accounts.freeName(suggestName(person.claims) ?? ""),
@@ -79,7 +79,7 @@ function register({ accounts }: Wiki, person: ProviderUser, email: string | unde
   });
 }
 
-/** An address that the person typed in needs no confirmation link if the provider vouches for it. */
+/** Confirms the account's pending email address without a link, if the provider has verified the same address. */
 function confirmPendingEmail({ accounts }: Wiki, account: Account, email: string | undefined): void {
   if (email && account.pendingEmail?.toLowerCase() === email.toLowerCase()) {
     accounts.setEmail(account.name, email);

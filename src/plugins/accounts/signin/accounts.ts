@@ -41,7 +41,7 @@ export function getRegistrationMode(settings: Settings): "open" | "password" | "
   return settings.get(OPEN_REGISTRATION) ? "open" : "closed";
 }
 
-/** For the accounts that one address may make, by any method. */
+/** Limits the accounts that one IP address may register, by any method. */
 export const REGISTRATIONS = { id: "registrations", max: 20, minutes: 60 };
 
 function listGroupsOf(site: Site, user: string): string[] {
@@ -80,7 +80,7 @@ function listAdminSections(request: WebRequest): FormSection[] {
 /** Stands for the sections of every plugin that is not named here. */
 const OTHERS = "*";
 
-/** What everyone needs comes first, and what programmers need comes last. */
+/** The order of the sections on the preferences page: those for everyone first, and those for programmers last. */
 const PREFERENCES = [
   ["signout", "displayname", "email", "watch"],
   ["password", "secondfactor", "oidc"],
@@ -126,7 +126,7 @@ export const accounts = definePlugin({
   },
   hooks: {
     start({ wiki }) {
-      // A new wiki names its administrator before there is any account.
+      // Do not warn while there are no accounts, because a new wiki lists its administrator before that account exists.
       const warnings = reviewAccountNames(wiki);
       if (warnings.length === 0 || wiki.accounts.list().length === 0) return;
       for (const warning of warnings) wiki.log.warn("setup.warning", { message: formatInEnglish(warning) });

@@ -6,7 +6,7 @@ import { buildPasswordField, checkPassword } from "./forms.ts";
 const SIGN_IN_TIME = "hookwiki.signedin";
 const RECENT_MS = 10 * 60 * 1000;
 
-/** Changes run one at a time, so that two administrators cannot unmake each other at once. */
+/** Changes run one at a time, so that two administrators cannot remove each other's rights at the same moment. */
 const enqueue = createWikiQueue();
 
 function canAdminister(wiki: Wiki, { name, isAdmin, isBanned }: Account): boolean {
@@ -32,7 +32,7 @@ export function setAdministrator(wiki: Wiki, name: string, isAdmin: boolean): Pr
   });
 }
 
-/** Returns whether a proxy names the signed-in account in this very request. */
+/** Returns whether a trusted proxy's header in this request names the signed-in account. */
 export async function isNamedByProxy(request: WebRequest): Promise<boolean> {
   const { wiki, account } = request;
   return account !== undefined && (await wiki.hooks.first("auth", request))?.name === account.name;
@@ -42,7 +42,7 @@ export async function isRecentlySignedIn(request: WebRequest): Promise<boolean> 
   return Date.now() - Number(request.session.get(SIGN_IN_TIME) ?? 0) < RECENT_MS || isNamedByProxy(request);
 }
 
-/** Gives the signed-in account a new session. That does not count as a recent sign-in, as it passes no second factor. */
+/** Gives the signed-in account a new session. The old sign-in time is kept, because no second factor was checked. */
 export async function renewSession(request: WebRequest, account: Account): Promise<void> {
   const time = request.session.get(SIGN_IN_TIME);
   await request.signIn(account, { isVerified: true });
@@ -69,8 +69,8 @@ export function buildConfirmation(request: WebRequest): Pick<FormSection, "field
 }
 
 /**
- * Throws unless the administrator gave their password. One who has none must have just signed in, or be named by a
- * proxy in this very request.
+ * Throws unless the administrator gave their password. An administrator who has no password must have signed in
+ * recently, or be named by a proxy's header in this request.
  */
 export async function requireConfirmation(request: WebRequest): Promise<void> {
   const name = request.account?.name ?? "";

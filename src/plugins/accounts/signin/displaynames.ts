@@ -1,5 +1,5 @@
-// Display names are kept in one internal page, so that static pages depend on git alone. Only an administrator can
-// change an internal page, so everyone else's names pass the checks here.
+// Display names are stored in one internal page, so that static pages depend only on git. Only an administrator can
+// change an internal page directly, so every other user's name has to pass the checks in this file.
 import {
   type Account,
   type Actor,
@@ -15,7 +15,7 @@ import { chooseFilePath, createWikiQueue, foldName, getDisplayName } from "hookw
 const PAGE = "display_names";
 const FORMAT = "_names";
 const MAX_LENGTH = 60;
-/** There are no brackets, so a name cannot close the ones that it is shown in. Persian and Indic names need joiners. */
+/** No brackets, because the name is shown in brackets. Persian and Indic names need the zero-width joiners. */
 const DISPLAY_NAME = /^[\p{L}\p{N}](?:[\p{L}\p{M}\p{N} .,'’·・-]|\u200c|\u200d)*$/u;
 const CHANGES = { id: "displaynames", max: 5, minutes: 60 };
 
@@ -105,7 +105,7 @@ export const displaynames = definePlugin({
       wikitext: "nowhere",
       htmlize: () => "",
       scan({ page, content }) {
-        // With one fact for each account, a new name renders only the pages that show it. `getDisplayName` reads them.
+        // Each account has its own fact for `getDisplayName`, so a new name re-renders only the pages that show it.
         for (const [account, name] of parseNames(content))
           page.setFact(defineFact<string>(`displaynames.${account}`), name);
       },

@@ -36,7 +36,7 @@ function requestConfirmation(
   wiki.throttle(REQUESTS_BY_IP, ip);
   wiki.throttle(REQUESTS_BY_ACCOUNT, name);
   wiki.throttle(REQUESTS_BY_RECIPIENT, emailIdentity(address).subject);
-  // This voids earlier links, so a link confirms only the address that it was sent to.
+  // `setPendingEmail` invalidates earlier links, so a link confirms only the address that it was sent to.
   wiki.accounts.setPendingEmail(name, address);
   const values = { name, wiki: site.setting(CORE.wikiname), url: issueTicketLink(wiki, TICKET, name) };
   mail.send({
@@ -108,7 +108,7 @@ export function buildEmailSection(request: WebRequest, account: Account): FormSe
   };
 }
 
-/** The signed-in account and its pending address, if the request's ticket is good for them. */
+/** Returns the signed-in account and its pending address. Throws unless the request's ticket is for that account. */
 function readTicket({ wiki, account, fields }: WebRequest): { account: Account; address: string } {
   const owner = wiki.accounts.get(readTicketOwner(wiki, TICKET, fields.get("ticket") ?? ""));
   if (!owner?.pendingEmail || owner.name !== account?.name) {
@@ -126,8 +126,7 @@ function confirmAddress(request: WebRequest): Reply {
     throw new WikiError("Another account signs in with that address.", {}, "conflict");
   }
   wiki.accounts.setEmail(account.name, address);
-  // An account from an external provider gets no email sign-in, which would still work after the provider closes
-  // the account.
+  // An external provider's account gets no email sign-in, which would work even after the provider closes it.
   if (account.hasPassword && !owner) wiki.accounts.addIdentity(account.name, identity);
   return {
     title: site.t("Confirm your email address"),

@@ -19,9 +19,9 @@ import { createExpiredLinkError, issueTicketLink, redeemTicket, requireEmailAddr
 const TICKET = { purpose: "emailauth", action: "emailauth", minutes: 30 };
 const REQUESTS_BY_IP = { id: "emailauth.address", max: 10, minutes: 60 };
 const REQUESTS_BY_RECIPIENT = { id: "emailauth.recipient", max: 5, minutes: 60 };
-/** The address that this session asked for a link to. */
+/** The session's key for the email address that this session requested a link for. */
 const ASKED_FOR = "emailauth.asked";
-/** The ticket of the invitation on whose page this session asked for a link. */
+/** The session's key for an invitation's ticket, if the link was requested on the invitation's page. */
 const INVITATION = "emailauth.invitation";
 
 const mayRegister = (wiki: Wiki): boolean => getRegistrationMode(wiki.settings) === "open";
@@ -119,7 +119,7 @@ export const emailauth = definePlugin({
   actions: {
     emailauth: {
       ...confirmation,
-      // Any other browser has to confirm: it may be a mail scanner, or someone sent another person's link.
+      // Only the browser that requested the link signs in at once. Another may be a mail scanner, and must confirm.
       get(request) {
         const address = request.wiki.tickets.peek(TICKET.purpose, request.fields.get("ticket") ?? "");
         const isAsker = address !== undefined && request.session.get(ASKED_FOR) === address;

@@ -79,10 +79,10 @@ function adaptFormAction(adapt: (reply: ViewReply, request: WebRequest) => ViewR
   };
 }
 
-/** For a form that may have a button for passkeys. */
+/** Like `formAction`, and also loads the script for passkey buttons. */
 export const passkeyFormAction = adaptFormAction((reply) => ({ ...reply, scripts: ["passkey"] }));
 
-/** For a form that belongs to the accounts page, and shows its tabs. */
+/** Like `formAction`, and also shows the administration tabs, with “Accounts” selected. */
 export const adminFormAction = adaptFormAction((reply, request) => {
   const tabs = listAdminTabs(request).map((tab) => ({ ...tab, current: tab.action === "userlist" }));
   return { ...reply, view: "admin-form", variables: { ...reply.variables, tabs } };

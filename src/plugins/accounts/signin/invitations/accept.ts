@@ -17,10 +17,10 @@ import { createExpiredLinkError } from "../tickets.ts";
 import { openInvitations } from "./invite.ts";
 import type { Invitation } from "./store.ts";
 
-/** An invitation stays valid while a password is being hashed, so two requests at once could both use it. */
+/** Accepts one invitation at a time. Otherwise a second request could use it while a password is being hashed. */
 const enqueue = createWikiQueue();
 
-/** Returns the invitation if it can be used. It lapses if whoever made it is no longer an administrator. */
+/** Returns the invitation if it can be used. It becomes invalid if its sender is no longer an administrator. */
 export function findInvitation(wiki: Wiki, ticket: string): Invitation | undefined {
   const invitation = wiki.site.isEnabled("invitations") ? openInvitations(wiki).find(ticket) : undefined;
   return invitation?.inviter === undefined || wiki.accounts.get(invitation.inviter)?.isAdmin

@@ -16,7 +16,7 @@ export const INVITATION_TABLES = defineSchema({
       inviter TEXT REFERENCES accounts ON DELETE CASCADE,
       expires INTEGER NOT NULL
     )`,
-    // Whoever had an administrator's account must not keep a way to become one after losing it.
+    // A new password revokes the account's invitations for administrators, which an intruder may have created.
     `CREATE TRIGGER invitations_revoke AFTER UPDATE OF password_changed ON accounts BEGIN
       DELETE FROM invitations WHERE inviter = NEW.name AND is_admin;
     END`,

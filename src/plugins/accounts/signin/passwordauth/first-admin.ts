@@ -3,7 +3,7 @@ import { buildNewNameField, buildNewPasswordFields, readName, readNewPassword } 
 import { createExpiredLinkError, issueTicketLink, redeemTicket } from "../tickets.ts";
 
 const TICKET = { purpose: "passwordauth.firstadmin", action: "firstadmin", minutes: 24 * 60 };
-/** No account can have this name, so no change to one voids the ticket. */
+/** The ticket's owner. No account can have this name, so no change to an account invalidates the ticket. */
 const SUBJECT = "*";
 
 function hasAdministrator({ settings, accounts }: Wiki): boolean {
@@ -21,7 +21,7 @@ async function createAdministrator(request: WebRequest, ticket: string): Promise
   const password = readNewPassword(request);
   const account = await wiki.accounts.create({ name: readName(request), password, isSelfRegistered: false });
   try {
-    // Only now, so that a name or a password that is refused does not use the link up.
+    // Redeem the ticket after creating the account, so that a refused name or password does not use up the link.
     redeemTicket(wiki, TICKET, ticket);
     if (!account.isAdmin)
       await wiki.setup.change({ adminuser: [...wiki.settings.get(CORE.adminuser), account.name] });

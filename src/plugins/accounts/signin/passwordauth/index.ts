@@ -12,7 +12,7 @@ export const passwordauth = definePlugin({
   actions: { reset, firstadmin, welcome },
   hooks: {
     async basicauth({ wiki, name, password }) {
-      // A right password is refused like a wrong one, so that git cannot be used to test guesses.
+      // If a second factor is needed, a right password gets the same reply as a wrong one, so git cannot test guesses.
       const account = await wiki.accounts.withPassword(name, password);
       return account && !needsMoreThanPassword(wiki, account) ? account : undefined;
     },

@@ -20,14 +20,14 @@ const REQUESTS_BY_IP = { id: "reset.address", max: 10, minutes: 60 };
 const REQUESTS_BY_NAME = { id: "reset.name", max: 3, minutes: 60 };
 
 /**
- * An administrator's link lasts a day, because it travels more slowly than mail. The purpose has their name, so
- * that the name in the link cannot be changed.
+ * An administrator's link lasts a day, because the administrator has to pass it on. The ticket's purpose includes the
+ * administrator's name, so that the field `by` in the link cannot be changed.
  */
 function getAdminTicket(by: string): TicketKind {
   return { ...TICKET, purpose: `${TICKET.purpose}:${by}`, query: { by }, minutes: 24 * 60 };
 }
 
-/** Returns a link for the administrator `by` to hand out. It works only while they are one. */
+/** Returns a reset link for the administrator `by` to pass on. It works only while `by` is an administrator. */
 export function issueResetLink(wiki: Wiki, name: string, by: string): string {
   return issueTicketLink(wiki, getAdminTicket(by), name);
 }
@@ -39,8 +39,7 @@ function sendLink(request: WebRequest, mail: Mail): string {
   wiki.throttle(REQUESTS_BY_IP, request.ip);
   wiki.throttle(REQUESTS_BY_NAME, foldName(typed.normalize("NFKC")));
   const account = wiki.accounts.get(typed);
-  // An account from an external provider gets no password, which would still work after the provider closes the
-  // account.
+  // An external provider's account gets no password, which would work even after the provider closes the account.
   if (account?.email && account.hasPassword) {
     const url = issueTicketLink(wiki, TICKET, account.name);
     const values = { name: account.name, wiki: site.setting(CORE.wikiname), url };
@@ -72,7 +71,7 @@ function buildRequestSection({ site }: WebRequest, mail: Mail): FormSection {
   };
 }
 
-/** A ticket stays good while the password is being hashed, so two requests at once could both use it. */
+/** Resets run one at a time. Otherwise a second request could use a ticket while the password is being hashed. */
 const enqueue = createWikiQueue();
 
 /** Returns the account that the request's link is for. Throws if the link no longer works. */
@@ -86,7 +85,7 @@ function readLinkOwner({ wiki, fields }: WebRequest): Account {
 
 async function choosePassword(request: WebRequest): Promise<Reply> {
   const account = readLinkOwner(request);
-  // This voids the ticket too, but only once the password has proved good enough.
+  // `setPassword` also invalidates the ticket, but only if it accepts the password.
   await request.wiki.accounts.setPassword(account.name, readNewPassword(request));
   if (request.account?.name !== account.name) return request.signIn(account);
   await renewSession(request, account);
@@ -108,7 +107,7 @@ function buildNewPasswordSection({ site }: WebRequest, { name }: Account): FormS
   };
 }
 
-/** Its button starts a sign-in, which asks for the second factor and then returns to `link`. */
+/** The section's button starts a sign-in, which asks for the second factor and then returns to `link`. */
 function buildFactorSection(
   { site }: WebRequest,
   account: Account,
@@ -124,7 +123,7 @@ function buildFactorSection(
   };
 }
 
-/** A new password ends the owner's sign-ins and tokens, so a link alone must not set one if there is a second factor. */
+/** A new password ends the owner's sessions and tokens, so an account with a second factor needs more than the link. */
 async function needsSecondFactor(request: WebRequest, { name }: Account): Promise<boolean> {
   if (!hasSecondFactor(request.wiki, name)) return false;
   return request.account?.name !== name || !(await isRecentlySignedIn(request));

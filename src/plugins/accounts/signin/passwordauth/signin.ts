@@ -25,7 +25,7 @@ async function signIn(request: WebRequest): Promise<Reply> {
   const name = readName(request);
   const account = await checkPassword(request, name, "password");
   if (account) return request.signIn(account);
-  // No account's name has an @, so this tells nothing about any account.
+  // No account's name contains "@", so this message does not reveal whether an account exists.
   if (name.includes("@"))
     throw new WikiError("Sign in with your account's name, and not with an email address.", {}, "forbidden");
   throw new WikiError("The name or the password is wrong.", {}, "forbidden");

@@ -12,8 +12,8 @@ import { type Factors, openFactors } from "./store.ts";
 import { buildCodeField, findCodeStep, parseAppCode } from "./totp.ts";
 
 /**
- * The purpose of the ticket that stands for the first step, and its key in the session. A new password or
- * “End sign-ins” voids tickets, and so ends a sign-in that is half done.
+ * The purpose of the ticket that proves the first step of a sign-in, and the session's key for that ticket. A new
+ * password or “End sign-ins” invalidates tickets, and so also ends a half-finished sign-in.
  */
 const PENDING = "secondfactor.pending";
 const PENDING_MINUTES = 10;

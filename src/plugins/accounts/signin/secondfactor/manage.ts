@@ -23,7 +23,7 @@ import { lacksRequiredFactor } from "./required.ts";
 import { type Factors, openFactors } from "./store.ts";
 import { buildCodeField, createAppSecret, findCodeStep, parseAppCode, renderAppSecret } from "./totp.ts";
 
-/** The session's key for the secret of an app that has not yet given a right code. */
+/** The session's key for a new app's secret, until the user confirms the app with a correct code. */
 const NEW_SECRET = "secondfactor.secret";
 const MAX_PASSKEYS = 20;
 const MAX_LABEL_LENGTH = 60;
@@ -46,7 +46,7 @@ function showNewRecoveryCodes({ request: { site }, factors }: Context): Html {
   return html`${text} <code class="secretlink">${codes}</code>`;
 }
 
-/** Runs `add`. The first factor also brings recovery codes, and ends the sign-ins and tokens that came from the password alone. */
+/** Runs `add`. For the account's first factor, also creates recovery codes and ends the account's other sessions. */
 async function addFactor(context: Context, change: string, add: () => void): Promise<string | Html> {
   const { request, account, factors } = context;
   const isFirst = !factors.isSet;
@@ -187,7 +187,7 @@ function buildRecoverySection(context: Context): FormSection {
   };
 }
 
-/** Says whether the account has a second factor, and what follows from that. */
+/** Returns text that says whether the account has a second factor, and what that means for signing in. */
 export function describeFactors({ wiki, site }: WebRequest, account: Account): string {
   if (openFactors(wiki, account.name).isSet) {
     return site.t("Signing in takes your second factor. Git takes a token, and not your password.");

@@ -52,7 +52,7 @@ export function createPasskeyPress(
   };
 }
 
-/** Returns what a credential must match. The challenge is used up, whether or not it does. */
+/** Returns the values that a credential must match, and removes the challenge from the session. It works only once. */
 function takeExpectations({ wiki, session }: WebRequest) {
   const challenge = session.get(CHALLENGE);
   session.set(CHALLENGE, undefined);
@@ -66,7 +66,7 @@ function takeExpectations({ wiki, session }: WebRequest) {
   };
 }
 
-/** The library throws for most bad credentials, with a reason that is meant for developers. */
+/** Logs the library's error, which is written for developers, and throws a simple one for the user. */
 function refusePasskey({ wiki, ip }: WebRequest, { account }: Factors, error: unknown): never {
   wiki.log.warn("passkey.refused", { user: account, ip, reason: getErrorMessage(error) });
   throw new WikiError("That passkey was not accepted. Try again.", {}, "forbidden");

@@ -14,12 +14,12 @@ export function lacksRequiredFactor(wiki: Wiki, { name, isAdmin }: Account): boo
   return isRequired && !hasSecondFactor(wiki, name);
 }
 
-/** Returns whether the account's password alone must not be enough, as it would be for git. */
+/** Returns whether the account has a second factor or must add one. Git then refuses the account's password. */
 export function needsMoreThanPassword(wiki: Wiki, account: Account): boolean {
   return hasSecondFactor(wiki, account.name) || lacksRequiredFactor(wiki, account);
 }
 
-/** The actions that are open to anyone are those for signing in and out. */
+/** Allows the page that adds a factor, and the actions that are open to anyone, such as signing in and out. */
 function isAllowedWithoutFactor({ setup }: Wiki, name: string): boolean {
   return (
     name === "secondfactors" || setup.plugins.some(({ actions }) => actions?.[name]?.access === "anyone")
@@ -32,7 +32,7 @@ export async function requireFactorOfAdmin({ request }: RequestCall): Promise<Re
   if (!account || !lacksRequiredFactor(wiki, account)) return undefined;
   if (isAllowedWithoutFactor(wiki, fields.get("do") ?? "") || (await isNamedByProxy(request)))
     return undefined;
-  // Only a POST has `sid`. A redirect would lose what was typed, and the error page gives it back.
+  // Redirect only a GET, which has no `sid`. A POST gets an error page, because that page keeps the typed text.
   if (!fields.has("sid")) return { redirect: wiki.actionUrl({ do: "secondfactors" }) };
   throw new WikiError(
     "This wiki requires a second factor of administrators. Add one to go on.",

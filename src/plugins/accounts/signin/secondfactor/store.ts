@@ -57,7 +57,7 @@ export class Factors {
     readonly account: string,
   ) {}
 
-  /** Whether the account has an app or a passkey. Recovery codes only stand in for those. */
+  /** Whether the account has an app or a passkey. Recovery codes alone do not count. */
   get isSet(): boolean {
     return this.getAppSecret() !== undefined || this.listPasskeys().length > 0;
   }
@@ -139,7 +139,7 @@ export class Factors {
   }
 }
 
-/** `name` must be spelled as the account has it. */
+/** `name` must be the account's exact name, with the same case. */
 export function openFactors(wiki: Wiki, name: string): Factors {
   return new Factors(wiki.database(FACTOR_TABLES), name);
 }

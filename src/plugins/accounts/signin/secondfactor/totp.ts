@@ -15,7 +15,7 @@ export async function createAppSecret(): Promise<string> {
   return new Secret().base32;
 }
 
-/** Returns the time step that the code belongs to, or undefined if it is wrong. A clock may be one step out. */
+/** Returns the code's time step, or undefined if the code is wrong. The device's clock may be off by one step. */
 export async function findCodeStep(secret: string, token: string): Promise<number | undefined> {
   const { TOTP } = await import("otpauth");
   const totp = new TOTP({ secret });
@@ -27,7 +27,7 @@ export async function findCodeStep(secret: string, token: string): Promise<numbe
 /** Shows the secret as a QR code, and as text for typing. */
 export async function renderAppSecret(site: Site, label: string, secret: string): Promise<Html> {
   const [{ TOTP }, { renderSVG }] = await Promise.all([import("otpauth"), import("uqr")]);
-  // A colon separates the issuer from the account, and a QR code has room for little text.
+  // The issuer may have no colon, which separates it from the account. It is shortened to fit in a QR code.
   const issuer = [...site.setting(CORE.wikiname).replaceAll(":", " ")].slice(0, 40).join("");
   const svg = renderSVG(new TOTP({ issuer, label, secret }).toString(), { border: 4 });
   return html`<p>${site.t("Scan this with your authenticator app, or type the key into it.")}</p>

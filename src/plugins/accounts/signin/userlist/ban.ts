@@ -28,7 +28,7 @@ function requireOrdinaryAccount(request: WebRequest): Account {
   return account;
 }
 
-/** What the account pushed under any name, and what the wiki committed in its name, such as an approved comment. */
+/** Lists the commits that the account pushed, with any author, and those that the wiki made in the account's name. */
 function listCommitsBy(wiki: Wiki, { name }: Account): Promise<Commit[]> {
   const recorded = new Set(wiki.commits.by(name).map(({ revision }) => revision));
   return wiki.history.recentChanges({

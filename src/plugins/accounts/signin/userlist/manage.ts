@@ -43,7 +43,7 @@ interface Act extends Omit<FormButton, "press"> {
 
 function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
   const { wiki, site, actor } = request;
-  // Someone who has just given up their own rights cannot be shown this form again.
+  // An administrator who removed their own access can no longer open this form, and goes to the front page.
   const finish = (notice: string): Outcome => (actor.user === name ? { redirect: wiki.pageUrl() } : notice);
   const reset: Act = {
     title: site.t("Forgotten password"),
@@ -69,7 +69,7 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
   };
   return [
     ...(site.isEnabled("passwordauth") ? [reset] : []),
-    // Removing one's own factor takes a sign-in that passes it, and not only the password.
+    // Not offered for the administrator's own account, because the password alone would then remove the factor.
     ...(actor.user !== name && hasSecondFactor(wiki, name) ? [clearFactors] : []),
     {
       title: site.t("Rights"),
@@ -105,7 +105,7 @@ function listActs(request: WebRequest, { name, isAdmin }: Account): Act[] {
       description: site.t("Removing the account cannot be undone. Its changes stay in the wiki."),
       event: "account.removed",
       async run() {
-        // Otherwise the next account of this name would inherit these two.
+        // Otherwise a later account with this name would inherit the administrator rights and the display name.
         await setAdministrator(wiki, name, false);
         await saveDisplayName(wiki, actor, name, "");
         wiki.accounts.remove(name);
@@ -143,7 +143,7 @@ export const manageAccount = adminFormAction("admin", (request) => {
 
 async function pressAdd(request: WebRequest): Promise<Outcome> {
   const { wiki, site, fields, actor } = request;
-  // The name may be one that `adminuser` or a lock lists.
+  // Confirmation is needed because `adminuser` or a lock may list the name, which gives the new account rights.
   await requireConfirmation(request);
   const email = fields.get("email")?.trim() || undefined;
   const account = { name: readName(request), email, identity: email ? emailIdentity(email) : undefined };
