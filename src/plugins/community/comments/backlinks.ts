@@ -17,7 +17,7 @@ const ALL_MENTIONS = defineQuery("comments.all-mentions", (site) => {
   return Object.fromEntries(mentions);
 });
 
-/** The comments that link to a page. A new comment thus renders again only the pages that it links to. */
+/** The comments that link to one page. With a query per page, a new comment re-renders only the pages it links to. */
 const MENTIONS = defineQuery(
   "comments.mentions",
   (site, name) => ownValue(site.ask(ALL_MENTIONS), name) ?? [],
@@ -41,8 +41,8 @@ function renderRedirect(site: Site, { comment, parent }: Mention): string {
 }
 
 /**
- * A backlink from a comment has the address that ikiwiki gives it, where ikiwiki publishes nothing. This
- * publishes a page there that redirects to the comment.
+ * A backlink to a comment has the same URL as in ikiwiki, although ikiwiki publishes no file at that URL. This function
+ * publishes a redirect from there to the comment.
  */
 export function publishRedirects({ page, subject, view, variables, uses }: ViewCall): void {
   if (view !== "page" || variables.dynamic || !uses("backlinks")) return;

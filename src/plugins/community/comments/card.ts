@@ -14,7 +14,7 @@ function removeFormControls({ markup }: Html): Html {
 /** Returns the variables of the partial `comment-card`. */
 export async function buildCard(wiki: Wiki, input: CommentInput): Promise<Variables> {
   const { site } = wiki;
-  // An edit must be shown even if the comment that it replaces is gone.
+  // Render an edit as a new comment, because the comment that it replaces may have been removed.
   const asNew = { ...input, replaces: undefined };
   return {
     subject: input.subject,

@@ -27,10 +27,7 @@ export type Commenter = {
   readonly commentauthoravatar?: string;
 };
 
-/**
- * A comment's author, as view variables. This is a fact, because a directive in the comment could change a
- * field.
- */
+/** A comment's author, as view variables. It is a fact because a directive in the comment could change a field. */
 export const COMMENTER = defineFact<Commenter>("comments.commenter");
 
 /** True if the subject is empty. Lists and feeds need a title, so they use the comment's name. */
@@ -129,7 +126,7 @@ function setDate(page: ScannedPage, text: string): void {
     page.setTime("created", time);
     if (ambiguity) page.warn(ambiguity);
   } catch (error) {
-    // The comment is still worth showing, with the date of its commit.
+    // If the date is invalid, the comment is shown with the date of its commit.
     if (!(error instanceof WikiError)) throw error;
     page.warn(error);
   }
@@ -162,7 +159,7 @@ export const commentDirective: Directive = {
   ),
   async scan({ params, page }) {
     const isComment = page.file.format === COMMENT_FORMAT || page.file.format === PENDING_FORMAT;
-    // The outer directive comes first, so one inside the comment's text cannot name another author.
+    // Only the first (outer) directive sets the author, so a directive in the comment's text cannot change it.
     const commenter = isComment && !page.fact(COMMENTER) && readCommenter(page.site, params);
     if (commenter) page.setFact(COMMENTER, commenter);
     const { text, options } = readBody(page.site, params);

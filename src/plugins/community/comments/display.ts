@@ -20,10 +20,7 @@ import { COMMENTER, EDITED, findCommentedPage, getCommentAnchor, listComments, U
 import { COMMENTS, showsComments, takesComments } from "./settings.ts";
 import { buildThreads, findAnsweredComment, type Thread } from "./threads.ts";
 
-/**
- * Without `usedirs`, a page has no folder for a named feed, so the comments' feed gets the page's next feed
- * number.
- */
+/** Without `usedirs` a page has no folder for a named feed, so the comments' feed is numbered, as in `page.rss2`. */
 const chooseFeedStem = (site: Site): string | undefined => (site.layout.usedirs ? "comments" : undefined);
 
 /** Replies are put in a `blockquote`, so that they are indented with a site's own template and stylesheet too. */
@@ -55,7 +52,7 @@ async function renderComments(page: Page, items: readonly PageName[]): Promise<H
   return html`${buttons}${await renderThreads(page, buildThreads(page.site, items))}`;
 }
 
-/** Adds the links that a comment has under its own page. */
+/** Adds the reply and edit links. A comment has them only on the page that it was posted on. */
 function addCommentLinks({ page, subject, variables }: ViewCall, parent: PageName): void {
   const { site } = page;
   const answered = findAnsweredComment(site, subject);

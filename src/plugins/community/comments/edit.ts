@@ -27,7 +27,7 @@ interface OwnComment {
   readonly stored: CommentInput;
 }
 
-/** Returns the comment in the field `comment`. Throws unless it is the account's own, and the gate agrees. */
+/** Returns the comment in the field `comment`. Throws unless the account wrote it and the gate allows the edit. */
 async function requireOwnComment(request: WebRequest): Promise<OwnComment> {
   const { site, wiki, actor } = request;
   const file = requireComment(site, request.required("comment"));

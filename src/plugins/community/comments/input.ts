@@ -19,7 +19,7 @@ export interface CommentInput {
   readonly text: string;
   /** The last part of the name of the comment that this one answers. */
   readonly replyTo?: string | undefined;
-  /** In an edit, the last part of the name of the published comment. */
+  /** If this is an edit, the last part of the name of the comment that it replaces. */
   readonly replaces?: string | undefined;
 }
 
@@ -79,13 +79,13 @@ function readClaimedUrl(request: WebRequest): string | undefined {
   const typed = readLine(request, "url");
   if (typed === "") return undefined;
   const address = /^[a-z][a-z\d+-]*:/i.test(typed) ? typed : `https://${typed}`;
-  // An email address would be read as a web address with a user's name in it.
+  // With `https://` in front, an email address would parse as a URL with a user name, so user names are refused.
   const isWebsite = /^https?:\/\//i.test(address) && URL.canParse(address) && !new URL(address).username;
   if (!isWebsite) throw new WikiError("The website must be an address such as https://example.org.");
   return address;
 }
 
-/** Returns the comment that the field `replyto` names. If it was removed in the meantime, a new thread starts. */
+/** Returns the comment that the field `replyto` names, or undefined if that comment has been removed. */
 export function findReplyTarget({ site, fields }: WebRequest, page: PageName): PageName | undefined {
   return listComments(site, page).find((comment) => baseName(comment) === fields.get("replyto"));
 }

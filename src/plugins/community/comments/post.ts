@@ -40,7 +40,7 @@ export async function commitComment(
     actor,
     author,
     intent: "comment",
-    // With a base, an edit cannot bring back a comment that was removed a moment ago.
+    // The base revision makes an edit conflict with a removal, so that the edit cannot restore a removed comment.
     base: input.replaces ? wiki.revision : undefined,
     message: input.subject ? `${summary}: ${input.subject}` : summary,
     edits: [{ kind: "write", path, content }],

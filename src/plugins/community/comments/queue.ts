@@ -7,7 +7,7 @@ const SCHEMA = defineSchema({
   id: "comments",
   kind: "durable",
   migrations: [
-    // AUTOINCREMENT, so that a moderator's stale form cannot name a newer comment.
+    // AUTOINCREMENT never reuses an id, so a moderator's outdated form cannot refer to a newer comment.
     `CREATE TABLE comments_held (
       id INTEGER PRIMARY KEY AUTOINCREMENT,
       page TEXT NOT NULL,

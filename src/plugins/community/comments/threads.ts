@@ -4,7 +4,7 @@ import { getParentFolder } from "hookwiki/util";
 /** Deeper replies are listed at this depth, so that they stay wide enough to read on a phone. */
 const MAX_DEPTH = 3;
 
-/** The last part of the name of the comment that this one answers. It stays right when the page is renamed. */
+/** The last part of the name of the comment that this one answers. Renaming the page does not change that part. */
 export const REPLY_TO = defineFact<string>("comments.reply-to");
 
 export interface Thread {

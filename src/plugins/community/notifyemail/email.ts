@@ -16,7 +16,7 @@ type TextReader = (event: PageEvent) => Promise<string>;
 /** Returns a page's diff, or a comment's text. */
 async function readChangedText(wiki: Wiki, { page, comment, before, after }: PageEvent): Promise<string> {
   if (!after) return "";
-  // A comment that was removed before the digest is sent may have been spam.
+  // Leave out the text of a comment that has been removed since, because it may have been spam.
   if (comment) return wiki.site.file(`${page}/${comment}`) ? (await readComment(wiki, after)).text : "";
   const diff = await wiki.history.diff({ before, after });
   if (diff.kind !== "text") return "";
@@ -79,7 +79,7 @@ async function writeEmail(
   };
 }
 
-/** Queues one email for each account that is due one. A digest is due a day after its first notification. */
+/** Queues one email for each account whose notifications are due. A digest is due a day after its first one. */
 export async function sendDueEmails(wiki: Wiki): Promise<void> {
   const [subscriptions, notifications] = [new Subscriptions(wiki), new Notifications(wiki)];
   const readText = createTextReader(wiki);

@@ -44,7 +44,7 @@ function buildPrefsSection(request: WebRequest, account: Account): FormSection {
         value: "Save Subscriptions",
         label: site.t("Save the list"),
         press({ fields }) {
-          // A program that knows only the field `subscriptions` expects emails.
+          // A client that sends `subscriptions` without `delivery` expects immediate emails.
           const chosen = DELIVERIES.find((value) => value === fields.get("delivery")) ?? "immediate";
           subscriptions.set(account.name, fields.get("subscriptions")?.trim() ?? "", chosen);
           return site.t("The list of pages that you watch is saved.");

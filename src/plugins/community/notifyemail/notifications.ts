@@ -2,7 +2,7 @@ import type { Database, FileChange, FileVersion, PageName, Revision, Wiki } from
 import type { RenamedPage } from "hookwiki/util";
 import { SCHEMA } from "./schema.ts";
 
-/** An account's older notifications are deleted. */
+/** The most notifications that an account keeps. Older ones are deleted. */
 const MAX_KEPT = 500;
 
 /** Something that happened to a page, or in its comments. It is stored as JSON. */
@@ -38,7 +38,7 @@ function parseRow({ id, page, time, details, is_read }: Row): Notification {
   return { ...JSON.parse(details), id, page, time, isRead: is_read === 1 };
 }
 
-/** What each account has been told. The list in the wiki and the emails are both made from it. */
+/** Each account's notifications. Both the list in the wiki and the emails are made from them. */
 export class Notifications {
   readonly #database: Database;
 

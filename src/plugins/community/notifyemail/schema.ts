@@ -10,7 +10,7 @@ export const SCHEMA = defineSchema({
       token TEXT NOT NULL UNIQUE
     );
     CREATE TABLE notifyemail_progress (id INTEGER PRIMARY KEY CHECK (id = 1), revision TEXT NOT NULL);`,
-    // AUTOINCREMENT, so that an old form cannot mark a newer notification as read.
+    // AUTOINCREMENT never reuses an id, so an outdated form cannot mark a newer notification as read.
     `ALTER TABLE notifyemail_subscriptions ADD COLUMN delivery TEXT NOT NULL DEFAULT 'immediate';
     CREATE TABLE notifyemail_notifications (
       id INTEGER PRIMARY KEY AUTOINCREMENT,

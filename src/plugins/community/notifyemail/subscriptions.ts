@@ -65,10 +65,7 @@ export class Subscriptions {
     this.save({ ...old, pagespec, delivery: delivery ?? old.delivery });
   }
 
-  /**
-   * The last revision that subscribers were told about. It is stored, so that a push while the server is down
-   * is reported too.
-   */
+  /** The last revision that subscribers were told about. It is stored so that pushes during downtime are reported. */
   get announced(): Revision | undefined {
     return this.#database.get<{ revision: Revision }>("SELECT revision FROM notifyemail_progress")?.revision;
   }

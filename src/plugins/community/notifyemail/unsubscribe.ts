@@ -12,7 +12,7 @@ export function buildUnsubscribeHeaders(url: string): Record<string, string> {
   };
 }
 
-/** The account's watches stay, and show in the wiki. */
+/** The account keeps its watches, and still sees its notifications in the wiki. */
 function stopEmails(wiki: Wiki, token: string): void {
   const subscriptions = new Subscriptions(wiki);
   const subscription = subscriptions.findByToken(token);
@@ -40,7 +40,7 @@ function buildUnsubscribeForm(request: WebRequest): Form {
   return form;
 }
 
-/** Reads either form encoding. Any other body has no fields. */
+/** Parses a URL-encoded or multipart form. Any other body gives an empty form. */
 function parseForm(body: Buffer, type = ""): Promise<FormData> {
   const response = new Response(new Uint8Array(body), { headers: { "content-type": type } });
   return response.formData().catch(() => new FormData());
@@ -49,8 +49,8 @@ function parseForm(body: Buffer, type = ""): Promise<FormData> {
 /** A GET only shows the form, since mail scanners follow links. */
 export const unsubscribe: Action = {
   ...formAction("anyone", buildUnsubscribeForm),
-  // This gets the POSTs that have `do` in their query. The built-in form has it in the body, but a replaced
-  // view may not.
+  // `webhook` handles POSTs that have `do` in the query: one-click requests, and possibly a site's own form. The
+  // built-in form has `do` in the body, and goes to `post`.
   async webhook({ wiki, query, body, header }) {
     const fields = await parseForm(body, header("content-type"));
     if (fields.get("List-Unsubscribe") !== "One-Click" && fields.get("_submit") !== BUTTON) {

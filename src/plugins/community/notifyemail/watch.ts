@@ -33,7 +33,7 @@ function buildScopeField({ site }: WebRequest, page: PageName, value: string): F
 async function buildWatchForm(request: WebRequest): Promise<Form> {
   const { wiki, site, account, fields } = request;
   if (!account) throw new SignInNeeded();
-  // A rename that was only just saved may not have moved the watches yet.
+  // Apply any recent rename to the watches before showing them.
   await updateNotifications(wiki);
   const typed = request.required("page");
   const page = site.file(typed)?.name ?? pageName(typed);

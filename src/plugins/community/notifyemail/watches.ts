@@ -14,7 +14,7 @@ type Call = Extract<PageSpec, { type: "call" }>;
 
 export interface Watch {
   readonly page: string;
-  /** Whether it also covers everything below the page. Below the front page is the whole wiki. */
+  /** Whether the watch also covers everything below the page. For the front page, that is the whole wiki. */
   readonly subpages: boolean;
 }
 
@@ -52,10 +52,10 @@ function createRewriter(name: string, replace: (call: Call) => Call): (pagespec:
   );
 }
 
-/** Unlike `page()`, a glob matches a page that does not exist. */
+/** Replaces `page()` with `glob()`, which also matches a page that does not exist. */
 const allowMissingPages = createRewriter("page", (call) => ({ ...call, name: "glob" }));
 
-/** A watch names comments even while that plugin is off, and `comment()` is then unknown. No page is named `/`. */
+/** Replaces `comment()`, which is unknown while the comments plugin is off, with a glob that matches nothing. */
 const ignoreComments = createRewriter("comment", (call) => ({ ...call, name: "glob", argument: "/" }));
 
 /** Returns the page that a call names, as in `news` or `comment(news/*)`, or undefined for any other call. */
@@ -72,7 +72,7 @@ function buildCalls({ page, subpages }: Watch, functions: readonly string[]): Ca
   return globs.flatMap((argument) => functions.map((name): Call => ({ type: "call", name, argument })));
 }
 
-/** Splits a PageSpec of the form `(a or b) and !c and !d`. Any other has no exceptions. */
+/** Splits a PageSpec of the form `(a or b) and !c and !d`. A PageSpec of any other form has no `excluded` terms. */
 function splitExceptions(pagespec: string): { included: readonly PageSpec[]; excluded: readonly PageSpec[] } {
   const spec = parsePageSpec(pagespec);
   const [first = spec, ...rest] = listTerms("and", spec);
@@ -121,7 +121,7 @@ export function addWatch(
   const calls = buildCalls(watch, functions);
   const added = joinExceptions([...included, ...calls], removeCalls(excluded, watch));
   if (!functions.includes("page") || isWatched(site, added, watch.page)) return added;
-  // A wider exception covers the page, so the watch must stand outside the exceptions.
+  // A broader exception still excludes the page, so add the watch as `(OLD PAGESPEC) or WATCH`.
   return joinExceptions([parsePageSpec(pagespec), ...calls], []);
 }
 
@@ -169,7 +169,7 @@ export function renameWatches(pagespec: string, renamed: ReadonlyMap<string, Ren
   try {
     return printPageSpec(parsePageSpec(printPageSpec(spec)));
   } catch (error) {
-    // The new names took the PageSpec over a limit. A stored PageSpec must always parse.
+    // The new names made the PageSpec exceed a limit. Keep the old one, because a stored PageSpec must always parse.
     if (error instanceof WikiError) return pagespec;
     throw error;
   }

@@ -11,7 +11,7 @@ import {
 import { getOrCreate, renderPhrase } from "hookwiki/util";
 import { findPollNodes, readChoices } from "./source.ts";
 
-/** Maps a poll's parameters to the numbers, from 1, of the polls in the page's own text that have them. */
+/** Maps serialised parameters to the positions, counted from 1, of the polls in the page's source that have them. */
 type PollNumbers = Map<string, number[]>;
 
 const serializeParams = ({ all }: Params): string => JSON.stringify(all);
@@ -25,14 +25,12 @@ async function numberPolls({ site, name, file }: Page): Promise<PollNumbers> {
   return numbers;
 }
 
-/**
- * The numbers that no rendered poll has taken yet. The key is `page.variables`, which identifies a rendering.
- */
+/** The poll numbers not used yet in one rendering. The key is `page.variables`, which identifies the rendering. */
 const unusedNumbers = new WeakMap<Variables, Map<PageName, Promise<PollNumbers>>>();
 
 /**
- * Returns the poll's number in the page's own text, by which a vote identifies it. Counting rendered polls
- * would be wrong, because a condition can hide some and a template can add others, which have no number.
+ * Returns the poll's position in the page's source, which a vote uses to identify the poll. Counting rendered polls
+ * would be wrong, because `if` can hide some, and a template can add polls that are not in the source.
  */
 async function takePollNumber(page: Page, params: Params): Promise<number | undefined> {
   const byPage = getOrCreate(unusedNumbers, page.variables, () => new Map<PageName, Promise<PollNumbers>>());

@@ -74,9 +74,7 @@ function rewriteCounts(directive: string, { choices }: Poll, wanted: readonly Ch
   return `${rewritten.slice(0, -2)}${added.join("")}]]`;
 }
 
-/**
- * Returns the page's source with the wanted counts. Only numbers are rewritten, and new choices are appended.
- */
+/** Returns the page's source with the wanted counts. Only numbers are rewritten, and new choices are appended. */
 export function replaceChoices(
   text: string,
   options: WikiTextOptions,

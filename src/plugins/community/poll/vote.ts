@@ -31,10 +31,10 @@ const SCHEMA = defineSchema({
   ],
 });
 
-/** Votes run one at a time, because two votes that read the same count would merge into one. */
+/** Votes run one at a time, because two votes that read the same count would be counted as one. */
 const enqueue = createWikiQueue();
 
-/** A visitor's id cannot equal an account's name, because that has no colon. */
+/** A visitor's id contains a colon, so it cannot equal an account's name. */
 function identifyVoter(request: WebRequest): string {
   return request.account?.name ?? `visitor:${hashSecret(request.sid)}`;
 }
