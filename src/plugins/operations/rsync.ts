@@ -20,9 +20,7 @@ const COMMAND = defineSetting("rsync_command", {
 const TIME_LIMIT_MS = 30 * 60_000;
 const MAX_OUTPUT_LENGTH = 500;
 
-/**
- * Runs `rsync_command`, if it is set. A shell is safe here, because no text from the wiki enters the command.
- */
+/** Runs `rsync_command`, if it is set. A shell is safe here, because no text from the wiki enters the command. */
 export async function runSyncCommand(settings: Settings, outputFolder: string): Promise<void> {
   const command = settings.get(COMMAND);
   if (command === "") return;
@@ -45,10 +43,10 @@ export async function runSyncCommand(settings: Settings, outputFolder: string): 
   throw new WikiError("rsync_command failed with status {status}. {output}", values, "unavailable");
 }
 
-/** Runs one copy at a time. All updates that arrive during a copy are covered by one more. */
+/** Runs one copy at a time. If updates arrive during a copy, one more copy follows for all of them. */
 class Copier {
   #isBehind = true;
-  /** The last revision that was all written. */
+  /** The last revision whose output is completely written. */
   #revision: Revision | undefined;
   #running: Promise<void> | undefined;
 
@@ -64,7 +62,7 @@ class Copier {
     await this.#running;
   }
 
-  /** A newer revision has pending pages. It is copied when they are written. */
+  /** False while a newer revision still has pages to write. The copy starts once they are written. */
   get #shouldCopy(): boolean {
     return this.#isBehind && this.#revision === this.wiki.revision;
   }

@@ -52,7 +52,7 @@ function describeCommit(
   };
 }
 
-/** Follows a page back through its renames. A page that was removed is found by its name. */
+/** Returns a test for the commits that changed a page, following its renames. A removed page is matched by name. */
 async function createPageFilter(
   { site, wiki }: ApiRequest,
   name: string,

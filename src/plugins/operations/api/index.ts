@@ -3,7 +3,7 @@ import { getChange, listChanges } from "./changes.ts";
 import { getAttachment, getPage, listPages } from "./pages.ts";
 import { addTokenSections, openTokens } from "./preferences.ts";
 
-/** The routes that change the wiki are in the plugins that have the same forms. */
+/** This plugin has only the routes that read. A route that writes is in the plugin that has the matching form. */
 export const api = definePlugin({
   id: "api",
   description: "Serves a JSON API below the endpoint, and lets an account make tokens for it.",

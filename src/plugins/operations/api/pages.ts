@@ -31,7 +31,7 @@ function summarize({ site, wiki }: ApiRequest, { name, kind }: WikiFile) {
   return { name, title: site.title(name), url, kind, created, modified };
 }
 
-/** `site.select` would keep the result of every PageSpec that a caller can think of. */
+/** Avoids `site.select(pagespec)`, which would cache the result of every PageSpec that callers send. */
 async function selectFiles({ site }: ApiRequest, pagespec: string): Promise<PageName[]> {
   const names: PageName[] = [];
   for (const name of site.select("*")) {
@@ -42,7 +42,7 @@ async function selectFiles({ site }: ApiRequest, pagespec: string): Promise<Page
   return names;
 }
 
-/** The cursor also has the last name that was listed, so that pages added or removed meanwhile shift nothing. */
+/** Continues after the name in the cursor, so that adding or removing pages causes no gaps or repeats in the list. */
 function findStart(names: readonly string[], cursor = "0"): number {
   const [offset, last = ""] = cursor.split(".");
   return names.indexOf(Buffer.from(last, "base64url").toString()) + 1 || paging.toOffset(offset);
@@ -111,7 +111,7 @@ function stripTagBase({ site }: ApiRequest, link: string): string {
   return link.startsWith(base) ? link.slice(base.length) : link;
 }
 
-/** Finds the page under the name that it had then. It may have been removed since. */
+/** Reads a page at an old revision, under the name that it had then. The page may have been removed since. */
 async function readOldPage({ site, wiki }: ApiRequest, name: PageName, wanted: Revision) {
   const { history } = wiki;
   const file = site.file(name);

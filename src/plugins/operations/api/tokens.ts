@@ -63,7 +63,7 @@ export class ApiTokens {
     return this.database.all(sql, account ?? null);
   }
 
-  /** Returns the secret, which cannot be found again. */
+  /** Creates a token and returns its secret. The secret is not stored, so it cannot be shown again. */
   create({ account, scope, label: typed = "", days }: NewToken): { secret: string; label: string } {
     if (!SCOPES.some((known) => known === scope))
       throw new WikiError("The scope must be read, propose or write.");

@@ -59,7 +59,7 @@ function buildRevokeSection({ site }: Wiki, tokens: Tokens): FormSection {
   };
 }
 
-/** The routes are part of the server, and answer only while this plugin is on. */
+/** The git routes are in the server, not in this plugin. They answer only while this plugin is on. */
 export const githttp = definePlugin({
   id: "githttp",
   description: "Serves the repository at `wiki.git`, and lets an account make tokens for pushing to it.",

@@ -5,12 +5,12 @@ const serve = defineApiRoute<{ body?: string }>({
   method: "POST",
   path: "mcp",
   summary: "The Model Context Protocol",
-  // Each tool is checked when it is called.
+  // Any token may call this route. Each tool calls another route, which checks the token's scope.
   isReadOnly: true,
   handle: async (request, { body = "" }) => (await import("./server.ts")).answerMessage(request, body),
 });
 
-/** The specification asks for this answer from a server that keeps no sessions and sends nothing by itself. */
+/** The MCP specification requires a 405 for GET and DELETE from a server with no event stream and no sessions. */
 const refuseMethod = (method: ApiRoute["method"]): ApiRoute => ({
   ...serve,
   id: `mcp${method}`,

@@ -6,7 +6,7 @@ import { addTools } from "./tools.ts";
 
 const PASSED_HEADERS = ["accept", "content-type", "mcp-protocol-version"];
 
-/** A page of another site must not reach a wiki on the visitor's own network, as it could by DNS rebinding. */
+/** Refuses requests from other sites' pages, which could reach a wiki on a private network by DNS rebinding. */
 function refuseOtherOrigin({ wiki, header }: ApiRequest): void {
   const origin = header("origin");
   if (origin === undefined || origin === new URL(wiki.absoluteUrl("/")).origin) return;
@@ -26,7 +26,7 @@ function writeInstructions({ site, scope }: ApiRequest): string {
     .join("\n");
 }
 
-/** Answers one POST. Each gets a server of its own, so there is no session that could outlive its token. */
+/** Answers one POST. Each POST gets its own MCP server, so that no session can outlast its token. */
 export async function answerMessage(request: ApiRequest, body: string): Promise<ApiReply> {
   refuseOtherOrigin(request);
   const server = new McpServer(

@@ -1,4 +1,4 @@
-// Each tool calls a route of the JSON API, which checks the token's rights. These texts are for a model, and are not translated.
+// Each tool calls a JSON API route, which checks the token's rights. The texts are for a model, so are not translated.
 
 import type { McpServer } from "@modelcontextprotocol/sdk/server/mcp.js";
 import type { CallToolResult } from "@modelcontextprotocol/sdk/types.js";
@@ -49,7 +49,7 @@ interface PageInput {
   readonly proposal?: number | undefined;
 }
 
-/** A page that the proposal does not change is read as it is published. */
+/** Reads the proposal's text of a page if there is one, and otherwise the published text. */
 async function readPage(
   request: ApiRequest,
   { proposal: id, ...input }: PageInput,
@@ -199,7 +199,7 @@ function replaceOnce(source: string, oldText: string, newText: string): string {
   return source.slice(0, start) + newText + source.slice(start + oldText.length);
 }
 
-/** Assistants call tools in parallel, and two edits of a proposal that read the same text would not be merged. */
+/** Edits run one at a time. Assistants call tools in parallel, and parallel edits of a proposal are not merged. */
 const enqueue = createWikiQueue();
 
 function addWritingTools(server: McpServer, request: ApiRequest): void {

@@ -3,8 +3,8 @@ import { type OutputPath, outputPath, type Page, type Variables } from "hookwiki
 export const SEARCH_PAGE = outputPath("ikiwiki/search.html");
 
 /**
- * Publishes a view as a document with the site's stylesheets. Call it from the front page's last `pagetemplate`
- * hook, when the other hooks have chosen those. `baseurl` among the variables leads to the site's root.
+ * Publishes a view as a document with the site's stylesheets. Call it from the front page's last `pagetemplate` hook,
+ * after the other hooks have chosen the stylesheets. The variable `baseurl` must lead to the site's root.
  */
 export async function publishView(
   page: Page,

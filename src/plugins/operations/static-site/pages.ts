@@ -8,17 +8,17 @@ export function isPublic(site: Site): boolean {
   return !site.setting(CORE.private);
 }
 
-/** A served wiki always has an endpoint, which searches and answers missing addresses. */
+/** Returns whether the wiki has a server, which then handles searches and missing addresses itself. */
 export function hasEndpoint(site: Site): boolean {
   return site.setting(CORE.cgiurl) !== "";
 }
 
-/** The `url` setting may also be empty, or a path alone. */
+/** Returns false if the `url` setting is empty or only a path. */
 export function hasAbsoluteUrl(site: Site): boolean {
   return /^https?:/i.test(site.setting(CORE.url));
 }
 
-/** The front page publishes the files that belong to the whole site. */
+/** Files for the whole site, such as the search page, are published by the front page, and so need one to exist. */
 export function hasFrontPage(site: Site): boolean {
   return site.file(FRONT_PAGE)?.kind === "page";
 }

@@ -7,7 +7,7 @@ import { extractText, shortenText } from "./text.ts";
 
 /** The number of shards doubles when their average size passes this. */
 const PAGES_PER_SHARD = 32;
-/** A reader's browser requests every shard. */
+/** The number of shards is limited because a reader's browser downloads all of them. */
 const MAX_SHARDS = 256;
 const MAX_TEXT_LENGTH = 100_000;
 
@@ -35,7 +35,7 @@ const SHARDS = defineQuery("staticsearch.shards", (site) => {
   return Object.fromEntries(shards);
 });
 
-// Pages ask these narrower queries, so that a new page renders only the page that publishes its shard.
+// These queries are for one shard each, so a new page re-renders only the page that publishes its shard.
 const MEMBERS = defineQuery("staticsearch.members", (site, shard) => site.ask(SHARDS)[shard] ?? []);
 const OWNER = defineQuery("staticsearch.owner", (site, shard) => site.ask(MEMBERS, shard)[0] ?? null);
 export const SHARD_IDS = defineQuery("staticsearch.ids", (site) => Object.keys(site.ask(SHARDS)));

@@ -5,7 +5,7 @@ import { formatIsoDate } from "hookwiki/util";
 const MAX_URLS = 50_000;
 const MAX_BYTES = 50 * 1024 * 1024;
 const MAX_URL_LENGTH = 2047;
-/** More than the XML around a file's entries takes. */
+/** Room for the XML declaration and the root element around a file's entries. */
 const FRAME_BYTES = 200;
 
 export const SITEMAP = "sitemap.xml";
@@ -44,8 +44,8 @@ function splitAtLimits(lines: readonly string[]): string[][] {
 }
 
 /**
- * Returns the sitemap's files by name. Past the protocol's limits, `sitemap.xml` is an index of numbered files.
- * There is no file without entries, because the protocol does not allow an empty one.
+ * Returns the sitemap's files by name. Past the protocol's limits, `sitemap.xml` is an index of numbered files. With no
+ * entries it returns no file, because the protocol does not allow an empty sitemap.
  */
 export function buildSitemapFiles(
   entries: readonly SitemapEntry[],

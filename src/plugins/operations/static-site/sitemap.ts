@@ -4,7 +4,7 @@ import { hasAbsoluteUrl, hasEndpoint, isIndexable, isPublic } from "./pages.ts";
 import { buildSitemapFiles, SITEMAP } from "./sitemap-files.ts";
 
 const FILES = defineQuery("sitemap.files", (site) => {
-  // Every save changes a time, so on a served wiki times would have every save remake the sitemap.
+  // A served wiki's sitemap has no modification times, because every save would then have to rebuild it.
   const hasTimes = !hasEndpoint(site);
   const entries = site
     .select("page(*)")

@@ -10,7 +10,7 @@ function isWanted(site: Site): boolean {
   return isPublic(site) && !hasEndpoint(site) && site.file(FILE) === undefined;
 }
 
-/** The origin is left out, so that the site also works under another host name. */
+/** Returns the path of the site's root. It has no origin, so that the site also works under another host name. */
 function getRootPath(site: Site): string {
   return site
     .absoluteUrl(FILE)
@@ -47,7 +47,7 @@ export const static404 = definePlugin({
   description: "Publishes `404.html`, which static hosts show for a missing address.",
   enabled: "recommended",
   hooks: {
-    // HTML files among the sources are otherwise ignored. `include` would also overrule `exclude`.
+    // Adds 404.html to `include`, as HTML sources are ignored by default. `include` overrides `exclude`, so check that.
     getopt({ settings, set }) {
       const exclude = settings.get(CORE.exclude);
       if (exclude !== "" && new RegExp(exclude).test(FILE)) return;

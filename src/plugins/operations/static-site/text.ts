@@ -2,7 +2,7 @@ import { decodeHTML } from "entities/decode";
 
 const TAG = /<!--|<(\/?)([a-z][\w-]*)([\s/][^<>]*)?>/gi;
 const SKIPPED_TAG = /^(script|style|template|button|annotation|form)$/i;
-/** Listed pages have their own addresses, and controls and errors are not the author's text. */
+/** Inlined pages are skipped because they have their own URLs. Controls and errors are not the author's text. */
 const SKIPPED_CLASS =
   /\sclass="(?:[^"]* )?(inlinepage|archivepage|microblog|feedlink|toc|headinganchor|month-calendar|year-calendar|footnote-ref|footnote-backref|error)[ "]/;
 const CREATE_LINK = /[?;]do=create&/;

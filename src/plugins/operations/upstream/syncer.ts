@@ -14,7 +14,7 @@ export interface SyncStatus {
   readonly branchWarning?: Message | undefined;
 }
 
-/** A failed sync is retried even if `upstream_interval` is 0, or else a change might never be sent. */
+/** A failed sync is retried even if `upstream_interval` is 0. Otherwise a change might never be sent. */
 const RETRY_MS = 60_000;
 
 function checkBranch(remote: Remote, { branch, defaultBranch }: SyncResult): Message | undefined {
@@ -30,7 +30,7 @@ export class Syncer {
   status: SyncStatus = { succeeded: undefined, failure: undefined, conflicts: [] };
   readonly #stopping = new AbortController();
   #running: Promise<void> = Promise.resolve();
-  /** The sync that starts when the running one ends. All callers until then share it. */
+  /** The sync that starts when the running one ends. Everyone who calls `sync` before it starts shares it. */
   #next: Promise<void> | undefined;
   #timer: NodeJS.Timeout | undefined;
 

@@ -24,7 +24,7 @@ function hasBodySignature(secret: string, body: Buffer, header: Header): boolean
 function hasStandardSignature(secret: string, body: Buffer, header: Header): boolean {
   const [id, timestamp] = [header("webhook-id"), header("webhook-timestamp")];
   const isRecent = Math.abs(Date.now() / 1000 - Number(timestamp)) <= TOLERANCE_SECONDS;
-  // Node skips what is not base64, so any other secret could decode to a short or empty key.
+  // Require valid base64: Node ignores invalid characters, so another secret could decode to a short or empty key.
   const [, key] = /^whsec_([A-Za-z0-9+/]{2,}={0,2})$/.exec(secret) ?? [];
   if (!id || !isRecent || key === undefined) return false;
   const hmac = createHmac("sha256", Buffer.from(key, "base64"));

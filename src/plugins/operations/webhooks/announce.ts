@@ -12,10 +12,10 @@ import type { Payload } from "./send.ts";
 import { listWebhooks, type Webhook } from "./settings.ts";
 import { formatForSlack } from "./slack.ts";
 
-/** Keeps a dead receiver from filling the disk. */
+/** Limits a queue, so that a receiver that is down cannot fill the disk. */
 const MAX_QUEUED = 10_000;
 
-/** Has the last revision that was queued for each webhook, so that no commit is missed over a restart. */
+/** Stores the last revision that was queued for each webhook, so that a restart misses no commit. */
 const SCHEMA = defineSchema({
   id: "webhooks",
   kind: "durable",
@@ -24,7 +24,7 @@ const SCHEMA = defineSchema({
 
 export const getQueue = (wiki: Wiki, id: string): DeliveryQueue => wiki.deliveryQueue(`webhooks.${id}`);
 
-/** A new webhook starts at the present revision. One that is gone from the setup loses its queue. */
+/** A new webhook starts at the current revision. The queue of a webhook that was removed from the setup is cleared. */
 export function registerWebhooks(wiki: Wiki, webhooks: readonly Webhook[]): void {
   const database = wiki.database(SCHEMA);
   for (const { webhook } of database.all<{ webhook: string }>("SELECT webhook FROM webhooks_progress")) {
@@ -47,7 +47,7 @@ function enqueue(wiki: Wiki, { id, number, topics, format }: Webhook, events: re
   if (wanted.length > room) wiki.log.warn("webhook.full", { webhook: number, dropped: wanted.length - room });
 }
 
-/** An error, such as an unknown function in `pages`, stops only the webhook that has it. */
+/** An error, such as an unknown function in `pages`, skips only the webhook that caused it. */
 async function forEachWebhook(
   wiki: Wiki,
   announce: (webhook: Webhook, isWanted: PageFilter) => void | Promise<void>,

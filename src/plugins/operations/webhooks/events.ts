@@ -11,7 +11,7 @@ import {
 } from "hookwiki";
 import { findAffectedPage } from "hookwiki/util";
 
-/** `commits` is how many get an event each at one time, `files` how many an event lists. */
+/** `commits` limits the commits of one update that get their own event. `files` limits the files in one event. */
 const MAX = { commits: 100, files: 100, comments: 100, messageLength: 1000 };
 
 /** The comments plugin sets this fact. */
@@ -74,7 +74,7 @@ function listFiles<File>(files: readonly File[]): FileList<File> {
   return { files: files.slice(0, MAX.files), fileCount: files.length };
 }
 
-/** Returns a range for each commit, oldest first. All that is before a merge, or past the limit, is one range. */
+/** Returns a range for each commit, oldest first. At a merge or at the limit, all remaining commits form one range. */
 async function splitIntoCommits({ history }: Wiki, [from, to]: Range): Promise<Range[]> {
   const ranges: Range[] = [];
   for (let end = to; end !== from; ) {

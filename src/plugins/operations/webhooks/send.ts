@@ -48,7 +48,7 @@ async function post(
       const call = request(url, { method: "POST", headers, signal, agent: false }, resolve);
       const timeout = Object.assign(new Error("no answer in time"), { code: "ETIMEDOUT" });
       timer = setTimeout(() => call.destroy(timeout), TIME_LIMIT_MS);
-      // A switch of protocol closes the request with neither a response nor an error.
+      // If the receiver switches protocol (HTTP 101), the request closes with neither a response nor an error.
       call.on("error", reject).on("close", reject).end(body);
     });
     response.destroy();

@@ -8,13 +8,13 @@ const KEY_BYTES = { min: 24, max: 64 };
 
 /** One entry of the `webhooks` setting. */
 export interface Webhook {
-  /** Identifies it in the database, without revealing its address. */
+  /** Identifies the webhook in the database, without revealing its URL. */
   readonly id: string;
-  /** Its place in the list, from 1. Logs and pages show only this, because any part of an address may be secret. */
+  /** The position in the list, from 1. Logs and pages show only this, because any part of the URL may be secret. */
   readonly number: number;
   readonly url: URL;
   readonly key: Buffer | undefined;
-  /** The first parts of the event types that it gets. */
+  /** The kinds of event that the webhook gets: `change` stands for every type that starts with `change.`. */
   readonly topics: readonly string[];
   readonly pages: string | undefined;
   readonly format: "json" | "slack";
@@ -57,7 +57,7 @@ function readEntry(entry: unknown): Omit<Webhook, "id" | "number"> {
   if (format !== "json" && format !== "slack") throw new WikiError("its format must be json or slack");
   return {
     url: readUrl(entry.url),
-    // A chat service checks no signature: its address is the secret.
+    // The Slack format needs no secret. A chat service checks no signature, and relies on the URL being secret.
     key: format === "slack" && !entry.secret ? undefined : readKey(entry.secret),
     topics: readTopics(entry.events ?? TOPICS),
     pages: readPages(entry.pages),

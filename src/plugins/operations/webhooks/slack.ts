@@ -3,7 +3,7 @@ import type { ProposalEvent, WikiEvent } from "./events.ts";
 
 const LISTED_PAGES = 3;
 const ZERO_WIDTH_SPACE = "\u200b";
-/** What starts a mention, a Markdown link or a bare address in Slack, or in a service that takes its format. */
+/** Characters that can start a mention or a link in Slack and similar services. A zero-width space disables them. */
 const ACTIVE_CHARACTER = /[@\]](?=\S)|[.:](?=[\p{L}/])/gu;
 
 /** Slack reads `<…>` as a link or a mention, and decodes only these three entities. */

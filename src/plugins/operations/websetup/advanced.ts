@@ -3,7 +3,7 @@ import type { Plugin, Setting, Site, Variables, WebRequest } from "hookwiki";
 import { formatValue, readFieldState } from "./changes.ts";
 import { listAllSettings, listOfferedSettings, listSwitchablePlugins } from "./offer.ts";
 
-/** Descriptions have backticks for the manual, which is Markdown. */
+/** Removes the backticks from a description. They are there for the manual, which is Markdown. */
 const describe = (site: Site, description = ""): string => site.t(description).replaceAll("`", "");
 
 function buildSettingVariables(request: WebRequest, setting: Setting) {

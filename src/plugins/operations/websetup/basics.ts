@@ -7,7 +7,7 @@ import { listQuestions, type Question } from "./questions.ts";
 
 const LOGO = { keys: ["site_logo"] };
 
-/** Returns a setting or plugin of the question's that the operator keeps out of the browser, if there is one. */
+/** Returns a setting or plugin that the question would change but that may not be changed in the browser, if any. */
 function findFixedName({ settings }: Wiki, { keys, plugins = [] }: Pick<Question, "keys" | "plugins">) {
   return (
     keys.find((key) => settings.get(WEBSETUP.unsafe).includes(key)) ??

@@ -91,7 +91,7 @@ function readPluginChanges({ wiki, site, fields }: WebRequest): Record<string, J
   return switchPlugins(wiki, Object.fromEntries(switches));
 }
 
-/** Throws if it is given the name of a setting or plugin, which the setup page may not change. */
+/** Throws an error that says that `key` cannot be changed on the setup page. Does nothing if `key` is undefined. */
 export function refuseFixedName(key: string | undefined): void {
   if (key)
     throw new WikiError("{key} cannot be changed here. Edit wiki.setup instead.", { key }, "forbidden");
@@ -104,7 +104,7 @@ function refuseUnoffered({ wiki, fields }: WebRequest, offered: readonly Setting
     .map(({ key }) => key)
     .filter((key) => !offered.some((setting) => setting.key === key));
   const switches = plugins.filter((plugin) => !switchable.includes(plugin)).map(({ id }) => `enable.${id}`);
-  // An old form may contain the unchanged settings of a plugin that has since been turned off.
+  // Refuse only edited fields, since an old form may still have the settings of a plugin that is now off.
   refuseFixedName([...keys, ...switches].find((name) => readEditedField(fields, name, "") !== undefined));
 }
 

@@ -4,7 +4,7 @@ import { addPageDir } from "hookwiki/util";
 const MAX_MEGABYTES = 1;
 const RASTER_EXTENSIONS = ["png", "jpg", "gif", "webp", "avif"];
 
-/** Detects the type from the content, since a file's name may be wrong. Administrators may commit any SVG, so none is sanitised. */
+/** Detects the type from the content, not the name. An SVG is not sanitised, as administrators may commit any SVG. */
 async function findExtension(content: Buffer): Promise<string> {
   const { fileTypeFromBuffer } = await import("file-type");
   const extension = (await fileTypeFromBuffer(content))?.ext;

@@ -3,7 +3,7 @@ import { getErrorMessage, SERVER } from "hookwiki/util";
 
 const TEST_EMAILS = { id: "websetup.mail", max: 10, minutes: 15 };
 
-/** Mail goes only to confirmed addresses, and the operator gave `adminemail`. */
+/** Returns the account's confirmed address, or else `adminemail`, which is trusted because the operator set it. */
 function getRecipient({ wiki, account }: WebRequest): string {
   return account?.email ?? wiki.settings.get(SERVER.adminemail);
 }
@@ -16,7 +16,7 @@ export function buildMailVariables(request: WebRequest): Variables {
         .map(({ key, example }) => `${key}: ${example}`)
         .join("\n"),
     };
-  // The rest of the URL may have a password.
+  // Show only the host, because the URL may contain a password.
   const host = new URL(settings.get(SERVER.smtp_url)).hostname;
   return { mail_host: host, mail_from: settings.get(SERVER.adminemail), mail_to: getRecipient(request) };
 }

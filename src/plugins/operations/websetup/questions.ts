@@ -23,7 +23,7 @@ export interface Question {
     | undefined;
   /** The current answer. */
   readonly value: string;
-  /** The settings and plugins that an answer may change. If the operator has fixed one, the question is read-only. */
+  /** The settings and plugins that an answer may change. If the setup locks one, the question is read-only. */
   readonly keys: readonly string[];
   readonly plugins?: readonly string[];
   answer(value: string): SetupChange;
@@ -123,7 +123,7 @@ function askEditors({ wiki, site }: WebRequest): Question {
   const locks = readPageLocks(written);
   const otherLocks = written.filter((entry) => !readPageLocks(entry).some(coversWholeWiki));
   const isLocked = locks.some((lock) => coversWholeWiki(lock) && !lock.unlocked);
-  // With a PageSpec, anonok opens only some pages, or only comments. That is left as it is.
+  // With `anonok_pagespec`, anonok opens only some pages or only comments. That does not count as "Anyone".
   const isOpen = site.isEnabled("anonok") && readSetting(wiki, "anonok_pagespec") === "";
   return {
     id: "edit",
@@ -191,7 +191,7 @@ function askComments({ wiki, site }: WebRequest): Question {
     value: site.isEnabled("comments") && pages !== "" ? "1" : "",
     keys: ["comments_pagespec"],
     plugins: ["comments"],
-    // The owner's own choice of pages is kept for when comments are turned on again.
+    // Turning comments off keeps `comments_pagespec`, so that the same pages have comments when they are on again.
     answer: (isOn) => ({
       plugins: { comments: isOn === "1" },
       values: isOn && !pages ? { comments_pagespec: "*" } : {},
