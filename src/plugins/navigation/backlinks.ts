@@ -50,7 +50,7 @@ export const backlinks = definePlugin({
       // A negative number is how owners of ikiwiki sites turn the list off.
       if (limit < 0 && site.setting(CORE.from_ikiwiki)) return;
       const names = new Set(site.backlinks(subject));
-      // A page's link to its discussion comes from the view, so no scan records it.
+      // A page links to its discussion page in the view and not in its text, so `site.backlinks` lacks that link.
       const discussed = isDiscussion(site, subject) ? site.file(getParentFolder(subject)) : undefined;
       if (discussed?.kind === "page") names.add(discussed.name);
 

@@ -15,7 +15,7 @@ const FROM_USEDIRS = defineSetting("forwarding_from_usedirs", {
   description: "Also forward from the addresses that pages would have with `usedirs`.",
 });
 
-/** Returns where a page would be published with no `pagedir` and no renaming, unless a page is there now. */
+/** Returns the paths that a page would have without `pagedir` and renaming plugins, unless another page has them. */
 function listFormerPaths(site: Site, file: WikiFile): OutputPath[] {
   // Some formats keep the file's extension in the page's name.
   const keepsExtension = `/${file.path}`.endsWith(`/${file.name}`);
@@ -48,7 +48,7 @@ export const forwarding = definePlugin({
   hooks: {
     indexhtml({ page }) {
       const { site, name, file } = page;
-      // A page outside `pagedir` is not published, so its address leads to the front page.
+      // A page outside `pagedir` is not published, so its old address forwards to the front page.
       const outside = name === FRONT_PAGE ? listOutsidePages(site) : [];
       const paths = [
         ...(file.origin === "wiki" ? listFormerPaths(site, file) : []),

@@ -19,7 +19,7 @@ function listHeadings(markup: string): Heading[] {
   });
 }
 
-/** Keeps the two highest levels. A single heading above all others repeats the title, so it is left out. */
+/** Keeps the two highest levels. A first heading that outranks all others is the page's title, and is left out. */
 function buildOutline(all: readonly Heading[]): Heading[] {
   const [first, ...rest] = all;
   const headings = first && rest.every(({ level }) => level > first.level) ? rest : all;

@@ -3,7 +3,7 @@ import { defaultTitle, FRONT_PAGE, listParentFolders, setLazyVariable } from "ho
 
 function buildBreadcrumb(page: Page, folder: string): Variables {
   const file = page.site.file(folder);
-  // ikiwiki leads to the front page from a folder that has no page, so its templates make a link of every step.
+  // ikiwiki links a folder that has no page to the front page, so its templates expect a URL in every breadcrumb.
   const fallback = page.site.setting(CORE.from_ikiwiki) ? page.outputUrl() : "";
   return {
     url: file?.kind === "page" ? page.url(file.name) : fallback,

@@ -69,7 +69,7 @@ async function compareRevisions(request: WebRequest, page: PageHistory | undefin
   const { site, wiki } = request;
   let from = await wiki.history.getCommit(requireRevision(request, "from"));
   let to = await wiki.history.getCommit(requireRevision(request, "to"));
-  // A form without script cannot stop the older revision from being picked as the newer.
+  // Without JavaScript, the form allows the two revisions to be chosen in the wrong order. Swap them if so.
   const age = ({ revision }: Commit) =>
     page?.log.findIndex(({ commit }) => commit.revision === revision) ?? -1;
   if (age(from) >= 0 && age(from) < age(to)) [from, to] = [to, from];

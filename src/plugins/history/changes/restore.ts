@@ -5,7 +5,7 @@ import { loadPageHistory, requireVersion } from "./common/page-history.ts";
 import { readRevision, shortenRevision } from "./common/revision-ids.ts";
 import { STYLESHEET } from "./common/styles.ts";
 
-/** The page keeps its name, and gets the content that it had in the revision. */
+/** Plans a change that gives the page its content from the revision. The page keeps its current name. */
 async function planRestore(request: WebRequest) {
   const { wiki, actor, fields } = request;
   const history = await loadPageHistory(request);

@@ -10,10 +10,7 @@ import { defaultTitle, tryPageName } from "hookwiki/util";
 import { describeRemoval, unremove } from "./removed.ts";
 import { findSimilarNames } from "./similar.ts";
 
-/**
- * Returns the page that would be published at a path, or undefined for a path such as an image's or a
- * script's.
- */
+/** Returns the page that would be published at a path, or undefined for the path of an image, script or the like. */
 function parsePagePath(site: Site, path: string): PageName | undefined {
   const extension = `.${site.layout.htmlext}`;
   const ending = [`/index${extension}`, extension, "/"].find((suffix) => path.endsWith(suffix));

@@ -1,4 +1,4 @@
-// Says who removed a page, and brings it back.
+// Shows who removed a page, and restores it.
 
 import {
   type Action,
@@ -15,7 +15,7 @@ import {
 } from "hookwiki";
 import { foldName, getDisplayName, getParentFolder } from "hookwiki/util";
 
-/** Returns the commit that removed a page, with the page's last version. A renamed page was not removed. */
+/** Returns the commit that removed a page, and the page's last version. Returns undefined if the page was renamed. */
 async function findRemoval({ site, wiki }: WebRequest, name: PageName) {
   if (!site.isEnabled("history") || site.file(name)) return undefined;
   const folded = foldName(name);
@@ -74,7 +74,7 @@ async function planRestore(request: WebRequest, name: PageName): Promise<Change>
     await wiki.check(whole);
     return whole;
   } catch (error) {
-    // An attachment that the visitor may not upload must not keep the page from coming back.
+    // If the visitor may not upload one of the attachments, restore only the page.
     if (error instanceof Refusal && error.path !== version.path) return buildChange([version]);
     throw error;
   }

@@ -37,8 +37,8 @@ function findOwningPage(site: Site, name: PageName): PageName | undefined {
 }
 
 /**
- * The front page is the tree's root, discussions and translations are linked from their page, and a redirect
- * stands for another page, so none is an entry.
+ * The tree does not list the front page (its root), redirects, or discussions and translations, which are linked from
+ * their own page.
  */
 function isUnlisted(site: Site, name: PageName): boolean {
   return (
@@ -68,10 +68,7 @@ function toSortKey(title: string): string {
     .replace(/\d+/g, (digits) => digits.padStart(12, "0"));
 }
 
-/**
- * The entries directly below a folder. This is a query so that a new comment or attachment renders no tree
- * again.
- */
+/** The entries directly below a folder. This is a query, so a new comment or attachment does not re-render the tree. */
 export const ENTRIES = defineQuery<readonly PageTreeEntry[]>("pagetree.entries", (site, folder) => {
   const entries = new Map<string, PageTreeEntry>();
   for (const name of site.folders(folder)) {

@@ -9,7 +9,7 @@ const MAX_CORRECTIONS = 3;
 const CORRECTABLE_WORD = /(?<![-\p{L}\p{M}\p{N}])[\p{L}\p{M}]{4,64}(?![\p{L}\p{M}\p{N}:*])/gu;
 
 export interface FoundPages extends SearchMatches {
-  /** For each word or phrase of the query, the phrases that it finds. */
+  /** For each word or phrase of the query, the phrases to highlight in the results. */
   readonly highlights: readonly (readonly Phrase[])[];
   /** The text that was searched for instead, if the typed text found nothing. */
   readonly correction?: string;
@@ -43,7 +43,7 @@ function findText(index: SearchIndex, text: string, options: FindOptions): Found
     typed: printQuery(query),
     all: printQuery(mapTerms(query, (term) => widened.get(term) ?? term)),
   });
-  // A snippet should show the typed words if its page has them, and is quicker to find without variants.
+  // Highlight variants only if a result needs them. Snippets then prefer the typed words, and are faster to build.
   const highlighted = matches.hasVariants ? widened.values() : widened.keys();
   return { ...matches, highlights: [...highlighted].map(listWantedTerms) };
 }

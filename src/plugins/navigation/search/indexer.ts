@@ -14,7 +14,7 @@ const BATCH = { pages: 20, characters: 50_000 };
 const READ_BYTES = 32 * 1024;
 /** Only this many characters of a page are indexed. */
 const MAX_CHARACTERS = 500_000;
-/** How often a search is repeated because pages that it found have changed. */
+/** The most times that a search is run, if the pages that it finds keep turning out to have changed. */
 const MAX_SEARCH_ROUNDS = 5;
 
 type Publication = Parameters<WebHooks["published"]>[0];
@@ -34,7 +34,7 @@ export class Indexer {
   #hasQueuedAll = false;
   /** The pages that may have been added, changed or removed. */
   readonly #pending = new Set<string>();
-  /** The pages that only a widespread change affected, such as the sidebar's. A search does not wait for them. */
+  /** Pages affected only by a widespread change, such as a sidebar edit. A search does not wait for them. */
   readonly #backlog = new Set<string>();
   /** The revision at the last search. */
   #revision: Revision | undefined;
@@ -59,7 +59,7 @@ export class Indexer {
 
   /** Indexes pending pages, and waits for up to `timeoutMs`. Returns whether the index is then up to date. */
   async catchUp(timeoutMs: number): Promise<boolean> {
-    // The `published` hook runs only once the whole site is written.
+    // Ask for the affected pages here, because the `published` hook runs only after the whole site is written.
     if (this.#revision !== this.#wiki.revision) {
       this.#revision = this.#wiki.revision;
       for (const name of this.#wiki.listAffectedPages()) this.#pending.add(name);
@@ -68,7 +68,7 @@ export class Indexer {
     return isDone && this.#backlog.size === 0;
   }
 
-  /** Runs `search` until the pages that it finds are indexed as they are now, so that it never shows old text. */
+  /** Repeats `search` until the index is up to date for every page found, so that results never show old text. */
   async findCurrent<Found extends SearchMatches>(search: () => Found): Promise<Found> {
     const checked = new Set<string>();
     for (let round = 1; ; round++) {
@@ -186,7 +186,7 @@ export class Indexer {
     const output = path.join(outputFolder, site.outputPath(file.name));
     try {
       const { mtimeMs, size } = await stat(output);
-      // A change of language changes the stems.
+      // The stamp includes the language, because the stems of words depend on it.
       const stamp = `${site.language} ${source} ${mtimeMs} ${size}`;
       return stamp === this.#stamps.get(name)
         ? "unchanged"

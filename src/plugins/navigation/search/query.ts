@@ -12,7 +12,7 @@ export interface Term extends Phrase {
   readonly columns: string;
   /** The words before they were folded. */
   readonly spellings: readonly string[];
-  /** Whether variants of the words count too. They do not in quotes, after a minus, or in a tag or link. */
+  /** Whether variants of the words match too. False in quotes, after a minus, and in `tag:` or `link:`. */
   readonly isLoose: boolean;
 }
 

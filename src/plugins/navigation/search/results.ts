@@ -26,7 +26,7 @@ function describeLocation(name: string, title: string): string {
   return nameToTitle(defaultTitle(name) === title ? getParentFolder(name) : name);
 }
 
-/** Returns the page that a query could be the title of, if that page can be created. */
+/** Returns the name for a new page that has the query as its title, or undefined if no such page can be created. */
 function findCreatablePage(site: Site, q: string): PageName | undefined {
   const title = q.replace(/^["“„«](.*)["“”»]$/, "$1").replace(/\s+/g, " ");
   if (!site.isEnabled("editpage") || QUERY_SYNTAX.test(title)) return undefined;

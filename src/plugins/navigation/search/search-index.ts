@@ -41,7 +41,7 @@ const RANKED_SEARCH_SQL = `
 
 export interface SearchDocument {
   readonly name: string;
-  /** Changes whenever another member may have changed. */
+  /** A value that changes whenever the page's other indexed data may have changed. */
   readonly stamp: string;
   readonly title: string;
   readonly tags: readonly string[];
@@ -49,7 +49,7 @@ export interface SearchDocument {
   readonly text: string;
 }
 
-/** One query in FTS5's syntax, from its narrowest reading to its widest. */
+/** Three forms of one query in FTS5's syntax, from the narrowest to the widest. */
 export interface SearchExpressions {
   /** Only the words that were typed. */
   readonly whole: string;
@@ -86,7 +86,7 @@ export class SearchIndex {
   }
 
   async update(documents: readonly SearchDocument[], removedNames: readonly string[]): Promise<void> {
-    // A transaction cannot pause, so all that need not be in it is done first.
+    // A transaction cannot pause for other requests, so the slow preparation is done before it.
     const texts = documents.map(({ name, title, text }) => `${nameToTitle(name)}\n${title}\n${text}`);
     await mapPieces(texts.join("\n"), (piece) => this.vocabulary.add(piece));
     const bodies = new Map<SearchDocument, string>();
@@ -103,7 +103,7 @@ export class SearchIndex {
 
   /** Returns the pages that match as typed, and then those that only have a variant. */
   find({ whole, typed, all }: SearchExpressions, offset: number, limit: number): SearchMatches {
-    // Scoring many variants is slow, so it is left until the results reach them.
+    // Ranking the variants is slow, so it is done only if the requested results go beyond the direct matches.
     const pages = this.#rank(typed, whole, offset, limit);
     const total = this.count(all);
     if (pages.length === limit || offset + pages.length >= total) return { total, pages, hasVariants: false };
@@ -172,7 +172,7 @@ export class SearchIndex {
   }
 }
 
-/** Each piece ends with a line, so no word is cut in two. */
+/** Each piece extends to the end of a line, so no word is cut in two. */
 const PIECE = /.{1,32768}[^\n]*/gs;
 
 /** Calls `map` with each piece of a text, and pauses between them. */

@@ -8,10 +8,10 @@ const LENGTH = 220;
 const LEAD_IN = 60;
 /** The most passages that are split into words for one snippet. */
 const MAX_PASSAGES = 8;
-/** Spaces and common punctuation. It matches no letter, so never backtracks; `\P{L}` is slow to compile. */
+/** The gap between two words. It matches no letter, which avoids backtracking. `\P{L}` is too slow to compile. */
 const GAP = "[^a-z0-9\\x80-\\u1fff\\u2070-\\uffff]{0,8}";
 
-/** For each word or phrase of a query, the phrases that it finds. */
+/** For each word or phrase of a query, the phrases to highlight. */
 type Highlights = readonly (readonly Phrase[])[];
 
 interface Match {
@@ -58,7 +58,7 @@ function findBestPassage(passages: readonly string[], highlights: Highlights): n
   return best.index;
 }
 
-/** Returns a fast filter that rules out most folded text without any of the phrases. */
+/** Returns a fast, approximate test for the phrases in folded text. It rules out most passages that have none. */
 function buildPrefilter(phrases: readonly Phrase[]): RegExp {
   const patterns = phrases.map(({ words, isPrefix }) => {
     const start = /^[a-z0-9]/.test(words[0] ?? "") ? "(?<![a-z0-9])" : "";

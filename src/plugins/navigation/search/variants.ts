@@ -2,7 +2,7 @@ import type { Query, Term } from "./query.ts";
 import type { Vocabulary } from "./vocabulary.ts";
 import { foldText, OPTION_DASHES, segmentUnspaced, splitName, splitWords } from "./words.ts";
 
-/** Returns what else a term finds, apart from the words as they were typed. */
+/** Returns the other spellings that a term should match: other forms of its words, and identifiers containing them. */
 export function listVariants(term: Term, vocabulary: Vocabulary): Query[] {
   const { words, spellings, isPrefix } = term;
   const [first, last] = [spellings[0], spellings.at(-1)];

@@ -5,13 +5,13 @@ import { foldText, listSpellings, splitName } from "./words.ts";
 /** The most words that one lookup returns. The shortest are preferred. */
 const MAX_WORDS = 40;
 const MIN_LENGTH = 3;
-/** The `kind` of the rows whose key is the end of a name in code. Any other kind is a stem's language. */
+/** The `kind` of rows whose key is the end of an identifier. In other rows, `kind` is the language of the stem. */
 const NAME_END = "name";
 const LETTERS_ONLY = /^[\p{L}\p{M}]+$/u;
 
 /**
- * The words of the indexed pages, in lower case and with their accents. A word stays when its last page goes,
- * so it must not be shown unless the index has a page with it.
+ * The words of the indexed pages, in lower case and with their accents. Words are never deleted, even with their last
+ * page. So check that an indexed page still has a word before showing it.
  */
 export class Vocabulary {
   constructor(
@@ -32,7 +32,7 @@ export class Vocabulary {
     return this.#select(this.stemmer.language, "key = ?", this.#toStem(spelling));
   }
 
-  /** Returns the names in code that have the word from a later part on: `flushPendingJobs` for `pending`. */
+  /** Returns the identifiers that have the word after their first part: `flushPendingJobs` for `pending`. */
   findNames(spelling: string): string[] {
     const key = foldText(spelling);
     if (key.length < MIN_LENGTH) return [];
@@ -42,7 +42,7 @@ export class Vocabulary {
   /** Returns the words that differ by one wrong, missing or extra letter, or by two swapped letters. */
   findSimilar(spelling: string): string[] {
     const letters = [...toLowerCase(spelling)];
-    // One typo leaves the text before the middle letter, or the text after it, as it was.
+    // A single typo leaves either the first half or the second half of the word unchanged.
     const middle = letters.length >> 1;
     const rows = this.database.all<{ word: string }>(
       `SELECT word FROM search_vocabulary

@@ -4,7 +4,7 @@ const UNSPACED =
 const IS_UNSPACED = new RegExp(`^${UNSPACED}`, "u");
 /** The dashes of `--dry-run` are a word of their own, so `dry run` finds the option too. */
 export const OPTION_DASHES = "--";
-/** What punctuation counts for: the start of an option, `C#` and `F#`, and the end of `C++`. */
+/** Punctuation that is part of a word: the dashes of an option, the `#` of `C#`, and the `++` of `C++`. */
 const OPTION = "(?<![-a-zA-Z0-9])--(?=[a-zA-Z])";
 const SHARP = "[a-zA-Z]#(?![a-zA-Z])";
 const PLUSES = "(?:\\+\\+(?![+a-zA-Z]))?";
@@ -13,7 +13,7 @@ const WORD = new RegExp(
   "gu",
 );
 const ASCII_WORD = new RegExp(`${OPTION}|${SHARP}|[a-zA-Z0-9]{1,64}${PLUSES}`, "g");
-/** Where a part of a name in code starts: `parse|HTML|Text`, `sha256|Sum`. */
+/** Matches where a new part of an identifier starts: `parse|HTML|Text`, `sha256|Sum`. */
 const NAME_PART = /(?<=[\p{Ll}\p{N}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/u;
 /** A word with more parts is random text, such as a key in base64. */
 const MAX_NAME_PARTS = 8;
@@ -75,8 +75,8 @@ export function splitName(spelling: string): string[] {
 }
 
 /**
- * Divides characters of a language without spaces into dictionary words, and drops Japanese particles. Returns
- * no words if the characters are one word, or make no word longer than a character.
+ * Splits text in a language without spaces into dictionary words, and drops Japanese particles. Returns an empty list
+ * if the text is a single word, or if every word has only one character.
  */
 export function segmentUnspaced(spellings: readonly string[]): string[] {
   if (spellings.length < 3 || !spellings.some((spelling) => IS_UNSPACED.test(spelling))) return [];

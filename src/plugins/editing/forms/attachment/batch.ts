@@ -16,7 +16,13 @@ import {
 } from "hookwiki";
 import { baseName, digest, foldName, getParentFolder, hashSecret, isSameSecret } from "hookwiki/util";
 import { BatchStore, type WaitingUpload } from "./batch-store.ts";
-import { buildUploadChange, chooseUploadPath, findAttachment, isInsertedInText, prepareUploads } from "./upload.ts";
+import {
+  buildUploadChange,
+  chooseUploadPath,
+  findAttachment,
+  isInsertedInText,
+  prepareUploads,
+} from "./upload.ts";
 
 /** The edit form's field that has the id of its batch. If a request lacks it, its uploads are committed at once. */
 export const BATCH_FIELD = "upload_batch";

@@ -85,7 +85,8 @@ export async function prepareUploads(
     // A path that a plugin chose may hold another page's file, so that file is not replaced either.
     const keepsExisting = isInsertedInText(request) || files.has(wanted) || chosen !== undefined;
     let path = wanted;
-    for (let number = 2; keepsExisting && !(await isFree(path, content)); number++) path = addNumber(wanted, number);
+    for (let number = 2; keepsExisting && !(await isFree(path, content)); number++)
+      path = addNumber(wanted, number);
     files.set(path, content);
   }
   return files;

@@ -17,10 +17,10 @@ const PAGE_LENGTH = 50;
 /** Limits the work that a reader can cause, because the filter is tested against every file in the history. */
 const MAX_FILTER_LENGTH = 1000;
 
-/** An empty string lets everything through. */
+/** An empty string matches every commit. */
 type Filter = { readonly user: string; readonly pages: string };
 
-/** `do=recentchanges`: all of history a page at a time, by `user` and by the PageSpec `pages`. */
+/** `do=recentchanges`: lists the whole history in pages, filtered by `user` and by the PageSpec `pages`. */
 export const allChanges: Action = {
   access: "reader",
   async get(request) {
@@ -57,7 +57,7 @@ async function buildListVariables(request: WebRequest, filter: Filter): Promise<
   const shown = commits.slice(0, PAGE_LENGTH);
   const days = shown.map(({ time }) => formatDay(site, time));
   const changes = shown.map(async (commit, index) => {
-    // Of a large commit, the files that were asked for are the ones to name.
+    // List only the commit's files that match the filter.
     const wanted = { ...commit, changes: commit.changes.filter(({ path }) => isWanted(path)) };
     return {
       ...buildCommitVariables(page, { ...summarizeCommit(wanted), fileCount: commit.changes.length }),
@@ -99,7 +99,7 @@ function createPathFilter(site: Site, pagespec: string): (path: SourcePath) => b
   return (path) =>
     getOrCreate(answers, path, () => {
       const name = findAffectedPage(site, path);
-      // With an attempt, a page that has since been removed can still match by its name.
+      // Passing `attempt` lets the PageSpec match the name of a page that no longer exists.
       return name !== undefined && site.matches(pagespec, name, { attempt: {} });
     });
 }

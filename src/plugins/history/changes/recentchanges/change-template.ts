@@ -1,4 +1,4 @@
-// A site's own `change.tmpl`, which gives wiki text whose directives and links work, and which is not Markdown.
+// Renders a change with a site's own `change.tmpl`. The template gives HTML with directives and links, not Markdown.
 
 import {
   CORE,
@@ -24,7 +24,7 @@ const AS_HTML: Format = { htmlize: ({ content }) => content };
 
 export const findChangeTemplate = (site: Site): Promise<Template | undefined> => site.template("change.tmpl");
 
-/** Whoever commits chooses these values, so none may start a directive or a link, or end a parameter. */
+/** A commit's author chooses these values, so they must not start a directive or link, or end a parameter. */
 function escapeWikiText(variables: Variables): Variables {
   const entries = Object.entries(variables).map(([name, value]) => {
     if (Array.isArray(value)) return [name, value.map(escapeWikiText)];
@@ -59,7 +59,7 @@ function buildTemplateVariables(site: Site, commit: CommitSummary, linkTo: LinkM
   };
 }
 
-/** Its `meta` directives give the change its title and author. */
+/** Scans the filled template, so that its `meta` directives set the change's title and author. */
 export function scanByTemplate(page: ScannedPage, template: Template, commit: CommitSummary): Promise<void> {
   const variables = buildTemplateVariables(page.site, commit, ({ path }) => getReadableName(page.site, path));
   return page.scan(template.fill(escapeWikiText(variables)), { format: AS_HTML, links: false });

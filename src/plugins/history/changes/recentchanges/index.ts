@@ -26,7 +26,7 @@ async function scanChange({ page, content }: ContentCall<ScannedPage>): Promise<
   const template = await findChangeTemplate(site);
   if (template) await scanByTemplate(page, template, commit);
 
-  // PageSpecs such as `title(*bugs/*)` pick changes by the names in the title.
+  // The title lists the changed pages, so that a PageSpec such as `title(*bugs/*)` can select changes.
   const names = new Set(commit.files.map(({ path }) => findAffectedPage(site, path) ?? path));
   const values = { pages: [...names].join(" "), wikiname: site.setting(CORE.wikiname) };
   const defaults = {
@@ -39,7 +39,7 @@ async function scanChange({ page, content }: ContentCall<ScannedPage>): Promise<
   }
 }
 
-/** The stock page has no title of its own, so that it can have one in the wiki's language. */
+/** Titles the stock RecentChanges page. Its source has no title, so that the title can be translated here. */
 function titleStockList({ page }: ContentCall<ScannedPage>): void {
   const { name, origin } = page.file;
   if (origin !== "underlay" || name !== RECENTCHANGES_PAGE.default || page.field("title").length > 0) return;
@@ -47,7 +47,7 @@ function titleStockList({ page }: ContentCall<ScannedPage>): void {
 }
 
 async function showChange({ page, content }: ContentCall): Promise<string> {
-  // An old ikiwiki left its own change pages in the source, as wiki text.
+  // Old versions of ikiwiki stored change pages in the source. Those are wiki text, not JSON.
   if (page.file.origin !== "automatic") return (await page.render(content, { format: "mdwn" })).markup;
   const commit: CommitSummary = JSON.parse(content);
   page.addStylesheet(STYLESHEET);

@@ -17,7 +17,7 @@ import { createCommitPagesHook } from "./change-pages.ts";
 const EXCERPT_LIMITS: DiffLimits = { context: false, lines: 12, characters: 700, span: 200, steps: 20_000 };
 const FILES = 3;
 
-/** The start of a commit's diff. It survives as JSON. */
+/** The start of a commit's diff. It is stored as JSON. */
 interface Excerpt {
   readonly files: { readonly path: SourcePath; readonly markup: string }[];
   readonly isCut: boolean;
@@ -39,7 +39,7 @@ async function buildExcerpt({ changes }: Commit, history: History): Promise<Exce
   return { files, isCut };
 }
 
-/** What the wiki does not publish stays unpublished here too. */
+/** Leaves out the files that the wiki does not publish. */
 function listPublishedFiles(site: Site, { files }: Excerpt): Excerpt["files"] {
   return files.filter(({ path }) => site.classify(path));
 }
