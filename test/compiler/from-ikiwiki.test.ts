@@ -111,6 +111,8 @@ describe("a site from ikiwiki", () => {
       ["2^10, (a)^(b c), HEAD^ and a ^b", "2<sup>10</sup>, (a)<sup>b c</sup>, HEAD^ and a ^b"],
       ["[a](/a_(b\\)) [c](/c_(d%29)", '<a href="/a_(b)">a</a> <a href="/c_(d%29">c</a>'],
       ["`\\[[0-9]+] \\[[a]]`", "<code>\\[[0-9]+] [[a]]</code>"],
+      ["a\\;b\\@c \\\\; \\#", "a\\;b\\@c \\; #"],
+      ["[[tea/green_tea/]]", '<span class="createlink">green tea</span>'],
       ["**Note: ** a", "<strong>Note: </strong> a"],
       ["a ** b ** c", "a <strong> b </strong> c"],
       ["**Note:**a and **b**", "<strong>Note:</strong>a and <strong>b</strong>"],

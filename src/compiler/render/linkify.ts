@@ -70,9 +70,10 @@ async function renderLabel(page: StepContext, label: string): Promise<Html> {
 
 function renderLink(page: StepContext, node: LinkNode, markup: Html | undefined): Html {
   const { address, text } = node;
+  const isFromIkiwiki = page.config.settings.get(CORE.from_ikiwiki);
   const isExternal = parseExternalUrl(node.target) !== undefined;
   // ikiwiki keeps the underscores in the text of a link to another site.
-  const isVerbatim = text === undefined || (isExternal && page.config.settings.get(CORE.from_ikiwiki));
+  const isVerbatim = text === undefined || (isExternal && isFromIkiwiki);
   const label = markup ?? (isVerbatim ? text : toLinkText(page, text));
   if (isExternal) return html`<a href="${address}">${label ?? address}</a>`;
   const { target, anchor } = findLinkTarget(node, (link) => page.resolve(link));
@@ -82,6 +83,7 @@ function renderLink(page: StepContext, node: LinkNode, markup: Html | undefined)
   if (looksLikeMailLink(target) && page.resolve(target) === undefined) {
     return html`<a href="${`mailto:${target}`}">${label ?? target}</a>`;
   }
-  const name = target.endsWith("/") ? target : baseName(target);
+  const path = isFromIkiwiki ? target.replace(/(?<=.)\/$/, "") : target;
+  const name = path.endsWith("/") ? path : baseName(path);
   return page.link(target, { text: label ?? toLinkText(page, name), anchor });
 }

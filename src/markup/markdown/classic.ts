@@ -96,3 +96,15 @@ export function classic(parser: MarkdownIt): void {
   parser.block.ruler.before("paragraph", "shallow_code", shallowCode);
   parser.block.ruler.before("paragraph", "end_at_definition", endAtDefinition, { alt: ["paragraph"] });
 }
+
+/** CommonMark lets a backslash escape any punctuation. In ikiwiki these need no escape, so the backslash is shown. */
+const NOT_AN_ESCAPE = /\\["%',/;=?@]/y;
+
+export function literalBackslashes(parser: MarkdownIt): void {
+  parser.inline.ruler.before("escape", "literal_backslash", (state, isProbe) => {
+    if (!matchHere(state, NOT_AN_ESCAPE)) return false;
+    if (!isProbe) state.pending += "\\";
+    state.pos++;
+    return true;
+  });
+}

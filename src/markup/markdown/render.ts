@@ -4,7 +4,7 @@ import deflist from "markdown-it-deflist";
 import { getOrCreate } from "../../base/maps.ts";
 import { type Clock, newClock } from "../highlight/clock.ts";
 import { codeBlock } from "../highlight/index.ts";
-import { classic } from "./classic.ts";
+import { classic, literalBackslashes } from "./classic.ts";
 import { classicHtml } from "./classic-html.ts";
 import { looseEmphasis } from "./emphasis.ts";
 import { footnotes } from "./footnotes.ts";
@@ -58,7 +58,8 @@ function makeParser(options: MarkdownOptions): MarkdownIt {
   if (options.alphaLists) parser.use(alphaLists);
   if (options.classic)
     parser.use(classic).use(classicHtml, options.fromIkiwiki).use(looseTags).use(numberedHeadings);
-  if (options.fromIkiwiki) parser.use(looseEmphasis).use(oneLineHeadings).use(looseTables);
+  if (options.fromIkiwiki)
+    parser.use(looseEmphasis).use(oneLineHeadings).use(looseTables).use(literalBackslashes);
   if (options.fromIkiwiki && !options.multimarkdown) parser.use(superscripts).use(mixedLists);
   if (options.multimarkdown) parser.use(multimarkdown);
   if (options.math) parser.use(math);
