@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { definePlugin, type MatchCall, WikiError } from "hookwiki";
+import { definePlugin, type MatchCall, WikiError, type WikiFile } from "hookwiki";
 import { matchesGlob } from "hookwiki/util";
 import type { Mime } from "mime";
 
@@ -25,7 +25,7 @@ function getSize({ site, name, attempt }: MatchCall): number {
   return attempt?.file?.size ?? (site.file(name) ? site.size(name) : Number.NaN);
 }
 
-function getFile({ site, name, attempt }: MatchCall) {
+function getFile({ site, name, attempt }: MatchCall): WikiFile | undefined {
   return attempt?.file ? site.classify(attempt.file.path) : site.file(name);
 }
 

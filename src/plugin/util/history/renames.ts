@@ -12,7 +12,7 @@ import {
   WikiError,
 } from "../../index.ts";
 
-/** This many of the newest commits are followed one by one. Older ones are compared as a whole. */
+/** This many of the newest commits are examined one by one. All older commits are treated as one change. */
 const COMMITS_FOLLOWED = 1000;
 /** How many of a commit's new files are compared with a file that it removed. */
 const FILES_COMPARED = 20;
@@ -26,11 +26,11 @@ export interface RenamedPage {
   readonly name: string;
   /** True if a page, such as a redirect or a subpage, is still at or below the old name. */
   readonly leavesPages: boolean;
-  /** True if there were pages below the new name already. */
+  /** True if there were already pages below the new name before the rename. */
   readonly joinsPages: boolean;
 }
 
-/** A revision may no longer be in the history, for example after a forced push. It then has no changes. */
+/** A `catch` handler that returns no changes if a revision is no longer in the history, as after a forced push. */
 export function ignoreLostRevision(error: unknown): [] {
   if (error instanceof WikiError && error.kind === "missing") return [];
   throw error;
@@ -89,7 +89,7 @@ async function listSteps(
   for (let revision = to; revision !== from; ) {
     const { parents, changes } = await history.getCommit(revision);
     const [parent, merged] = parents;
-    // `from` can be behind either parent of a merge.
+    // `from` may be an ancestor of either parent of a merge, so the rest of the range becomes one step.
     if (!parent || merged || steps.length === COMMITS_FOLLOWED) {
       return [await history.findChanges(from, revision), ...steps];
     }
@@ -108,7 +108,7 @@ function listPagesBelow(site: Site, name: string): PageName[] {
   return site.select(`page(${linkToName(name)}/*)`).filter((page) => site.file(page)?.origin === "wiki");
 }
 
-/** Returns the new name of each of the `wanted` pages that one commit renamed. Keys are folded. */
+/** Maps the folded old name of each `wanted` page that one commit renamed to its new name. */
 async function findMovedPages(wiki: Wiki, changes: readonly FileChange[], wanted: ReadonlySet<string>) {
   const moves = new Map<string, string>();
   for (const change of changes) {
@@ -121,7 +121,7 @@ async function findMovedPages(wiki: Wiki, changes: readonly FileChange[], wanted
   return moves;
 }
 
-/** Returns the new name of each folder that one commit moved a page out of, and that is now gone. Keys are folded. */
+/** Maps the folded old name of each `wanted` folder that a commit's renames emptied to the folder's new name. */
 function findMovedFolders(site: Site, changes: readonly FileChange[], wanted: ReadonlySet<string>) {
   const moves = new Map<string, string>();
   for (const { kind, before, after } of changes) {
@@ -160,7 +160,7 @@ export async function findRenamedPages(
   for (const changes of newPaths.size > 0 ? steps : []) {
     const wanted = new Set([...latest.values()].map(foldName));
     const pages = await findMovedPages(wiki, changes, wanted);
-    // Pages that were moved into an existing folder do not make that folder the old one's successor.
+    // A folder does not count as renamed if its pages were moved into a folder that already had pages.
     const folders = [...findMovedFolders(site, changes, wanted)].filter(([, name]) => !joinsPages(name));
     const moves = new Map([...folders, ...pages]);
     for (const [old, name] of latest) latest.set(old, moves.get(foldName(name)) ?? name);

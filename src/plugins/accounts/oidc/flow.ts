@@ -14,7 +14,7 @@ const CLOCK_TOLERANCE_SECONDS = 300;
 /** The state, nonce and verifier that tie a callback to the browser that started the sign-in. */
 export type Secrets = { readonly state: string; readonly nonce: string; readonly verifier: string };
 
-/** The visitor's return from the provider. */
+/** The request with which the visitor returns from the provider. */
 export interface Callback {
   readonly parameters: URLSearchParams;
   readonly redirectUri: string;
@@ -29,7 +29,7 @@ interface Connection {
   readonly options: { readonly signal: () => AbortSignal };
 }
 
-/** Reads the metadata each time: sign-ins are rare, and so new keys or endpoints are never missed. */
+/** Fetches the provider's metadata each time, so that new keys and endpoints are never missed. Sign-ins are rare. */
 async function connect(provider: Provider): Promise<Connection> {
   const oauth = await import("oauth4webapi");
   const options = {
@@ -96,14 +96,14 @@ function listClientAuthMethods({ oauth, server, provider }: Connection): ClientA
   if (clientSecret === "") return [oauth.None()];
   const post = oauth.ClientSecretPost(clientSecret);
   if (server.token_endpoint_auth_methods_supported?.includes("client_secret_basic") === false) return [post];
-  // RFC 6749 has Basic credentials encoded, but Google and others do not decode them. Unlike the library's
-  // encoding, this one leaves "-", "_", "." and "~" alone, so that usual credentials suit both kinds.
+  // RFC 6749 requires URL-encoded Basic credentials, but Google and others do not decode them. Unlike the library, this
+  // encoding leaves "-", "_", "." and "~" unchanged, so typical credentials work with both kinds of provider.
   const encoded = `${encodeURIComponent(clientId)}:${encodeURIComponent(clientSecret)}`;
   const literal = `${clientId}:${clientSecret}`;
   return [basicAuth(encoded), post, ...(literal === encoded ? [] : [basicAuth(literal)])];
 }
 
-/** Leaves the response unread, for the library. */
+/** Reads the JSON from a copy of the response, so that the library can still read the original. */
 async function peekJson(response: Response): Promise<Claims> {
   const body: unknown = await response
     .clone()
@@ -112,7 +112,7 @@ async function peekJson(response: Response): Promise<Claims> {
   return isRecord(body) ? body : {};
 }
 
-/** A refused client does not use up the code, so the next method can be tried with it. */
+/** Tries each method of client authentication. A refused attempt does not use up the authorization code. */
 async function requestTokens(connection: Connection, callback: Callback): Promise<Response> {
   const { oauth, server, client, options } = connection;
   const { redirectUri, secrets } = callback;
@@ -137,7 +137,7 @@ async function requestTokens(connection: Connection, callback: Callback): Promis
   throw new Error(`it refused the wiki's client_id or client_secret: ${[...refusals].join("; ")}`);
 }
 
-/** The header (0) or the claims (1) of a JWT, unchecked. */
+/** Returns the header (0) or the claims (1) of a JWT, without verifying them. */
 function decodeJwtPart(jwt: string, index: 0 | 1): Claims {
   try {
     const part: unknown = JSON.parse(Buffer.from(jwt.split(".")[index] ?? "", "base64url").toString());
@@ -200,7 +200,7 @@ export async function finish(provider: Provider, callback: Callback, log: Log): 
   const { issuer, token, accessToken } = await readTokens(connection, response, callback.secrets.nonce);
   const userInfo = await fetchUserInfo(connection, accessToken, token.sub).catch((error) => {
     const reason = describeFailure(error, [accessToken]);
-    // The ID token is enough if it describes the person. If not, a new account would be named "user" for good.
+    // Continue without userinfo only if the ID token has a name. Otherwise a new account would be named "user" forever.
     if (suggestName(token) === undefined) throw new Error(`its userinfo endpoint failed: ${reason}`);
     log.warn("oidc.userinfo.failed", { provider: provider.name, reason });
     return {};

@@ -7,10 +7,7 @@ import { COMMENTS } from "./settings.ts";
 
 const quote = (value: string): string => `"${value.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}"`;
 
-/**
- * Returns the comment in ikiwiki's format. Every quote mark is escaped, so typed text cannot end its
- * parameter.
- */
+/** Returns the comment in ikiwiki's format. Every quote mark is escaped, so typed text cannot end its parameter. */
 export function formatComment(input: CommentInput): string {
   const { format, username, claimedauthor, url, subject, time, text, replyTo, replaces } = input;
   const [date, edited] = [formatIsoDate(time), replaces && formatIsoDate(Date.now())];

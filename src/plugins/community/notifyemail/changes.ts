@@ -1,4 +1,4 @@
-// Finds what happened between two revisions, and who made it happen.
+// Finds the changes between two revisions, and their authors.
 import {
   type Commit,
   type FileChange,
@@ -25,7 +25,7 @@ export interface WikiChange {
   readonly name: PageName | undefined;
   /** The accounts that made the change. They are not told of it. */
   readonly authors: readonly (string | undefined)[];
-  /** The accounts that are told whatever they watch. */
+  /** The accounts that are notified even if they do not watch the page. */
   readonly addressees: ReadonlyMap<string, "mention" | "reply">;
 }
 
@@ -49,7 +49,7 @@ async function splitAtWebEdits(wiki: Wiki, from: Revision, to: Revision): Promis
 interface AuthoredChange extends FileChange {
   /** The commit that wrote the file's new content. */
   readonly commit: Commit | undefined;
-  /** True if that commit made the whole change. */
+  /** True if that commit alone made the change, with no other commit before it in the range. */
   readonly isWhole: boolean;
 }
 
@@ -92,7 +92,7 @@ function isWithinMentionLimit(wiki: Wiki, author: string | undefined): boolean {
   }
 }
 
-/** Returns whom a comment mentions or answers. An edit tells only those whom it adds. */
+/** Returns the accounts that a comment mentions or answers. For an edited comment, returns only the new mentions. */
 async function findAddressees(
   wiki: Wiki,
   { before, after }: FileChange,

@@ -27,7 +27,7 @@ export function listMentionedAccounts({ accounts }: Wiki, text: string): string[
     for (const [, name = ""] of prose.matchAll(MENTION)) names.add(foldName(name));
     return prose;
   });
-  // A name may be followed by the end of a sentence or of an emphasis.
+  // Try the name without trailing punctuation too, as in `@ann.` or `_@ann_`.
   const findAccount = (name: string) => accounts.get(name) ?? accounts.get(name.replace(/[-_.]+$/, ""));
   return [...names].slice(0, MAX_MENTIONS).flatMap((name) => findAccount(name)?.name ?? []);
 }

@@ -59,13 +59,13 @@ async function recordChanges(wiki: Wiki, from: Revision, to: Revision): Promise<
   const changes = mayConcernAnyone ? await listChanges(wiki, from, to) : [];
   const events = await assignEvents(wiki, changes, stored.map(followRenames));
   subscriptions.announce(to, () => {
-    // They are read again, because someone may have unsubscribed in the meantime.
+    // Read the subscriptions again, because someone may have unsubscribed in the meantime.
     for (const old of renamed.size > 0 ? subscriptions.listWatching() : [])
       subscriptions.save(followRenames(old));
     notifications.renamePages(renamed);
     for (const [account, list] of events) {
       if (!wiki.accounts.get(account)) continue;
-      // Someone who is mentioned may have no stored subscription yet, and an email needs its token.
+      // Store the subscription, which may be new for a mentioned account: the unsubscribe link needs its token.
       subscriptions.save(subscriptions.get(account));
       notifications.add(account, list, wiki.mail !== undefined);
     }

@@ -23,7 +23,7 @@ export async function findRenamedFile(request: WebRequest): Promise<WikiFile | u
   return moved?.file;
 }
 
-/** The page or attachment that the field `page` names, or that it named when the form was opened. */
+/** Returns the page or attachment in the field `page`, following any rename since the form was opened. */
 export async function requireFile(request: WebRequest): Promise<WikiFile> {
   const name = pageName(request.required("page"));
   const file = (await findRenamedFile(request)) ?? request.site.file(name);
@@ -75,7 +75,7 @@ export async function buildMenuEntries(
   return [{ menu: "page", label, url: request.wiki.actionUrl({ do: action, page: file.name }) }];
 }
 
-/** For the partial `edit-tabs`. */
+/** Returns `tabs` for the partial `edit-tabs`. */
 export function listEditTabs({ site, wiki, fields }: WebRequest, page: PageName): Variables[] {
   const file = site.file(page);
   if (file?.kind !== "page") return [];

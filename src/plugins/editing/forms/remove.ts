@@ -19,7 +19,7 @@ import { readBaseRevision } from "./editpage/draft.ts";
 
 const LISTED_BACKLINKS = 10;
 
-/** A page's comments go with it, and its attachments do if that is asked for. Its subpages stay. */
+/** Removes a page with its comments, and with its attachments if the form asks for that. Subpages are not removed. */
 export async function buildRemoval(request: WebRequest, file: WikiFile): Promise<EditChange> {
   const { site, wiki, fields, actor } = request;
   const added = (await wiki.hooks.all("remove", { request, file })).flatMap((files) => files ?? []);
@@ -75,7 +75,7 @@ const removeFile: Action = {
       if (moved) throw moved.error;
       await wiki.save(await buildRemoval(request, file));
     }
-    // Where a stock page was edited, the stock page is back.
+    // Removing an edited copy of a stock page brings the stock page back.
     const isStillThere = file.kind === "page" && wiki.site.file(file.name) !== undefined;
     return { redirect: isStillThere ? wiki.pageUrl(file.name) : buildParentUrl(request, file) };
   },

@@ -19,7 +19,7 @@ function toAttempt({ accounts }: Wiki, { user, isAdmin, ip }: Omit<Actor, "via">
 
 export const hasReviewedPages = (site: Site): boolean => site.setting(REVIEW_PAGES).trim() !== "";
 
-/** `review_pages` covers the same files as a lock would. Comments have their own moderation. */
+/** `review_pages` covers files as a lock does, attachments included. Comments are exempt: they have their own queue. */
 export function needsReview(call: Pick<GateCall, "wiki" | "site" | "actor" | "file">): boolean {
   const { wiki, site, actor, file } = call;
   if (actor.isAdmin || file.kind === "internal" || !hasReviewedPages(site)) return false;
@@ -38,7 +38,7 @@ export async function mayEdit(
   paths: readonly SourcePath[],
   intent?: string,
 ): Promise<boolean> {
-  // Comments that are renamed or removed with their page need no right of their own.
+  // Comments that are renamed or removed with their page need no separate permission.
   const own =
     intent === "comment" ? paths : paths.filter((path) => wiki.site.classify(path)?.kind !== "internal");
   try {
@@ -56,8 +56,8 @@ export function getPageName(site: Site, file: WikiFile): PageName {
 }
 
 /**
- * Returns whether the actor may decide on the proposal. `reviewers` must match the actor for each file that is
- * under review, or for every file if none is. A suggestion is for those who may edit the locked page instead.
+ * Returns whether the actor may decide on the proposal. `reviewers` must match the actor for each file that needs
+ * review, or for every file if none does. For a suggestion, the actor must be allowed to edit the locked page.
  */
 export async function mayReview(wiki: Wiki, actor: Actor, proposal: Proposal): Promise<boolean> {
   const { site } = wiki;
@@ -67,7 +67,7 @@ export async function mayReview(wiki: Wiki, actor: Actor, proposal: Proposal): P
   const rule = site.setting(REVIEWERS).trim();
   if (rule === "" && !proposal.isSuggestion) return false;
   const files = proposal.paths.flatMap((path) => site.classify(path) ?? []);
-  // An administrator's proposal may hold files that nobody else may write.
+  // Only an administrator may review files that only administrators may write, such as scripts.
   if (files.length < proposal.paths.length || files.some((file) => site.isCode(file))) return false;
   const reviewed = files.filter((file) => needsReview({ wiki, site, actor: proposal.actor, file }));
   const isReviewer = (file: WikiFile): boolean =>

@@ -87,7 +87,7 @@ function buildChange(wiki: Wiki, proposal: Proposal, actor: Actor): Change {
   return { actor, intent, message, gitAuthor: author, base: undefined, edits };
 }
 
-/** Returns the author with today's rights, for the gate to check. */
+/** Returns the author as an actor for the gate, without administrator rights if the author has since lost them. */
 function getCurrentAuthor({ accounts }: Wiki, { actor, isSuggestion }: Proposal): Actor {
   const isDemoted = actor.user !== undefined && accounts.get(actor.user)?.isAdmin === false;
   return { ...actor, isAdmin: actor.isAdmin && !isDemoted, proposal: isSuggestion ? {} : undefined };
@@ -107,7 +107,7 @@ export async function findConflict(
   edits: readonly Edit[],
 ): Promise<ConflictError | undefined> {
   try {
-    // The check also runs the spam filters, so it is left out unless one of the files has changed.
+    // `wiki.check` also runs the spam filters, so it is called only if one of the files has changed.
     if ((await Promise.all(edits.map((edit) => hasChangedSince(wiki, edit)))).includes(true))
       await wiki.check(buildChange(wiki, proposal, getCurrentAuthor(wiki, proposal)));
   } catch (error) {
@@ -117,12 +117,12 @@ export async function findConflict(
   return undefined;
 }
 
-/** Returns the commit that an approval made, if it got that far. */
+/** Returns the commit that an interrupted approval made, or undefined if it made none. */
 async function findApprovedCommit(wiki: Wiki, proposal: Proposal): Promise<Revision | undefined> {
   const expected = buildReviewedMessage(wiki, proposal, proposal.reviewer ?? "");
-  // Git keeps whole seconds.
+  // Allow one second, because git rounds commit times down to seconds.
   const since = proposal.updated - 1000;
-  // Other proposals may have the same message and reviewer.
+  // Skip the commits of other approved proposals, which may have the same message and reviewer.
   const taken = new Set(new ProposalStore(wiki).listByState("approved").map(({ revision }) => revision));
   const [commit] = await wiki.history.recentChanges({
     limit: 1,
@@ -135,17 +135,16 @@ async function findApprovedCommit(wiki: Wiki, proposal: Proposal): Promise<Revis
   return commit?.revision;
 }
 
-/** Ends an approval that was interrupted or failed. Returns whether its commit was made. */
-export async function recoverApproval(wiki: Wiki, proposal: Proposal): Promise<boolean> {
+/** Ends an interrupted or failed approval. Marks the proposal approved if its commit exists, or else reopens it. */
+export async function recoverApproval(wiki: Wiki, proposal: Proposal): Promise<void> {
   const store = new ProposalStore(wiki);
   const revision = await findApprovedCommit(wiki, proposal);
-  if (!revision) return !store.move(proposal, "open");
+  if (!revision) return void store.move(proposal, "open");
   store.markApproved(proposal.id, revision);
   await recordNote(wiki, proposal, { kind: "approved", user: proposal.reviewer, text: "" });
-  return true;
 }
 
-/** Merges the proposal with today's pages, and commits it if the gate still allows it. */
+/** Merges the proposal with the current pages, and commits it if the gate still allows it. */
 export async function approve(decision: Decision): Promise<void> {
   const { wiki, actor: reviewer, proposal } = decision;
   await requireReviewer(decision);
@@ -209,7 +208,7 @@ export async function comment(decision: Decision): Promise<void> {
   await addNote(decision, "comment");
 }
 
-/** Deletes a draft, or a proposal that was not published and that no reviewer is waiting on. */
+/** Deletes a draft, or a proposal that was withdrawn or rejected. */
 export async function discard(decision: Decision): Promise<void> {
   requireAuthor(decision);
   if (!["draft", "withdrawn", "rejected"].includes(decision.proposal.state))
@@ -218,7 +217,7 @@ export async function discard(decision: Decision): Promise<void> {
   new ProposalStore(decision.wiki).remove(decision.proposal.id);
 }
 
-/** Saves a draft or a returned proposal as its author would from a form. It throws `ChangeProposed` if it is not published. */
+/** Saves a draft or a returned proposal as its author. Throws `ChangeProposed` if the change has to wait for review. */
 export async function send(decision: Decision, isForReview: boolean): Promise<void> {
   const { wiki, actor, proposal } = decision;
   requireAuthor(decision);

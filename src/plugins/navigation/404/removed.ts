@@ -19,15 +19,15 @@ import { foldName, getDisplayName, getParentFolder } from "hookwiki/util";
 async function findRemoval({ site, wiki }: WebRequest, name: PageName) {
   if (!site.isEnabled("history") || site.file(name)) return undefined;
   const folded = foldName(name);
-  const isDeparture = ({ kind, before }: FileChange): boolean => {
+  const isRemovalOrRename = ({ kind, before }: FileChange): boolean => {
     const file = before && kind !== "modified" ? site.classify(before.path) : undefined;
     return file?.kind === "page" && foldName(file.name) === folded;
   };
   const [commit] = await wiki.history.recentChanges({
     limit: 1,
-    filter: ({ changes }) => changes.some(isDeparture),
+    filter: ({ changes }) => changes.some(isRemovalOrRename),
   });
-  const { before, after } = commit?.changes.find(isDeparture) ?? {};
+  const { before, after } = commit?.changes.find(isRemovalOrRename) ?? {};
   return commit && before && !after ? { commit, version: before } : undefined;
 }
 

@@ -6,7 +6,7 @@ const MAX_URLS = 50_000;
 const MAX_BYTES = 50 * 1024 * 1024;
 const MAX_URL_LENGTH = 2047;
 /** Room for the XML declaration and the root element around a file's entries. */
-const FRAME_BYTES = 200;
+const WRAPPER_BYTES = 200;
 
 export const SITEMAP = "sitemap.xml";
 
@@ -33,7 +33,7 @@ function splitAtLimits(lines: readonly string[]): string[][] {
   for (const line of lines) {
     const part = parts.at(-1);
     bytes += line.length;
-    if (part && part.length < MAX_URLS && bytes <= MAX_BYTES - FRAME_BYTES) {
+    if (part && part.length < MAX_URLS && bytes <= MAX_BYTES - WRAPPER_BYTES) {
       part.push(line);
     } else {
       parts.push([line]);

@@ -4,7 +4,7 @@ import type { Syncer } from "./syncer.ts";
 const MAX_FILES = 50;
 
 /** Removes any user name and password from the URL. */
-const removeCredentials = (url: string) => url.replace(/\/\/[^/]*@/, "//");
+const removeCredentials = (url: string): string => url.replace(/\/\/[^/]*@/, "//");
 
 function renderConflicts(wiki: Wiki, { status, remote }: Syncer): Html {
   const { site } = wiki;

@@ -23,7 +23,7 @@ export interface Question {
     | undefined;
   /** The current answer. */
   readonly value: string;
-  /** The settings and plugins that an answer may change. If the setup locks one, the question is read-only. */
+  /** The settings and plugins that an answer changes. The question is read-only if the browser may not set one. */
   readonly keys: readonly string[];
   readonly plugins?: readonly string[];
   answer(value: string): SetupChange;

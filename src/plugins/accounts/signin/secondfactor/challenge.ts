@@ -34,7 +34,8 @@ export function startChallenge({ wiki, session }: WebRequest, { name }: Account)
 
 const readTicket = ({ session }: WebRequest): string => String(session.get(PENDING) ?? "");
 
-const createExpiredError = () => new WikiError("This sign-in is over. Please start again.", {}, "forbidden");
+const createExpiredError = (): WikiError =>
+  new WikiError("This sign-in is over. Please start again.", {}, "forbidden");
 
 function finishSignIn(request: WebRequest): Promise<Reply> {
   const { tickets, accounts } = request.wiki;

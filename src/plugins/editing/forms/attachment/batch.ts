@@ -34,7 +34,7 @@ export function readBatch({ fields, site }: WebRequest): string | undefined {
   return batch && /^[\w-]{16,100}$/.test(batch) && site.isEnabled("attachment") ? batch : undefined;
 }
 
-const openStore = ({ wiki, actor }: WebRequest) => new BatchStore(wiki, actor);
+const openStore = ({ wiki, actor }: WebRequest): BatchStore => new BatchStore(wiki, actor);
 
 function getContentId(site: Site, path: SourcePath): string | null {
   const file = findAttachment(site, path);
@@ -124,7 +124,7 @@ function isWanted({ path, needsLink }: WaitingUpload, foldedText: string): boole
   );
 }
 
-const createTakenError = (path: SourcePath) =>
+const createTakenError = (path: SourcePath): WikiError =>
   new WikiError(
     "Someone else has just attached or changed a file called {name}. Remove yours from the attachments below, attach it again, and save.",
     { name: baseName(path) },

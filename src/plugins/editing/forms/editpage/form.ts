@@ -134,7 +134,7 @@ interface EditorState {
   readonly target: EditTarget;
   readonly draft: Draft;
   /** Set if the text came from an `opendraft` hook. */
-  readonly kept?: StoredDraft;
+  readonly storedDraft?: StoredDraft;
   /** The anchor of the section being edited, or undefined for the whole page. */
   readonly section?: string | undefined;
   /** What someone else did in the meantime, for the partial `edit-conflict`. */
@@ -168,20 +168,20 @@ async function reopen(request: WebRequest, typed: string): Promise<EditorState> 
 
 async function open(request: WebRequest): Promise<EditorState> {
   const target = await chooseInitialTarget(request);
-  const kept = await request.wiki.hooks.first("opendraft", { request, name: target.name });
-  if (kept) return { target, draft: kept, kept };
-  const stored = await loadDraft(request, target.path);
-  const section = await findSection(request, target.path, stored.text);
+  const storedDraft = await request.wiki.hooks.first("opendraft", { request, name: target.name });
+  if (storedDraft) return { target, draft: storedDraft, storedDraft };
+  const current = await loadDraft(request, target.path);
+  const section = await findSection(request, target.path, current.text);
   if (section)
-    return { target, draft: { ...stored, text: section.text }, section: request.fields.get("section") };
-  return { target, draft: { ...stored, text: stored.text || (target.template ?? "") } };
+    return { target, draft: { ...current, text: section.text }, section: request.fields.get("section") };
+  return { target, draft: { ...current, text: current.text || (target.template ?? "") } };
 }
 
 /** Shows the editor, with the typed text if the request has one, and otherwise with the page's current text. */
 export async function showEditor(request: WebRequest, additions: EditorExtras = {}): Promise<ViewReply> {
   const { site, wiki, fields, failure } = request;
   const typed = additions.text ?? fields.get("editcontent");
-  const { target, draft, conflict, kept, section } = await (typed === undefined
+  const { target, draft, conflict, storedDraft, section } = await (typed === undefined
     ? open(request)
     : reopen(request, typed));
   const isReturned = fields.has("editcontent");
@@ -196,7 +196,7 @@ export async function showEditor(request: WebRequest, additions: EditorExtras = 
     title: section ? site.t("Editing a section of {title}", { title: nameToTitle(target.name) }) : form.title,
     about: target.name,
     view: "edit",
-    notice: additions.notice ?? kept?.notice,
+    notice: additions.notice ?? storedDraft?.notice,
     scripts: ["editor"],
     stylesheets: STYLESHEETS.concat(additions.stylesheet ?? []),
     variables: {
@@ -208,7 +208,7 @@ export async function showEditor(request: WebRequest, additions: EditorExtras = 
       type: target.format,
       editcontent: draft.text,
       rcsinfo: draft.base,
-      editmessage: fields.get("editmessage") ?? kept?.message,
+      editmessage: fields.get("editmessage") ?? storedDraft?.message,
       is_returned: isReturned,
       conflict,
       other_writers: failure ? undefined : describeOtherWriters(request, target),

@@ -36,7 +36,7 @@ function recordPresence(request: WebRequest, { name }: EditTarget): void {
   pages.set(foldName(name), writers);
 }
 
-/** Returns a sentence about the others who have the page open, if there are any. Only accounts are told names. */
+/** Returns a sentence about who else has the page open, or undefined. Only signed-in users see the names. */
 export function describeOtherWriters(request: WebRequest, { name }: EditTarget): string | undefined {
   const { wiki, site, account } = request;
   const self = identifyWriter(request);
@@ -67,7 +67,7 @@ async function describeNewerSave(
     : site.t("Someone has saved this page since you began. Saving will combine your changes with theirs.");
 }
 
-/** `do=presence` reports that the editor is open, or with `leave` that it is closed. It gives `{"notice": "…"}`. */
+/** With `do=presence` the editor reports that it is open, or with `leave` that it closed. Replies `{"notice": "…"}`. */
 export const presence: Action = {
   access: "reader",
   async post(request) {

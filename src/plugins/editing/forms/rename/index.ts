@@ -23,7 +23,7 @@ async function countLocked(request: WebRequest, names: readonly PageName[]): Pro
   return verdicts.filter((isOpen) => !isOpen).length;
 }
 
-/** Returns the name as someone would type it. A slash or underscore stays escaped, as a typed one has another meaning. */
+/** Returns the name as someone would type it. `/` and `_` stay escaped: when typed, they mean a folder and a space. */
 function formatTypedName(site: Site, { name, kind }: WikiFile): string {
   const keepsUnderscores = kind !== "page" || site.setting(LITERAL_NAMES);
   return name.replace(/__\d+__|_/g, (found) =>
@@ -31,7 +31,7 @@ function formatTypedName(site: Site, { name, kind }: WikiFile): string {
   );
 }
 
-/** Frees a page's old name for the page, if the name has only the redirect that renaming the page left. */
+/** Removes the page `name` if it is only a redirect to `file`, so that a page can be renamed back to its old name. */
 async function removeOwnRedirect(
   { site, wiki, actor }: WebRequest,
   file: WikiFile,
@@ -78,7 +78,7 @@ async function showRenameForm(request: WebRequest): Promise<ViewReply> {
 /** Lists the files that the visitor was not allowed to move or update. */
 function report({ site, wiki }: WebRequest, { name, leftBehind, unmended }: RenamePlan): ViewReply {
   const linksTo = (files: readonly WikiFile[]) => {
-    // A comment is seen on the page above it.
+    // For a comment, link to the page that shows it.
     const shown = files.flatMap(
       (file) => site.file(file.kind === "internal" ? getParentFolder(file.name) : file.name)?.name ?? [],
     );

@@ -30,7 +30,7 @@ interface MovePlan {
   readonly leftBehind: readonly WikiFile[];
 }
 
-/** The file keeps what its path has beyond its name, such as `.mdwn` or `/index.md`. */
+/** Returns the path for the new name. It keeps the old path's ending, such as `.mdwn` or `/index.md`. */
 function buildRenamedPath(site: Site, { name, path }: WikiFile, newName: string): SourcePath {
   const spelled = removePageDir(site, path).normalize();
   return sourcePath(
@@ -59,7 +59,7 @@ export function listDescendants(site: Site, name: string): WikiFile[] {
   return listStoredFiles(site).filter((file) => foldName(file.name).startsWith(prefix));
 }
 
-/** The subpages and attachments that follow a page. Comments are added later, for each page that does move. */
+/** Lists the subpages and attachments that move with a page. `planMoves` adds the comments of each page that moves. */
 function listChildRenames(site: Site, page: WikiFile, newName: PageName, withSubpages: boolean): Rename[] {
   if (page.kind !== "page") return [];
   const files = withSubpages

@@ -24,7 +24,7 @@ const LISTED_FILES = 10;
 const MESSAGE_LINES = 12;
 const MESSAGE_LENGTH = 1000;
 const NAME_LENGTH = 100;
-/** The list of files shows these renames. */
+/** These trailers are hidden from the message, because the list of files already shows the renames. */
 const RENAME_TRAILER = /\nRenamed: .+ => .+/g;
 const NO_ID = "0".repeat(40);
 
@@ -36,7 +36,7 @@ type ListedFile = {
   readonly newId: string | undefined;
 };
 
-/** What a list shows of a commit. It is small however large the commit is, and survives as JSON. */
+/** The parts of a commit that a list shows. The size is limited for any commit, and the value can be stored as JSON. */
 export type CommitSummary = {
   readonly revision: string;
   readonly parent: string | undefined;
@@ -106,7 +106,7 @@ export function buildCommitVariables(page: Page, commit: CommitSummary): Variabl
   };
 }
 
-/** An action's address, if the site has an endpoint and the plugin that has the action is on. */
+/** Returns an action's URL, or undefined if the site has no endpoint or the action's plugin is off. */
 export function buildPluginUrl(
   site: Site,
   query: { do: string } & Record<string, string>,
@@ -115,7 +115,7 @@ export function buildPluginUrl(
   return site.isEnabled(plugin) ? site.actionUrl(query) : undefined;
 }
 
-/** Fills in each `[[name]]` of an address that the setup gives. */
+/** Replaces each placeholder, such as `[[file]]`, in a URL from the setup. */
 export function fillUrl(pattern: string, values: Readonly<Record<string, string>>): string {
   return pattern.replace(/\[\[(file|sha1_[a-z]+)\]\]/g, (whole, name: string) =>
     name in values ? encodeURIComponent(values[name] ?? "").replaceAll("%2F", "/") : whole,
@@ -132,7 +132,7 @@ export function buildExternalDiffUrl(site: Site, commit: CommitSummary, file: Li
   });
 }
 
-/** A commit's place on RecentChanges, if there is such a page. */
+/** Returns the commit's URL on the RecentChanges page, or undefined if there is no such page. */
 export function buildPermalink(site: Site, { revision }: CommitSummary): string | undefined {
   const list = site.file(site.setting(RECENTCHANGES_PAGE));
   return list && `${site.absoluteUrl(site.outputPath(list.name))}#change-${revision}`;

@@ -20,11 +20,11 @@ import { requireRevision, shortenRevision } from "./revision-ids.ts";
 export interface PageHistory {
   readonly name: PageName;
   readonly title: string;
-  /** The file that it is, or last was. */
+  /** The page's current file, or its last file if it was removed. */
   readonly file: WikiFile;
-  /** Whether the repository has it now. */
+  /** Whether the file is in the repository now. */
   readonly exists: boolean;
-  /** Newest first, back through renames. */
+  /** The commits that changed the file, newest first, including those before a rename. */
   readonly log: readonly FileRevision[];
 }
 
@@ -76,13 +76,13 @@ export async function requireVersion(
 ): Promise<{ commit: Commit; version: FileVersion }> {
   const commit = await request.wiki.history.getCommit(revision ?? requireRevision(request, "rev"));
   const version = await findVersion(request, page, commit.revision);
-  // A file that has since been renamed may have been one that the wiki does not publish.
+  // Under its old name, the file may have been one that the wiki does not publish. Such a version is not shown.
   if (version && request.site.classify(version.path)) return { commit, version };
   const values = { name: page.name, revision: shortenRevision(commit.revision) };
   throw new WikiError("The page “{name}” is not in revision {revision}.", values, "missing");
 }
 
-/** For the partial `history-tabs`. */
+/** Returns the variables of the partial `history-tabs`. */
 export function buildTabVariables({ site, wiki }: WebRequest, history: PageHistory): Variables {
   const { name, file, exists } = history;
   const current = site.file(name);

@@ -1,10 +1,7 @@
 import { type Commit, type CompileHooks, type DatedFile, type History, sourcePath } from "hookwiki";
 import { RECENTCHANGES_COUNT, RECENTCHANGES_PAGE } from "../common/settings.ts";
 
-/**
- * Times are computed from this many commits before the list, so that they rarely change when the oldest commit
- * drops out.
- */
+/** Times are computed from this many older commits too, so they rarely change when a commit leaves the list. */
 const EXTRA_COMMITS = 100;
 
 /**
