@@ -3,11 +3,11 @@ import { type Message, message } from "./messages.ts";
 
 export interface DecodedText {
   readonly text: string;
-  /** Is set if the encoding had to be guessed. */
+  /** Set if the encoding had to be guessed. */
   readonly warning?: Message;
 }
 
-/** What Windows-1252 has at 0x80 to 0x9f. Some releases of Node 20 decode it as Latin-1, which has controls there. */
+/** The characters of Windows-1252 from 0x80 to 0x9f. Some Node 20 releases wrongly decode them as Latin-1 controls. */
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
 function fromWindows1252(latin1: string): string {
@@ -26,7 +26,7 @@ export function encodeWindows1252(text: string): Buffer {
 const UTF8_SEQUENCE =
   /([\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2})/;
 
-/** A UTF-8 file with a few legacy bytes pasted in keeps its other characters. */
+/** Decodes a file that is not valid UTF-8. If it is UTF-8 with a few legacy bytes, the valid characters are kept. */
 function decodeLegacy(bytes: Buffer): string {
   const latin1 = bytes.toString("latin1");
   const parts = latin1.split(UTF8_SEQUENCE);
@@ -52,7 +52,7 @@ export function utf16ByteOrder(bytes: Buffer): "utf-16le" | "utf-16be" | undefin
     if (bytes[at] === 0) first++;
     if (bytes[at + 1] === 0) second++;
   }
-  // A stray zero in a file that is otherwise good UTF-8 proves nothing.
+  // In a file that is valid UTF-8, a few zero bytes are not enough to indicate UTF-16.
   const needed = isUtf8(bytes) ? bytes.length / 16 : 0;
   if (second > needed && second > 2 * first) return "utf-16le";
   if (first > needed && first > 2 * second) return "utf-16be";

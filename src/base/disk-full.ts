@@ -20,14 +20,14 @@ export class DiskFullError extends WikiError {
 export function isDiskFull(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   if (error instanceof DiskFullError || ["ENOSPC", "EDQUOT"].includes(getErrorCode(error) ?? "")) return true;
-  // Other kinds of message may quote a user's text.
+  // The text of other `WikiError`s is not searched, because it may quote a user's text.
   if (error instanceof WikiError && error.kind !== "unavailable") return false;
   return (
     DISK_FULL_TEXT.test("stderr" in error ? String(error.stderr) : error.message) || isDiskFull(error.cause)
   );
 }
 
-/** Tries a small write. SQLite and git do not always say why one of theirs failed. */
+/** Tests for a full disk by writing a small file. SQLite and git do not always say why a write failed. */
 export function isFolderFull(folder: string): boolean {
   const probe = path.join(folder, `.hookwiki-probe-${process.pid}`);
   try {

@@ -19,7 +19,7 @@ export function getErrorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** An error as a value in another message, which stays translatable if it can. */
+/** Returns an error for use as a value in another message. A `WikiError` stays translatable. */
 export function getErrorReason(error: unknown): Message | string {
   return error instanceof WikiError ? error : getErrorMessage(error);
 }

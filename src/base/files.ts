@@ -36,7 +36,7 @@ export function writeStateFile(file: string, content: string | Buffer, { flush =
   try {
     writeFileSync(temporary, content, { mode: 0o600, flush });
   } catch (error) {
-    // Half a file would keep the last free space of a full disk.
+    // On a full disk, the partial file would use up the last free space.
     rmSync(temporary, { force: true });
     throw error;
   }

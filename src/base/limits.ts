@@ -11,7 +11,7 @@ export const LIMITS = {
   frontMatterSize: 64 * 1024,
   /** Bytes in one attachment from an untrusted person, whatever `allowed_attachments` says. */
   uploadSize: 32 * MEBIBYTE,
-  /** Bytes in the files that all who are not signed in are sending at one time. */
+  /** Bytes in all the anonymous uploads that are in progress at one time. */
   visitorsUploads: 64 * MEBIBYTE,
   /** Bytes in one untrusted push. */
   pushSize: 64 * MEBIBYTE,
@@ -31,7 +31,7 @@ export const LIMITS = {
   expansionSize: 16 * MEBIBYTE,
   /** Directives run and pages inlined for one page. */
   expansionSteps: 20_000,
-  /** The same two for a page that is shown beside many others, such as a sidebar. */
+  /** `expansionSize` and `expansionSteps` for a page that is shown beside many others, such as a sidebar. */
   sidebarSize: 256 * 1024,
   sidebarSteps: 2000,
   /** Tokens that the Markdown parser may make of one text: start tags, end tags and pieces of text. */
@@ -52,7 +52,7 @@ export const LIMITS = {
   workerMebibytes: 256,
   /** Characters of a title that are shown. Other pages repeat it, in their trees and breadcrumbs. */
   titleLength: 1000,
-  /** Automatic pages that the tags of one page may call for. */
+  /** Automatic pages that the tags of one page may create. */
   tagPages: 100,
   /** Characters in a PageSpec. */
   pageSpecLength: 16 * 1024,

@@ -1,4 +1,4 @@
-/** The value for `key`, which `create` makes if there is none yet. */
+/** Returns the value for `key`. If there is none, it calls `create` and stores the result. */
 export function getOrCreate<Key, Value>(
   map: Pick<Map<Key, Value>, "get"> & { set(key: Key, value: Value): unknown },
   key: Key,
@@ -42,7 +42,7 @@ export class MultiMap<Key, Value> {
   }
 }
 
-/** Looks in a record whose keys are users' text, where `constructor` is just another key. */
+/** Returns an own property of a record whose keys come from users, so that `constructor` finds nothing inherited. */
 export function ownValue<Value>(record: Readonly<Record<string, Value>>, key: string): Value | undefined {
   return Object.hasOwn(record, key) ? record[key] : undefined;
 }

@@ -1,7 +1,7 @@
-// Long work shares its thread with a server, which must get to answer readers every few milliseconds.
+// Long work runs on the server's thread, so it pauses this often to let the server answer requests.
 
 const SLICE_MILLISECONDS = 8;
-/** A turn of the event loop that is over sooner had nothing to do. */
+/** A turn of the event loop that takes less time than this had nothing to do. */
 const EMPTY_TURN_MILLISECONDS = 0.05;
 const MOST_TURNS_BETWEEN_SLICES = 16;
 
@@ -12,7 +12,7 @@ const waiting: (() => void)[] = [];
 /** Waits until all pending promise callbacks have run. */
 export const untilBlocked = (): Promise<void> => new Promise(process.nextTick);
 
-/** Node accepts one connection a turn, so readers who have queued up need as many turns before the next slice. */
+/** Starts the next slice when the event loop is idle. Node accepts only one waiting connection in each turn. */
 function scheduleSlice(turns = 1): void {
   const asked = performance.now();
   setImmediate(() => {
@@ -43,7 +43,7 @@ export async function withoutPauses<Result>(work: () => Promise<Result>): Promis
   }
 }
 
-/** Returns a promise if the slice of time is used up, and the caller is to wait for the next. */
+/** Returns a promise, which the caller must await, if the current time slice is used up. */
 export function pause(): Promise<void> | undefined {
   if (runsWithoutPauses > 0 || performance.now() < sliceEnd) return undefined;
   return new Promise((resolve) => {

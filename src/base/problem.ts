@@ -4,6 +4,6 @@ export interface Problem {
   /** Undefined if the problem concerns the whole file. */
   readonly line?: number | undefined;
   readonly message: string;
-  /** `strict` is for what only `check` and `--strict` fail on, such as a broken link. */
+  /** `strict` marks a problem that fails only `check` and `--strict`, such as a broken link. */
   readonly kind: "error" | "warning" | "strict";
 }

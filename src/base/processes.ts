@@ -3,6 +3,6 @@ export function signalGroup(id: number | undefined, signal: NodeJS.Signals): voi
   try {
     if (id) process.kill(-id, signal);
   } catch {
-    // It has ended already.
+    // The process group has already exited.
   }
 }

@@ -38,14 +38,14 @@ export function findSections(source: string, limit: number): Sections {
   return { headings: collect(HEADING).map(stripMarkup), ids: collect(ID) };
 }
 
-/** Case and spacing are disregarded first, and punctuation only if that finds no heading. */
+/** Returns two keys for a heading: one ignores case and spacing, and a fallback also ignores punctuation. */
 function listSearchKeys(text: string): string[] {
   const folded = text.normalize().toLowerCase();
   return [folded.replace(/[\s_]+/g, " "), folded.replace(/&\w+;|[^\p{L}\p{M}\p{N}]/gu, "")];
 }
 
 interface SectionIndex {
-  /** The anchors that lead somewhere as they are typed. */
+  /** The anchors that work exactly as typed. */
   readonly exact: Set<string>;
   readonly slugsByKey: Map<string, string>;
 }
@@ -76,6 +76,6 @@ export function findAnchor(typed: string, sections: Sections): string {
   const slug = listSearchKeys(text)
     .map((key, rank) => slugsByKey.get(`${rank}${key}`))
     .find(Boolean);
-  // No id has a space, so this may be the text of a heading that a template or directive makes.
+  // An id never has a space, so text with one may name a heading that a template or directive generates.
   return slug ?? (typed.includes(" ") ? toForgeSlug(text) : typed);
 }

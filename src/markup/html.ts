@@ -1,6 +1,6 @@
 import { blankUnsafeUrl } from "./urls.ts";
 
-/** Markup, as opposed to a string, which is text and gets escaped on its way into a page. */
+/** Markup that is inserted into a page unchanged. A plain string is text, and is escaped. */
 export class Html {
   constructor(readonly markup: string) {}
 
@@ -13,7 +13,7 @@ const NEEDS_ESCAPE = /[&<>"']/;
 
 const LONG_TEXT = 64 * 1024;
 
-/** `replaceAll` would keep readers waiting for 0.2 s on a page of nothing but `<`. Copying bytes makes no garbage. */
+/** Escapes by copying bytes, because `replaceAll` blocks the thread for 0.2 s on a page that is all `<`. */
 function escapeLongText(text: string): string {
   const entities = Array.from({ length: 256 }, (_, byte) => {
     const character = String.fromCharCode(byte);

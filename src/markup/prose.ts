@@ -2,14 +2,14 @@ import { pause } from "../base/pacing.ts";
 
 /** A comment counts as one tag, even if it has tags in it. */
 const TAG = /(<!--.*?(?:-->|$)|<[^<>]*>)/s;
-/** A long text is handled in pieces, with pauses between them. Each ends with a word, if that is not too long. */
+/** A long text is processed in pieces, with pauses between them. A piece ends at the end of a word if possible. */
 const PIECE = /.{1,32768}\S{0,1000}/gs;
 const NAME = /^<\/?([a-z][a-z0-9]*)/i;
 const VERBATIM = /^<(pre|code|kbd|samp|tt|math|svg|script|style|textarea|span class="math)\b/i;
 
 /**
- * Applies `replace` to the text between the tags of sanitised HTML, but not to code or maths.
- * The text comes and goes as HTML. `before` is the tag in front of it, if there is one.
+ * Applies `replace` to the text between the tags of sanitised HTML, except in code and maths. `replace` gets
+ * and returns escaped HTML. `before` is the tag in front of the text, if there is one.
  */
 export async function replaceProse(
   html: string,

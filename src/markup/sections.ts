@@ -3,7 +3,7 @@ import { runTask, type Task } from "../base/workers/index.ts";
 import { findSections, type Sections } from "./anchors.ts";
 import { parseWikiText, type WikiTextOptions } from "./wikitext/index.ts";
 
-/** A comment in a block of code may look like a heading. */
+/** Removes fenced code, because a `#` comment in it would look like a heading. */
 function removeFences(text: string, syntax: WikiTextOptions): string {
   if (!/```|~~~/.test(text)) return text;
   let [result, at] = ["", 0];

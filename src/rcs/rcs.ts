@@ -25,12 +25,12 @@ export interface SkippedFile {
 /** The whole source at one moment. A file that did not change is the same object as in the last snapshot. */
 export interface Snapshot {
   readonly revision: Revision | undefined;
-  /** Dot files other than git's own are listed; the compiler decides about them. */
+  /** Includes dot files other than git's own. The compiler decides whether to publish them. */
   readonly files: ReadonlyMap<SourcePath, SourceFile>;
   readonly skipped: readonly SkippedFile[];
   /** Snapshots with the same fingerprint are equal, even in different runs of the program. */
   readonly fingerprint?: string;
-  /** The only paths at which `files` may differ from the earlier map `since`, so that others need no comparison. */
+  /** `files` can differ from the earlier map `since` only at these paths, so the other paths need no comparison. */
   readonly changed?: { readonly since: Snapshot["files"]; readonly paths: readonly SourcePath[] };
 }
 
@@ -77,7 +77,7 @@ export interface LogOptions {
   readonly limit: number;
   /** The list starts after this commit. Pass the last commit of one page to get the next page. */
   readonly olderThan?: Revision | undefined;
-  /** Only commits that pass are listed and counted. */
+  /** Only the commits for which this returns true are listed, and count towards `limit`. */
   readonly filter?: ((commit: Commit) => boolean) | undefined;
 }
 
@@ -95,7 +95,7 @@ export interface Hunk {
   readonly lines: readonly string[];
 }
 
-/** `large` is for a file over the limit of a page's size. */
+/** The kind `large` means that the file is over the size limit of a page. */
 export type FileDiff =
   { readonly kind: "text"; readonly hunks: readonly Hunk[] } | { readonly kind: "binary" | "large" };
 
@@ -192,7 +192,7 @@ export interface Conflicted {
 }
 
 export interface CommitSuccess {
-  /** `unchanged` means that the files already were as asked, so no commit was made. */
+  /** `unchanged` means that the edits changed no file, so no commit was made. */
   readonly outcome: "committed" | "unchanged";
   /** Undefined for a plain folder, whose files are written in place. */
   readonly revision: Revision | undefined;

@@ -8,7 +8,7 @@ interface BackgroundService {
 /** Starts services in the given order, and stops them in the reverse order. */
 export class BackgroundServices {
   readonly #services: readonly BackgroundService[];
-  /** Keeps the end of a pause from starting the services during another pause, or after `stop`. */
+  /** Runs pauses and `stop` in turn, so that one pause cannot restart the services during another, or after `stop`. */
   readonly #queue = new Queue();
 
   constructor(services: readonly BackgroundService[]) {

@@ -50,7 +50,7 @@ export class StoredDeliveryQueue implements DeliveryQueue {
 
   start(send: Sender): void {
     this.#run = { send, stopper: new AbortController(), pausedUntil: 0 };
-    // All that waits is retried at once, because the settings may have been corrected.
+    // Every queued delivery is retried at once, because the settings may have been corrected.
     this.#database.run("UPDATE outbox SET due = 0 WHERE queue = ?", this.#name);
     this.#scheduleSending(0);
   }

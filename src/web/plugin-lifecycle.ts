@@ -18,7 +18,7 @@ export class PluginLifecycle {
   #running: readonly Dispatcher[] | undefined;
   /** The updates that were published while the plugins were stopped. They are reported after the next start. */
   #missedReports: UpdateReport[] = [];
-  /** The reports that some plugin's `published` hook has not got yet. */
+  /** The reports that have not been passed to every plugin's `published` hook yet. */
   readonly #unannounced = new Set<UpdateReport>();
 
   constructor(wiki: Wiki, publisher: Publisher) {

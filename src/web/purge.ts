@@ -33,7 +33,7 @@ async function purgeRepository(git: GitRcs): Promise<PurgedObjects> {
 
 /** Erases all data that no branch or tag reaches any more. The caller must have the site's lock. */
 export async function purgeSite({ git, store, update, whilePaused }: PurgeParts): Promise<PurgeReport> {
-  // The first update removes old pages and logs that in the manifest. The rebuild then starts a new manifest.
+  // The update removes old pages, but their names stay in the manifest's journal. The rebuild starts a new manifest.
   await update({});
   await update({ rebuild: true });
   return whilePaused(async () => {

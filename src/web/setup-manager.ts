@@ -11,7 +11,7 @@ type SetupValues = Readonly<Record<string, Json | undefined>>;
 /** Reads the setup file as it would be with the new values. `save` writes them to the file. */
 export type PrepareSetup = (values: SetupValues) => Promise<{ setup: ServerSetup; save(): Promise<void> }>;
 
-/** An action, with the id of the plugin that has it. */
+/** An action, with the id of the plugin that defines it. */
 export type RegisteredAction = Action & { readonly plugin: string };
 
 function collectActions({ plugins }: ServerSetup): ReadonlyMap<string, RegisteredAction> {
@@ -21,7 +21,7 @@ function collectActions({ plugins }: ServerSetup): ReadonlyMap<string, Registere
   return new Map(entries);
 }
 
-/** Changes the setup of a running server, and has the addresses and actions of the setup that is in use. */
+/** Changes the setup of a running server, and provides the current setup's addresses and actions. */
 export class SetupManager {
   readonly #queue = new Queue();
   addresses: ServerAddresses;

@@ -97,7 +97,7 @@ export class RunningWiki implements Api.Wiki {
   /** Stops the background services, and waits for the saves and updates that are in progress. */
   async stop(): Promise<void> {
     await this.setupManager.drain();
-    // Plugins hear of the pending work before they stop, and may save more while they stop.
+    // Pending work is finished first, so that plugins are told of it. They may save more while they stop.
     await this.publisher.drain();
     await this.background.stop();
     await this.publisher.drain();

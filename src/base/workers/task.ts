@@ -30,7 +30,7 @@ export type TaskReply =
   /** A task that was interrupted may have left a library's state broken, so its worker is replaced. */
   | { readonly error: SerializedError; readonly wasInterrupted: boolean };
 
-/** A message from a worker cannot carry an error's class. */
+/** Converts an error to plain data, because a message from a worker cannot carry the error's class. */
 export function serializeError(error: unknown): SerializedError {
   if (!(error instanceof WikiError)) return { text: getErrorMessage(error), values: {} };
   return { text: error.text, values: error.values, kind: error.kind };

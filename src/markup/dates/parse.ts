@@ -37,8 +37,8 @@ const FILLERS = new Set(["at", "of", "the", "on"]);
 
 /**
  * Reads ISO 8601, the dates of mail, git and `date`, `5 March 2020`, `March 5th, 2020 at 3pm`, `2020/3/5`,
- * `5.3.2020`, `3/5/2020` and `@1583366400`. One that names no zone is in `timezone`.
- * Gives nothing for what is not a date, such as 30 February.
+ * `5.3.2020`, `3/5/2020` and `@1583366400`. A date without a zone is read in `timezone`. Returns undefined
+ * for an invalid date, such as 30 February.
  */
 export function parseDate(text: string, timezone: string): ParsedDate | undefined {
   if (text.length > LONGEST) return undefined;

@@ -76,7 +76,7 @@ export function getDateParts(time: number, timezone: string): DateParts {
   };
 }
 
-/** Unlike `Date.UTC`, this does not take a year below 100 for one in the 1900s. */
+/** Unlike `Date.UTC`, this does not add 1900 to a year below 100. */
 export function midnight(year: number, month: number, day: number): number {
   return new Date(0).setUTCFullYear(year, month - 1, day);
 }

@@ -56,7 +56,7 @@ function findCommonItems(before: string[], after: string[], budget: DiffBudget):
   const [left, right] = [keepSharedItems(before, after), keepSharedItems(after, before)];
   const runs = diffArrays(left, right, {
     comparator: (a, b) => budget.steps-- > 0 && a.item === b.item,
-    // The library keeps searching after the budget runs out, for the square of this many steps.
+    // The library cannot be stopped when the budget runs out. Its work is about the square of this limit.
     maxEditLength: Math.floor(Math.sqrt(budget.steps)),
   });
   const pairs: [number, number][] = [];
@@ -71,7 +71,7 @@ function findCommonItems(before: string[], after: string[], budget: DiffBudget):
   return pairs;
 }
 
-/** An item that the other side lacks can match nothing. Leaving those out makes a rewrite cheap. */
+/** Drops the items that the other side lacks. They cannot match, and without them a full rewrite is quick to diff. */
 function keepSharedItems(items: readonly string[], others: readonly string[]): Numbered[] {
   const present = new Set(others);
   return items.flatMap((item, index) => (present.has(item) ? [{ item, index }] : []));

@@ -13,7 +13,7 @@ export interface DiffHunk {
 const CONTEXT = 3;
 const STEPS = 1_000_000;
 
-/** Whether comparing the text line by line would keep readers waiting. */
+/** Whether the text has too many lines to compare without delaying other requests. */
 export function hasTooManyLines(text: string): boolean {
   return text.split("\n", LIMITS.comparedLines + 2).length > LIMITS.comparedLines + 1;
 }

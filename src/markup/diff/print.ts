@@ -96,7 +96,7 @@ export class DiffPrinter {
       oldText.length > 0 && newText.length > 0
         ? markWords(oldText.join("\n"), newText.join("\n"), this.#budget)
         : [plain(oldText), plain(newText)];
-    // A long removal must leave room for what replaces it.
+    // Removed lines get only a share of the room, so that the added lines are shown too.
     const share = Math.max(Math.ceil(room / 2), room - added.length);
     if (removed.length > share || added.length > room) this.#isCut = true;
     return this.#show("del", oldLines.slice(0, share)) + this.#show("ins", newLines);

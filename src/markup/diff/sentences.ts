@@ -4,7 +4,7 @@ import { align, type DiffBudget } from "./align.ts";
 const ABBREVIATION = String.raw`(?<![\p{L}\p{N}])(?:\p{Lu}\p{L}{0,2}|\p{L}|\d{1,2}|vs|cf|Prof)\.`;
 const CLOSING_MARKS = String.raw`[\p{Pe}\p{Pf}"'“*_]{0,4}`;
 
-/** Every repetition is bounded, so the search is linear. An end that it misses only leaves a conflict. */
+/** Every repetition is bounded, so the search is linear. A missed sentence end only means a conflict is not merged. */
 const SENTENCE_END = new RegExp(
   [
     String.raw`[。｡！？][\p{Pe}\p{Pf}*]{0,4}(?![。｡！？\p{Pe}\p{Pf}])`,
@@ -69,7 +69,7 @@ export function mergeSentences(
   budget.steps -= line.length + yours.length + theirs.length;
   if (budget.steps <= 0) return undefined;
   const base = splitSentences(line);
-  // The last item is the line end.
+  // A line needs two sentences to be merged. The last item is the line end.
   if (base.length < 3 || hasRepeats(base)) return undefined;
   const replacements = [yours, theirs]
     .flatMap((text) => listReplacements(base, text, budget))

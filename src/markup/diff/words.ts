@@ -8,7 +8,7 @@ export interface Span {
 
 // Chinese and Japanese have no spaces, so each character counts as a word.
 const WORD = /(?:(?![\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}])[\p{L}\p{M}\p{N}]){1,64}|\S/gu;
-/** If less of the shorter text is unchanged, it counts as rewritten and no words are marked. */
+/** If less than this share of the shorter text is unchanged, it counts as rewritten and no words are marked. */
 const LEAST_KEPT_SHARE = 0.4;
 const MOST_CHARACTERS = 100_000;
 

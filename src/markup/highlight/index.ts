@@ -12,7 +12,7 @@ export { findLanguage };
 const MAX_LENGTH = 128 * 1024;
 const MAX_STRETCH = 1000;
 
-/** How many characters of Markdown take as long as one of highlighted code, at worst. */
+/** At worst, highlighting one character takes as long as parsing this many characters of Markdown. */
 export const COST_OF_CODE = 6;
 
 function isTooLong(code: string): boolean {

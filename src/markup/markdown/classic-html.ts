@@ -48,7 +48,7 @@ function endOfHtml(state: StateBlock, start: number, end: number, htmlBlock: Blo
   for (let line = start; line < end && indentOf(state, line) >= 0; line = state.skipEmptyLines(after)) {
     const text = lineText(state, line);
     const looksLikeHtml = indentOf(state, line) >= CODE_INDENT || htmlBlock(state, line, end, true);
-    // An element that asks for Markdown gets indented code, unless it is inside another and the line is a tag.
+    // In an element with `markdown="1"`, an indented line is code, unless it is a tag and the element is nested.
     const isInRawHtml = HOLDS_MARKDOWN.test(line > start ? lineText(state, after - 1) : "")
       ? containers > 1 && indentOf(state, line) >= CODE_INDENT && text.startsWith("<")
       : containers > 0;
@@ -61,7 +61,7 @@ function endOfHtml(state: StateBlock, start: number, end: number, htmlBlock: Blo
     const wasInContainer = containers > 0 || text.search(CONTAINER_EDGE) >= 0;
     containers = depthAfter(text, CONTAINER_EDGE, containers);
     captions = depthAfter(text, CAPTION_EDGE, captions);
-    // An element that was left open ends with its container, so that it does not take the rest of the page.
+    // An unclosed element ends with its container, so that it does not extend over the rest of the page.
     verbatimEnd = wasInContainer && containers === 0 ? undefined : verbatimEndAfter(text, verbatimEnd);
     if (/[<>]/.test(text)) isInTag = text.lastIndexOf("<") > text.lastIndexOf(">");
     after = line + 1;
@@ -69,7 +69,7 @@ function endOfHtml(state: StateBlock, start: number, end: number, htmlBlock: Blo
   return after;
 }
 
-/** ikiwiki makes the Markdown links and images in a block of HTML that is indented or is left open. */
+/** ikiwiki renders Markdown links and images in a block of HTML if the block is indented or unclosed. */
 function hasMarkdownLinks(html: string, isIndented: boolean): boolean {
   return html.includes("](") && !HOLDS_CODE.test(html) && (isIndented || depthAfter(html, EDGE, 0) > 0);
 }

@@ -3,7 +3,7 @@ import { type Clocked, type ClockedResult, performOnClock } from "../highlight/c
 import { COST_OF_CODE } from "../highlight/index.ts";
 import type { MarkdownOptions } from "./render.ts";
 
-/** A longer text is given to a worker whatever it holds. */
+/** A longer text always goes to a worker, so its content is not inspected. */
 const LONGEST_INSPECTED = 64 * 1024;
 const FENCE_WITH_LANGUAGE = /(?:```|~~~)[^`~\n]/;
 
@@ -48,7 +48,7 @@ export async function markdownToHtml(
 
 const safeOutputs = new WeakMap<object, string>();
 
-/** Returns, once, the last HTML that `markdownToHtml` made for `page` and that is safe by construction. */
+/** Returns and forgets the last HTML that `markdownToHtml` made for `page`, if it was safe by construction. */
 export function consumeSafeOutput(page: object): string | undefined {
   const markup = safeOutputs.get(page);
   safeOutputs.delete(page);

@@ -63,7 +63,7 @@ function countTokens({ block, inline }: MarkdownIt): void {
   };
 }
 
-/** Refuses the texts that would take too much memory, or whose HTML would grow faster than they do. */
+/** Refuses a text that would take too much memory, or whose HTML would be far larger than the text. */
 export function limits(parser: MarkdownIt): void {
   countTokens(parser);
   parser.set({ maxNesting: MAX_NESTING });

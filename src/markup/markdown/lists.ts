@@ -64,7 +64,7 @@ function joinLists(state: StateCore): void {
   });
 }
 
-/** In ikiwiki, another marker does not start another list. So authors number the first item, and give the rest a `*`. */
+/** In ikiwiki, a different marker does not start a new list. Authors number the first item and use `*` for the rest. */
 export function mixedLists(parser: MarkdownIt): void {
   parser.core.ruler.after("block", "mixed_lists", joinLists);
 }

@@ -4,7 +4,7 @@ import { allowsAttribute, MAX_DEPTH } from "../sanitize/policy.ts";
 const hasPlaceholder = ({ content, children }: Token): boolean =>
   content.includes("\x91") || (children?.some(hasPlaceholder) ?? false);
 
-/** Whether the sanitiser would keep all that these tokens render to, also with a link in place of each placeholder. */
+/** Whether the sanitiser would keep all the HTML of these tokens, even with each placeholder replaced by a link. */
 export function areSafeTokens(tokens: readonly Token[]): boolean {
   let depth = 0;
   let isInLink = false;

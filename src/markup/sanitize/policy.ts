@@ -32,13 +32,13 @@ export const ATTRIBUTES = new Set([
 export const MAX_DEPTH = 512;
 
 export function allowsAttribute(element: string, name: string, value: string): boolean {
-  // What a placeholder stands for is safe as content; put back inside quotes, it could end them.
+  // A placeholder's HTML is safe only as content. Restored in an attribute, it could end the attribute's quotes.
   if (!ATTRIBUTES.has(name) || value.includes("\x91")) return false;
-  // A browser would fill in the reader's saved password, for a form that posts anywhere.
+  // Password fields are refused: a browser would fill in the reader's saved password, and the form could post anywhere.
   if (name === "type") return value.toLowerCase() !== "password";
-  // These would become properties of `document`, in place of those that scripts need, such as `createElement`.
+  // The names of these elements become properties of `document`, and could hide one such as `createElement`.
   if (name === "name") return element !== "img" && element !== "form";
-  // sanitize-html drops an empty class whatever it is told.
+  // sanitize-html always drops an empty class, whatever its options are.
   if (name === "class") return value !== "";
   if (name === "srcset") return replaceSrcsetUrls(value, blankUnsafeUrl) === value;
   return !URL_ATTRIBUTES.has(name) || isSafeUrl(value);

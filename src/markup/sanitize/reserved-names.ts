@@ -1,4 +1,4 @@
-// The ids and classes by which the theme and its scripts know the parts of the site around a page's text.
+// The ids and classes that the theme and its scripts use for the parts of the site around a page's text.
 // test/markup/theme-names.test.ts compares these lists with the views, stylesheets and scripts.
 
 const words = (list: string): ReadonlySet<string> => new Set(list.trim().split(/\s+/));
@@ -15,12 +15,12 @@ const RESERVED_CLASSES = words(`
 
 const PREFIX = "user-";
 
-/** The id that a page's text gets when it asks for this one. */
+/** Returns the id to use in a page's text: a reserved id gets a prefix. */
 export function renameReservedId(id: string): string {
   return RESERVED_IDS.has(id) ? PREFIX + id : id;
 }
 
-/** The same for the value of a `class` attribute. */
+/** Adds the prefix to each reserved name in the value of a `class` attribute. */
 export function renameReservedClasses(classes: string): string {
   return classes.replace(/\S+/g, (name) => (RESERVED_CLASSES.has(name) ? PREFIX + name : name));
 }
@@ -44,7 +44,7 @@ function renameInTag(tag: string, element: string): string {
     return ` id="${renameReservedId(id)}"`;
   });
   if (!RESERVED_IDS.has(id)) return renamed;
-  // No stylesheet matches a `name`, and links from other pages still reach it unless the theme has that id there.
+  // The original id is kept as a `name`, which no stylesheet matches. Links reach it unless the page also has that id.
   if (element === "a" && !tag.includes(' name="')) return `${renamed.slice(0, -1)} name="${id}">`;
   return TAKES_ANCHOR.test(element) ? `${renamed}<a name="${id}"></a>` : renamed;
 }

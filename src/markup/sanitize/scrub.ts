@@ -23,7 +23,7 @@ const OPTIONS: sanitize.IOptions & { allowedEmptyAttributes: string[] } = {
 
 const RAW_TEXT_TAG = /<(\/?)(script|style|textarea|title|xmp|iframe|noembed|noframes|plaintext)(?=[\s/>])/gi;
 
-/** A sentence that mentions `<title>` or `<script>` would otherwise swallow the rest of its page. */
+/** Escapes an unclosed `<title>`, `<script>` or similar tag. The rest of the page would otherwise become its content. */
 function escapeUnclosedRawText(html: string): string {
   const lastEnds = new Map<string, number>();
   for (const { 1: slash, 2: name = "", index } of html.matchAll(RAW_TEXT_TAG)) {

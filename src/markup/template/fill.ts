@@ -42,7 +42,7 @@ function escapeUrl(text: string): string {
   return text.replace(/[^\w.-]+/g, (run) => Array.from(Buffer.from(run), percent).join(""));
 }
 
-/** Escapes by number, so that the result can end neither a string, an attribute nor a script element. */
+/** Uses `\u` escapes, so that the result cannot end a string, an attribute or a script element. */
 function escapeScript(text: string): string {
   return text.replace(
     /[\\'"`$<>&\n\r\u2028\u2029]/g,

@@ -6,7 +6,7 @@ export { type IncludableFiles, readWithIncludes } from "./include.ts";
 
 /** A template in the syntax of Perl's HTML::Template. It is interpreted, and never turned into code. */
 export interface ParsedTemplate {
-  /** Whether any tag mentions the variable, in any case. `field_*` asks about any that starts that way. */
+  /** Whether any tag mentions the variable, ignoring case. `field_*` matches every name that starts with `field_`. */
   uses(variable: string): boolean;
   /** Strings are escaped and `Html` is not. The names in `variables` must be in lower case. */
   fill(variables: Variables): string;

@@ -4,7 +4,7 @@ import { LineCursor } from "./line-cursor.ts";
 const CODE_INDENT = 4;
 /** The renderer refuses a page that nests deeper. */
 const MAX_DEPTH = 100;
-/** In the list of open containers, a quote. Any other number is the indentation that a container needs. */
+/** Marks a quote in the list of open containers. Any other number is the indentation that a container needs. */
 const QUOTE = 0;
 
 const FENCE = /(`{3,})[^`\n]*$|(~{3,})/my;
@@ -73,14 +73,14 @@ export class BlockReader {
     return undefined;
   }
 
-  /** Takes all up to `position` for part of the current block, and returns where the block then ends. */
+  /** Extends the current block to include `position`, and returns the block's new end. */
   extendTo(position: number): number {
     this.#line.moveTo(position);
     this.#end = this.#line.end;
     return this.#isInTable ? this.#end : this.#finishParagraph(false);
   }
 
-  /** Moves past the margins that keep a line in the open containers, and returns how many it stays in. */
+  /** Skips a line's list indentation and quote marks, and returns how many open containers the line continues. */
   #enterLine(start: number): number {
     const line = this.#line;
     line.moveTo(start);
@@ -128,7 +128,7 @@ export class BlockReader {
     return { type: "text", start, end };
   }
 
-  /** In ikiwiki, a fence that is never closed is most often a rule or a signature, and hides no tags below it. */
+  /** With `mustClose`, an unclosed fence is ignored. In an ikiwiki page it is usually a rule or a signature. */
   #matchFence(mustClose: boolean): string | undefined {
     const [, backticks, tildes] = this.#line.match(FENCE) ?? [];
     const fence = backticks ?? tildes;

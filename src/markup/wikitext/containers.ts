@@ -15,7 +15,7 @@ function continuationOf(text: string, lineStart: number): string {
 
 const ENDS_WITH_BLOCK = /<\/(div|table|[uod]l|blockquote|pre|p|h[1-6]|details|aside|figure|form)>\n?$/i;
 
-/** Fits `inserted` into Markdown at `at`, so that it neither ends a list or quote nor swallows what follows. */
+/** Adapts `inserted` for the Markdown at `at`, so that it does not end a list or quote, or absorb the next text. */
 export function fitInto(text: string, lineStart: number, at: number, inserted: string): string {
   // CommonMark reads no Markdown from an HTML block until the next blank line.
   if (at === lineStart) return ENDS_WITH_BLOCK.test(inserted.slice(-16)) ? `${inserted}\n\n` : inserted;
@@ -23,7 +23,7 @@ export function fitInto(text: string, lineStart: number, at: number, inserted: s
   return inserted.replaceAll("\n", `\n${continuationOf(text, lineStart)}`);
 }
 
-/** Takes off the lines of a directive's values what only keeps them in the list or quote that it is in. */
+/** Removes the surrounding list's indentation or quote's marks from each line of a directive's values. */
 export function liftOut(text: string, lineStart: number, params: Params): Params {
   if (!params.all.some(({ value }) => value.includes("\n"))) return params;
   const continuation = continuationOf(text, lineStart);

@@ -26,7 +26,7 @@ export class DirectiveReader {
   /** Where a parameter started in a directive that turned out to have no end. */
   readonly #deadEnds = new Set<number>();
   readonly #lineOpeners: Occurrences;
-  /** How many parameters have been read. Past the limit, no more are. */
+  /** How many parameters have been read. Reading stops at the limit. */
   paramCount = 0;
 
   constructor(

@@ -1,7 +1,7 @@
 import { matchAt } from "../match.ts";
 
 const DISPLAY = /\$\$([^$`\x91]+)\$\$/y;
-/** It hugs its content and stands apart from words, which `$5 and $10` and `$dir/$file` do not. */
+/** Requires no space inside the dollar signs and no word outside. That excludes `$5 and $10` and `$dir/$file`. */
 const INLINE = /(?<![\w$])\$(?!\s)([^$`\x91]+)(?<![\s\\])\$(?![\w${(])/y;
 /** GitHub's and GitLab's form, which may have dollar signs in it. */
 const QUOTED = /\$`([^`\x91]+)`\$/y;

@@ -2,11 +2,11 @@ import { matchAt } from "../match.ts";
 import { isSafeUrl, parseScheme } from "../urls.ts";
 import { Occurrences } from "./positions.ts";
 
-// Both stop at the next `[[`, so that a run of openers is read once.
+// Both link patterns stop at the next `[[`, so that many `[[` in a row take linear time.
 const LINK = /\[\[(?![![])((?:[^\][]|\[(?!\[)){1,2048})\]\]/y;
 /** `[[a[0]]]`, but not the shell's `[[ -n ${a[0]} ]]`. */
 const LINK_WITH_BRACKETS = /\[\[(?![![\s])((?:[^\][]|\[[^\][\n]{0,100}\]){1,2048})\]\]/y;
-/** The `(url)` of a Markdown link. A remark, as in `[[ls]](1)` or `[[tea]](hot)`, has no such punctuation. */
+/** The `(url)` of a Markdown link. It must look like a URL, unlike the remark in `[[ls]](1)` or `[[tea]](hot)`. */
 const DESTINATION =
   /\((?=<|[^\s()]{0,1000}(?:[/#:]|\.[a-z]{2}))(?:<[^<>\n]{1,1000}>|(?:[^\s[]|\[(?!\[)){1,2048}?)(?:\)| +["'])/y;
 const REFERENCE = /\[([^\][\n]{1,200})\]/y;
@@ -20,11 +20,11 @@ export interface LinkTarget {
 }
 
 export interface ParsedLink extends LinkTarget {
-  /** What stands before the `|`. */
+  /** The part before the `|`. */
   readonly text: string | undefined;
-  /** What stands after the `|`. `target` and `anchor` are its parts on either side of the first `#`. */
+  /** The part after the `|`. `target` and `anchor` are its parts on either side of the first `#`. */
   readonly address: string;
-  /** The readings in which a `#` is part of the name, as in `[[C# notes]]`. The first that names a page wins. */
+  /** Other targets, in which a `#` is part of the name, as in `[[C# notes]]`. The first that names a page is used. */
   readonly longerTargets: readonly LinkTarget[];
   readonly end: number;
 }
@@ -83,7 +83,7 @@ export function findLinkTarget(
   return link.longerTargets.find(({ target }) => resolve(target) !== undefined) ?? link;
 }
 
-/** The URL that a link's target is, if it is one. `note:one` is a page's name, as `note` is no known scheme. */
+/** Returns a link's target as a URL, or undefined. `note:one` is a page's name, because `note` is no known scheme. */
 export function parseExternalUrl(target: string): string | undefined {
   const scheme = parseScheme(target);
   if (scheme === undefined) return undefined;

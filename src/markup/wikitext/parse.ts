@@ -25,7 +25,7 @@ export type WikiNode = LinkNode | DirectiveNode | LiteralNode | UnparsedNode;
 export interface WikiTextOptions {
   /** The text is Markdown, whose code has no links or directives in it. */
   readonly markdown?: boolean;
-  /** The Markdown is CommonMark, without ikiwiki's looser habits. */
+  /** The Markdown is CommonMark, without the looser syntax that ikiwiki accepts. */
   readonly commonmark?: boolean;
   /** Set to false to read indented code as text. */
   readonly indentedCode?: boolean;
@@ -64,7 +64,7 @@ class WikiTextParser {
   readonly #directives: DirectiveReader | undefined;
   /** The next opener, which may be in a later block. It is kept so that no text is searched twice. */
   #upcoming: RegExpExecArray | null;
-  /** An escaped directive shows the directives in its parameters as typed, too. */
+  /** The end of the last escaped directive. Directives nested in its parameters are escaped too. */
   #escapedUntil = 0;
 
   constructor(

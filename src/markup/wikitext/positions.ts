@@ -10,8 +10,8 @@ export function firstIndexFrom(positions: readonly number[], from: number): numb
 }
 
 /**
- * Where a pattern matches, by the text of its first group. It is searched for once, on first use,
- * so that any number of openers that are never closed cost one pass in all.
+ * Indexes a pattern's matches by the text of its first group. The text is searched only once, on first use,
+ * so that many unclosed openers do not each cause a search.
  */
 export class Occurrences {
   #byText: Map<string, number[]> | undefined;
@@ -38,7 +38,7 @@ export class Occurrences {
   }
 }
 
-/** Follows the line that a position is on, for positions that never go back. */
+/** Tracks the line that a position is on. Each position must be at or after the previous one. */
 export class LineTracker {
   line = 1;
   lineStart = 0;

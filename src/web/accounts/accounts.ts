@@ -174,7 +174,7 @@ export class StoredAccounts implements Accounts {
 
   revokeAccess(name: string): void {
     this.#database.transaction(() => {
-      // Plugins' tables of tokens have triggers on this column.
+      // Plugins' token tables have SQL triggers that fire when this column changes.
       this.#update(name, "UPDATE accounts SET password_changed = ? WHERE name = ?", Date.now());
       this.endSessions(name);
     });
@@ -237,7 +237,7 @@ export class StoredAccounts implements Accounts {
     return this.#getSettings().get(CORE.adminuser).map(foldUser).includes(foldUser(name));
   }
 
-  /** Whether a stranger who took this unused name would get rights that were meant for someone else. */
+  /** Whether this unused name has rights, such as an administrator's, that a stranger could get by registering it. */
   #isReserved(name: string): boolean {
     if (this.#isAdmin(name)) return true;
     if (!this.#database.get("SELECT 1 FROM removed_accounts WHERE folded = ?", foldUser(name))) return false;

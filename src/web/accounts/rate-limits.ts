@@ -16,7 +16,7 @@ export class RateLimitError extends WikiError {
   }
 }
 
-/** Returns the /64 network of an IPv6 address, because one household has all of it. Other keys are unchanged. */
+/** Reduces an IPv6 address to its /64 network, because one household owns a whole /64. Other keys are unchanged. */
 export function toRateLimitKey(key: string): string {
   if (!isIPv6(key)) return key;
   const [head = [], tail = []] = key.split("::").map((part) => part.split(":").filter(Boolean));

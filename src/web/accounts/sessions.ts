@@ -21,8 +21,8 @@ const LIFETIME_MS = { visitor: DAY_MS, account: 30 * DAY_MS };
 type Done = (error?: unknown) => void;
 
 /**
- * Stores @fastify/session's sessions in SQLite. The account has a column apart from the session's data, so
- * that a request that is still running cannot undo a sign-out when it saves its session.
+ * Stores @fastify/session's sessions in SQLite. The account is in its own column, not in the session's data.
+ * Otherwise a request that is still running could undo a sign-out when it saves its session.
  */
 export class StoredSessions implements SessionStore {
   readonly #database: Database;

@@ -2,7 +2,7 @@ import { hashSecret, newSecret } from "../../base/secrets.ts";
 import type { Tickets } from "../../plugin/index.ts";
 import type { Database } from "../../store/index.ts";
 
-/** The purpose of a ticket by which a command proves that it can write the database. Any pusher can use the socket. */
+/** A command proves with this ticket that it can write the database. The socket proves nothing: any pusher can use it. */
 export const OPERATOR_TICKET = "operator";
 
 export class StoredTickets implements Tickets {

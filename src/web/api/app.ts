@@ -28,7 +28,7 @@ import { ApiRouteRequest, type RegisteredRoute } from "./request.ts";
 
 const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"] as const;
 
-/** Only wrong tokens count, so that a program with an old token does not lock out others at its address. */
+/** The limit applies only to wrong tokens, so a program with an old token does not lock out others at its IP address. */
 const WRONG_TOKENS = { id: "api.wrong-tokens", max: 50, minutes: 15 };
 
 /** Cookies and a proxy's sign-in are ignored, because a browser would send them for any site. */
@@ -62,7 +62,7 @@ function buildSchema(route: ApiRoute): FastifySchema {
   };
 }
 
-/** Types are converted in a URL, which has only text. In a body, `"source": null` must not become an empty page. */
+/** Values are coerced only in the URL, where all are strings. In a body, `"source": null` must not become "". */
 function useValidators(app: FastifyInstance): void {
   const compile = (coerceTypes: boolean) =>
     AjvCompiler()({}, { customOptions: { coerceTypes, removeAdditional: false } });
@@ -109,7 +109,7 @@ export async function buildApiApp(wiki: RunningWiki): Promise<FastifyInstance> {
 
   const requests = new WeakMap<FastifyRequest, ApiRouteRequest>();
   for (const route of routes) {
-    // A name in the last place may contain slashes.
+    // A last parameter written `{name...}` may contain slashes.
     const rest = /\{(\w+)\.\.\.\}$/.exec(route.path)?.[1];
     app.register(async (scope) => {
       scope.removeContentTypeParser("text/plain");

@@ -10,7 +10,7 @@ import { PROBLEM, PROBLEM_TYPE } from "./problems.ts";
 /** Only the routes below this path are described. */
 const API = "api/";
 
-/** Returns the parts of a route's schema that are only for the description. */
+/** Returns the parts of a route's schema that only the OpenAPI document uses. */
 export function describeRoute({
   id,
   path,
@@ -48,7 +48,7 @@ export async function registerOpenApi(app: FastifyInstance, wiki: RunningWiki, r
       return { schema, url: `/${path.slice(API.length)}`.replace(/\{(\w+)(\.\.\.)?\}/g, ":$1") };
     },
   });
-  // The description tells nothing about the wiki's content, so it is public on a private wiki too.
+  // The OpenAPI document reveals none of the wiki's content, so it is public on a private wiki too.
   app.get(`${root}${API}openapi.json`, { schema: { hide: true } }, () => ({
     ...app.swagger(),
     servers: [{ url: wiki.absoluteUrl(`${wiki.addresses.endpoint.replace(/\/$/, "")}/api`) }],

@@ -16,10 +16,10 @@ import { createActor } from "../authentication.ts";
 import { checkAccess } from "../endpoint/access.ts";
 import { BaseRequest } from "../endpoint/base-request.ts";
 
-/** A route, with the id of the plugin that has it. */
+/** A route, with the id of the plugin that defines it. */
 export type RegisteredRoute = ApiRoute & { readonly plugin: string };
 
-/** What all the requests that one call of the API makes have in common. */
+/** The data shared by an API call and the requests that it makes to other routes. */
 export interface Caller {
   readonly raw: RawRequest;
   readonly bearer: Bearer | undefined;
@@ -30,11 +30,11 @@ function refuseSession(): never {
   throw new WikiError("A request to the API has no session.");
 }
 
-/** The request that API routes get. It looks like a form's, so that a route can call what the form calls. */
+/** The request that API routes get. It is also a `WebRequest`, so that routes and forms can share code. */
 export class ApiRouteRequest extends BaseRequest implements ApiRequest {
   readonly uploads = [];
   readonly failure = undefined;
-  /** A token cannot be sent by another site's form, so there is nothing to guard with a CSRF token. */
+  /** No CSRF token is needed, because another site's form cannot send an API token. */
   readonly sid = "";
   readonly signIn = refuseSession;
   readonly signOut = refuseSession;

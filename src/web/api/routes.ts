@@ -3,8 +3,8 @@ import { escapeRoute } from "../addresses.ts";
 import type { RunningWiki } from "../wiki.ts";
 
 /**
- * Passes the requests for `CGIURL/api/…` and `CGIURL/mcp` to an application of their own. It is built on first use,
- * because compiling its schemas would slow every start, and again after each change of the setup.
+ * Passes the requests for `CGIURL/api/…` and `CGIURL/mcp` to a separate Fastify application. It is built on
+ * first use, because compiling its schemas would slow every start. It is rebuilt after the setup changes.
  */
 export async function registerApiRoutes(
   app: FastifyInstance,
@@ -19,7 +19,7 @@ export async function registerApiRoutes(
     app.route({
       method: ["GET", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"],
       url: `${root}/${path}`,
-      // This runs before the body is read, which the other application does itself.
+      // This hook runs before the body is read, so that the API application can read the body itself.
       async onRequest(http, reply) {
         if (!wiki.site.isEnabled("api")) return reply.callNotFound();
         api ??= import("./app.ts").then(({ buildApiApp }) => buildApiApp(wiki));

@@ -77,7 +77,7 @@ export async function dispatch(request: DispatchableRequest, method: "get" | "po
   if (request.wantsJson) return { failure };
   if (needsSignIn(failure)) return askToSignIn(request, method === "post");
   if (method === "get") {
-    // The gate's own rules keep some files for administrators, and the visitor may be one who has yet to sign in.
+    // The gate lets only administrators change some files, and the visitor may be one who has not signed in yet.
     const mayBeAdmin = failure instanceof Refusal && failure.by === "gate" && !request.account;
     return mayBeAdmin ? askToSignIn(request, false) : { failure };
   }

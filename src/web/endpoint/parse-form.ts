@@ -16,10 +16,7 @@ const MAX_FILES = 100;
 export interface Submission {
   readonly fields: ReadonlyMap<string, string>;
   readonly uploads: readonly Upload[];
-  /**
-   * The size limit that stopped the reading. The fields before it are kept, so that the author's text can be
-   * shown again.
-   */
+  /** The error, if a size limit stopped the reading. Earlier fields are kept, so the author's text can be shown again. */
   readonly limitError?: WikiError | undefined;
 }
 
@@ -30,7 +27,7 @@ function createFormTooLargeError(limit: number): WikiError {
   return new WikiError("What was sent is over the limit of {limit} bytes.", { limit }, "limit");
 }
 
-/** The server does not read such a text to its end, so only the author's browser still has it. */
+/** The server stops reading an oversized text and cannot show it again, so the message tells the author to go back. */
 export function createTextTooLargeError(): WikiError {
   return new WikiError(
     "What was sent is over the limit of {limit} bytes, and nothing was saved. Go back to the form to shorten it.",
@@ -43,7 +40,7 @@ function createRepeatedFieldError(name: string): WikiError {
   return new WikiError("The field “{name}” is given more than once.", { name: toPrintable(name) });
 }
 
-/** Line ends become LF. On a page of very short lines, `replace` would keep readers waiting for 0.1 s. */
+/** Converts line ends to LF. It works on bytes, because `replace` blocks for 0.1 s on a page of very short lines. */
 function normalizeLineEnds(text: string): string {
   if (!text.includes("\r")) return text;
   const [cr, lf] = [0x0d, 0x0a];

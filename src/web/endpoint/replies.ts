@@ -87,7 +87,7 @@ async function sendDocument(
     "content-security-policy": getPagePolicy(request.wiki.settings, hashes),
     "referrer-policy": "same-origin",
   });
-  // A string would be encoded twice: to measure it, and to send it.
+  // A Buffer is sent, because a string would be encoded twice: once to measure it, and once to send it.
   http.status(status).type("text/html; charset=utf-8").send(Buffer.from(document.markup));
 }
 

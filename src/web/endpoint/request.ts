@@ -99,7 +99,7 @@ export class HttpRequest
     refuseBanned(this.wiki, createActor(account, this.ip, "web"));
     const posted = pickReturnFields(this.fields);
     const returnFields = posted.length > 0 ? JSON.stringify(posted) : this.session.get(RETURN_TARGET_KEY);
-    // This renews the session, also for a sign-in that a hook interrupts.
+    // Signing out first gives the visitor a new session, even if a hook then interrupts the sign-in.
     await this.signOut();
     const nextStep = !isVerified && (await this.wiki.hooks.first("checksignin", { request: this, account }));
     if (nextStep) {

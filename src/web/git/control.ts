@@ -12,11 +12,11 @@ import type { RunningWiki } from "../wiki.ts";
 import { collectGarbagePeriodically, pollRepository } from "./periodic-tasks.ts";
 import { findMainUpdate, type Pushes } from "./pushes.ts";
 
-/** Creates an invitation, and returns what to report. A plugin does that, which this layer cannot import. */
+/** Creates an invitation, and returns the report. It is passed in, because this layer cannot import the plugin. */
 type Invite = (invitation: { email?: string | undefined; isAdmin: boolean }) => unknown;
 
 export interface Control {
-  /** Makes pushes quicker from now on. */
+  /** Opens the named pipes, which make later pushes quicker, and logs any content that the repository lacks. */
   warmUp(): Promise<void>;
   close(): Promise<void>;
 }

@@ -17,7 +17,7 @@ export async function receiveProposal(wiki: RunningWiki, push: Push, actor: Acto
   const { commits, squashed } = await wiki.git.squash(push, update.to);
   for (const commit of commits) refuseImpersonation(actor, commit);
   const option = push.options?.find((text) => text.startsWith(TOPIC_OPTION))?.slice(TOPIC_OPTION.length);
-  // The default stays the same when the commits are amended, rebased or added to.
+  // The default topic is the first changed path, which stays the same when commits are amended, rebased or added.
   const topic = match[1] ?? option ?? commits[0]?.changes[0]?.path;
   const { author: gitAuthor, ...change } = squashed;
   try {

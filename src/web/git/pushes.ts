@@ -28,7 +28,7 @@ export const findMainUpdate = ({ push }: HookRequest): MainUpdate | undefined =>
 
 /** Handles the git hooks: `check` accepts or refuses a push, and `publish` publishes an accepted push. */
 export class Pushes {
-  /** The HTTP pushes in progress, by ticket. An administrator's also has how it moves `main`. */
+  /** The HTTP pushes in progress, by ticket. For an administrator's push, `adminMove` is how it moves `main`. */
   readonly #running = new Map<string, { readonly actor: Actor; adminMove?: MainUpdate | undefined }>();
 
   constructor(private readonly wiki: RunningWiki) {}

@@ -45,7 +45,7 @@ export async function deliver(email: OutgoingEmail, settings: Settings): Promise
   });
 }
 
-/** nodemailer leaves ASCII as it is, so a mail program would decode a title such as "=?utf-8?q?x?=" (RFC 2047). */
+/** Encodes a subject that looks like an RFC 2047 word ("=?utf-8?q?x?="), which a mail program would otherwise decode. */
 async function escapeSubject(subject: string): Promise<string> {
   if (!subject.includes("=?")) return subject;
   const { encodeWord } = await import("nodemailer/lib/mime-funcs");
@@ -71,7 +71,7 @@ export function isPermanentFailure(error: unknown): boolean {
   return error.command === "DATA" && error.code === "EMESSAGE";
 }
 
-/** Servers wait until RCPT TO to refuse the client or the sender too, as in "554 5.7.1 Relay access denied". */
+/** Servers also refuse the client or the sender at RCPT TO, as in "554 5.7.1 Relay access denied". */
 function isBadRecipient(code: number, response: string): boolean {
   const status = /^\d{3}[ -](\d\.\d+\.\d+)\b/.exec(response)?.[1];
   if (status) return BAD_RECIPIENT_STATUS.test(status);

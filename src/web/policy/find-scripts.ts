@@ -12,7 +12,7 @@ export interface FoundScript {
 /** A `<script>` of any other type is data, which a browser does not run. */
 const RUNNABLE_TYPE = /^(|module|importmap|speculationrules|(text|application)\/(x-)?(java|ecma|j)script)$/i;
 
-/** A quick test that is false for most pages. It skips the tags by which hookwiki loads its own scripts. */
+/** A quick test, false for most pages. It ignores the tags that load hookwiki's own scripts. */
 export function mayHaveScript(markup: string): boolean {
   return /<script(?! defer src="(?!https?:|\/\/))|\son[a-z]{3,30}\s?=|javascript:/i.test(markup);
 }

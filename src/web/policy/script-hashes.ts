@@ -13,8 +13,8 @@ interface KnownFile {
 }
 
 /**
- * Allows a document's inline script by hash, if exactly that code stands in a file that only trusted people can write.
- * Nothing else is hashed, so code that a variable, a directive or a fault in the sanitiser has changed does not run.
+ * Allows a document's inline script by hash, if exactly that code is in a file that only trusted people can
+ * write. So code does not run if a variable, a directive or a bug in the sanitiser has changed it.
  */
 export class ScriptHashes {
   readonly #log: Log;
@@ -25,7 +25,7 @@ export class ScriptHashes {
     this.#log = log;
   }
 
-  /** Call this when the site changes. The files are listed again when a document next has script. */
+  /** Call this when the site changes. The trusted files are listed again for the next document that has a script. */
   readonly invalidate = (): void => {
     this.#trusted = undefined;
   };
@@ -52,7 +52,7 @@ export class ScriptHashes {
     return [...(hasAttribute ? ["'unsafe-hashes'"] : []), ...hashes.slice(0, MAX_HASHES)];
   }
 
-  /** Reads the files that changed, and logs their script that is blocked. */
+  /** Reads the trusted files that changed, and logs any of their scripts that the policy blocks. */
   async #readTrustedCode(site: Site): Promise<ReadonlySet<string>> {
     const files = new Map<string, KnownFile>();
     for (const file of listTrustedFiles(site)) {

@@ -73,7 +73,7 @@ export async function readScripts(file: TrustedFile): Promise<TrustedScript[]> {
 
 function listHosts({ kind, text }: TrustedScript): string[] {
   if (kind === "file") return /^(?:https?:)?\/\/([\w.:-]+)/i.exec(text)?.slice(1) ?? [];
-  // Many old templates have this snippet, which puts its host together from pieces.
+  // Many old templates have this Google Analytics snippet, which builds its host name at run time.
   if (text.includes("google-analytics.com/ga.js")) return ["*.google-analytics.com"];
   return [...text.matchAll(LOADED_HOST)].map(([, script, module]) => script ?? module ?? "");
 }

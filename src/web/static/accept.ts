@@ -14,7 +14,7 @@ export function parseAcceptHeader(header: string): string[] {
     .map(({ tag }) => tag);
 }
 
-/** Chooses what the browser prefers, or else the first. For `fr-CA`, it takes `fr-CA`, then `fr`, then `fr-FR`. */
+/** Returns the browser's preferred choice, or the first by default. For `fr-CA` it tries `fr-CA`, `fr`, then `fr-FR`. */
 export function chooseByLanguage<Choice extends { readonly language: string }>(
   choices: readonly Choice[],
   header = "",

@@ -32,7 +32,7 @@ export function parseAddress(site: Site, address: string): OutputPath | undefine
 export function findPublishedFile(folder: string, site: Site, address: string): PublishedFile | undefined {
   const file = parseAddress(site, address);
   if (!file) return undefined;
-  // Dot files are served only if the site has them. Others are temporary files, or the operator's.
+  // Only the site's own dot files are served. Any others are temporary files, or belong to the operator.
   if (isDotPath(file) && !site.file(file) && !site.file(path.posix.dirname(file))) return undefined;
   try {
     const expected = path.join(realpathSync.native(folder), file);

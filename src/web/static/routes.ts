@@ -81,7 +81,7 @@ export class StaticFiles {
     if (found?.kind === "file") return this.#sendFile(http, reply, found, url);
     const chosen = found ? undefined : await this.#negotiate(http, address);
     if (chosen) {
-      // No URL has a space, so `serveFromCache` never finds a negotiated file.
+      // The key has a space, which no URL has, so `serveFromCache` never serves a file that was chosen by language.
       const key = `${url} ${chosen.path}`;
       const known = this.#cache.get(key);
       if (known) return this.#send(known, http, reply);
@@ -128,7 +128,7 @@ export class StaticFiles {
       ...buildFileHeaders(wiki.settings, found.type, hashes),
       ...moreHeaders,
     });
-    // The file may have been written again during the wait.
+    // If the cache was cleared while the file was read, the content may be outdated and is not cached.
     if (clearCount === this.#clearCount) this.#cache.set(key, file);
     return this.#send(file, http, reply);
   }
