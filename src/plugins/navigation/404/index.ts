@@ -1,4 +1,5 @@
 import {
+  CORE,
   definePlugin,
   nameToTitle,
   type PageName,
@@ -16,6 +17,13 @@ function parsePagePath(site: Site, path: string): PageName | undefined {
   const ending = [`/index${extension}`, extension, "/"].find((suffix) => path.endsWith(suffix));
   if (ending === undefined && /\.[a-z][a-z0-9]{0,5}$/i.test(path)) return undefined;
   return tryPageName(path.slice(0, path.length - (ending?.length ?? 0)).replace(/^\//, ""));
+}
+
+/** ikiwiki redirects `/green tea/` to `Green_tea`, and `/!/` to `__33__`. Its sites have links that rely on this. */
+function findRespelledPage(site: Site, name: PageName): PageName | undefined {
+  if (!site.setting(CORE.from_ikiwiki)) return undefined;
+  const file = site.file(site.resolve("", name) ?? "");
+  return file?.kind === "page" && file.name !== name ? file.name : undefined;
 }
 
 /** Returns a 404 reply that offers similar pages, a search and a way to create or restore the page. */
@@ -50,7 +58,9 @@ export const notFound = definePlugin({
   hooks: {
     notfound({ request, path }) {
       const name = parsePagePath(request.site, path);
-      return name && showMissingPage(request, name);
+      if (name === undefined) return undefined;
+      const respelled = findRespelledPage(request.site, name);
+      return respelled ? { redirect: request.wiki.pageUrl(respelled) } : showMissingPage(request, name);
     },
   },
 });
