@@ -1,10 +1,9 @@
-import type { HLJSApi } from "highlight.js";
 import { getOrCreate } from "../../base/maps.ts";
 import type { Task } from "../../base/workers/index.ts";
 import { escapeHtml } from "../html.ts";
 import { keepingPlaceholders } from "../placeholders.ts";
 import { type Clock, type Clocked, type ClockedResult, performOnClock, withinTime } from "./clock.ts";
-import { findLanguage, loadHighlighter } from "./languages.ts";
+import { findLanguage, type Highlighter, loadHighlighter } from "./languages.ts";
 
 export { findLanguage };
 
@@ -22,7 +21,7 @@ function isTooLong(code: string): boolean {
   return code.length > MAX_LENGTH || hasLongStretch(/\n/) || hasLongStretch(/[^\w\s]/);
 }
 
-const highlighters = new Map<string, HLJSApi>();
+const highlighters = new Map<string, Highlighter>();
 
 function highlight(code: string, name: string, clock: Clock): string {
   const language = name === "" ? undefined : findLanguage(name);
@@ -31,9 +30,7 @@ function highlight(code: string, name: string, clock: Clock): string {
     return escapeHtml(code);
   const highlighter = getOrCreate(highlighters, language, () => loadHighlighter(language));
   try {
-    return withinTime(clock, () =>
-      keepingPlaceholders(code, (text) => highlighter.highlight(text, { language }).value),
-    );
+    return withinTime(clock, () => keepingPlaceholders(code, highlighter));
   } catch {
     // The time limit may have interrupted the highlighter while it compiled its grammar.
     highlighters.delete(language);

@@ -74,10 +74,12 @@ export function findLanguage(name: string): string | undefined {
   return languages.get(name.toLowerCase());
 }
 
+export type Highlighter = (code: string) => string;
+
 /** Each language has its own instance, so that embedded languages do not depend on which others were loaded. */
-export function loadHighlighter(language: string): HLJSApi {
+export function loadHighlighter(language: string): Highlighter {
   const core: HLJSApi = require("highlight.js/lib/core");
   const highlighter = core.newInstance();
   highlighter.registerLanguage(language, require(`highlight.js/lib/languages/${language}`));
-  return highlighter;
+  return (code) => highlighter.highlight(code, { language }).value;
 }
