@@ -92,11 +92,13 @@ test("a merge is told as one change, and a large change lists only its first fil
 
 test("an unknown function in `pages` holds back only that webhook, until it is corrected", async () => {
   const [faulty, sound] = ["/faulty", "/sound"].map((path) => ({ url: receiver.url(path), secret: SECRET }));
-  await wiki.set({ webhooks: [{ ...faulty, pages: "nonesuch(a)" }, sound] });
+  await wiki.set({ locale: "de", webhooks: [{ ...faulty, pages: "nonesuch(a)" }, sound] });
   await alice.edit("a", "five", "held");
   await receiver.take("/sound");
-  expect((await wiki.visitor("admin").open("do=webhooks")).text).toMatch(/nonesuch\(a\).*nonesuch/s);
-  await wiki.set({ webhooks: [{ ...faulty, pages: "a" }] });
+  expect((await wiki.visitor("admin").open("do=webhooks")).text).toMatch(
+    /nonesuch\(a\).*nonesuch\(\) ist keine/s,
+  );
+  await wiki.set({ locale: "en", webhooks: [{ ...faulty, pages: "a" }] });
   expect(listMessages(await receiver.take("/faulty"))).toEqual(["held"]);
 });
 

@@ -1,4 +1,4 @@
-import { definePlugin, message, type Site, type ViewReply, type WebRequest } from "hookwiki";
+import { definePlugin, message, type Site, type ViewReply, type WebRequest, WikiError } from "hookwiki";
 import { FRONT_PAGE, getErrorMessage, listAdminTabs } from "hookwiki/util";
 import { announceCommits, announceProposal, getQueue, registerWebhooks } from "./announce.ts";
 import { listAttempts } from "./attempts.ts";
@@ -11,7 +11,7 @@ function findPageSpecError(site: Site, pagespec = "*"): string | undefined {
     site.matches(pagespec, FRONT_PAGE);
     return undefined;
   } catch (error) {
-    return getErrorMessage(error);
+    return error instanceof WikiError ? site.t(error.text, error.values) : getErrorMessage(error);
   }
 }
 
