@@ -33,12 +33,32 @@ test("check tells the owner of an ikiwiki site what will differ, and where", asy
   const { stdout } = await node(folder, PROGRAM, "check", "--setup", "old.setup");
   expect(stdout).toMatch(/hookwiki's theme.*not from ikiwiki's index.*“Sat Mar 14 15:30:00 2020”.*favicon/s);
   expect(stdout).toMatch(/A graph is an SVG.*A relative date/s);
+  expect(stdout).toContain("RecentChanges have the newest 25 changes");
   expect(stdout).not.toMatch(/History|Google/);
   expect(stdout.match(/(?<=^ {4}).*/gm)).toEqual([
     expect.stringMatching(/lib.IkiWiki.Plugin.inline\.pm$/),
     "my notes.txt",
     ...[2, 8, 16, 18].map((line) => `a.mdwn:${line}`),
   ]);
+});
+
+test("check names the pages and templates that use a stock file of ikiwiki's that the site lacks", async () => {
+  const folder = folderWith({
+    "src/a.mdwn": "![](wikiicons/email.png) ![](smileys/own.png)\n\n![](../smileys/idea.png)",
+    "src/smileys/own.png": "",
+    "src/recentchanges.mdwn": "",
+    "src/templates/page.tmpl": '<p>\n<script src="<TMPL_VAR BASEURL>ikiwiki/jquery.min.js"></script>',
+    "tmpl/inlinepage.tmpl": '<link href="/ikiwiki/jquery-ui.min.css"><img src="/wikiicons/diff.png">',
+    "old.setup": "# IkiWiki::Setup::Yaml\nsrcdir: src\ntemplatedir: tmpl",
+  });
+  const { stdout } = await node(folder, PROGRAM, "check", "--setup", "old.setup");
+  expect(stdout.match(/(?<=^ {4}).*/gm)).toEqual([
+    "templates/page.tmpl:2: ikiwiki/jquery.min.js",
+    expect.stringMatching(/inlinepage\.tmpl:1: ikiwiki\/jquery-ui\.min\.css$/),
+    "a.mdwn:1: wikiicons/email.png",
+    "a.mdwn:3: smileys/idea.png",
+  ]);
+  expect(stdout).not.toContain("newest 25");
 });
 
 test.each([

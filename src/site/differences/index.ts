@@ -9,6 +9,7 @@ import { listLibdirs } from "../plugins/locate.ts";
 import { findPerlFile } from "../plugins/perl.ts";
 import { findPageDifferences } from "./pages.ts";
 import { listSignInDifferences } from "./sign-in.ts";
+import { findMissingStockFiles } from "./stock-files.ts";
 
 export interface Difference {
   readonly message: string;
@@ -40,6 +41,10 @@ function listSiteDifferences(site: Site, setup: LoadedSetup): string[] {
       : settings.get(CORE.timeformat).includes("%c") &&
         `Times are written like “${site.formatTime(SAMPLE_TIME)}”, whatever the system's locale. For another form, set timeformat.`,
     !site.file("favicon.ico") && "ikiwiki's stock favicon.ico is not published.",
+    isOn("recentchanges") &&
+      site.file("recentchanges")?.origin === "underlay" &&
+      "The feeds of RecentChanges have the newest 25 changes, and not all on the page. For more, edit feedshow in that page.",
+    isOn("po") && "Stock pages are not translated, apart from the title of RecentChanges.",
     isOn("toc") &&
       "A table of contents lists the page's own headings, and not those of its template or sidebar.",
     isOn("smiley") && "Smileys are characters, and not images.",
@@ -105,13 +110,18 @@ export async function findDifferences(site: Site, setup: LoadedSetup): Promise<D
       "These files are published, although ikiwiki usually skips such names. To hide them, set exclude.",
     places: files.map(({ path }) => path).filter((path) => !PUBLISHED_BY_IKIWIKI.test(path)),
   };
+  const missing = {
+    message:
+      "These lines name a file that ikiwiki supplies and hookwiki does not. If it is needed, commit a copy at the same path.",
+    places: await findMissingStockFiles(site, files),
+  };
   const inPages = Array.from(await findPageDifferences(site, files), ([message, places]) => ({
     message,
     places,
   }));
   return [
     ...listSiteDifferences(site, setup).map((message) => ({ message, places: [] })),
-    ...[findReplacedPlugins(setup), findFeeds(site), skipped, ...inPages].filter(
+    ...[findReplacedPlugins(setup), findFeeds(site), skipped, missing, ...inPages].filter(
       ({ places }) => places.length > 0,
     ),
   ];
