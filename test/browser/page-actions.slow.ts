@@ -112,6 +112,28 @@ test.each([
   expect(weights).toEqual(["700", weight]);
 });
 
+test("the classic theme styles hookwiki's buttons and boxes, and not those of the site", async () => {
+  const own = '<div class="own note">a</div><div class="own card">b</div><a class="own button">c</a>';
+  const classic = await startWiki({
+    files: {
+      "index.mdwn": `${own}\n\n[[!note Text]]\n\n> [!TIP]\n> Text\n\n[[!poll 0 a]]`,
+      "templates/page.tmpl": `<html><head><title>Own</title><link rel="icon" href="/ikiwiki/icon.svg"></head><body>${own}<TMPL_VAR CONTENT></body></html>`,
+    },
+    settings: { add_plugins: ["classic", "admonition", "poll"], recentchangesnum: 1 },
+  });
+  for (const [url, selectors] of [
+    [classic.url, [".note:not(.own)", ".tip", ".poll .button"]],
+    [`${classic.url}recentchanges/`, [".changes-filter .button", ".pager .button", ".commit .badge"]],
+    [classic.cgi({ do: "signin" }), [".form .button"]],
+  ]) {
+    const page = await browser.open(url);
+    const listRadii = (selector) =>
+      page.$$eval(selector, (all) => [...new Set(all.map((one) => getComputedStyle(one).borderRadius))]);
+    expect(await listRadii(".own")).toEqual(["0px"]);
+    for (const selector of selectors) expect((await listRadii(selector))[0], selector).toMatch(/^[1-9]/);
+  }
+});
+
 test("a card in Bootstrap's markup does not get the style of ours", async () => {
   await wiki.commit({
     "cards.mdwn":

@@ -1,4 +1,4 @@
-import { attributes, CORE, type Html, html, type Page } from "../index.ts";
+import { attributes, CORE, type Html, html, type Page, type Site } from "../index.ts";
 import { isMarkdown } from "./markdown.ts";
 
 /** Removes the indent if the text starts with an indented directive. Markdown would show it as code. */
@@ -21,4 +21,9 @@ export async function renderDiv(
   const source = page.site.setting(CORE.from_ikiwiki) ? outdentDirectives(text) : text;
   // Without `markdown="1"`, indented code at the start of the text would be parsed as more HTML.
   return `\n<div${attributes(names)} markdown="1">\n\n${await page.preprocess(source)}\n\n</div>\n\n`;
+}
+
+/** Returns the classes of a box such as `note` or `warning`. The classic theme styles only boxes that are marked. */
+export function getBoxClasses(site: Site, kind: string): string {
+  return site.isEnabled("classic") ? `${kind} hookwiki-box` : kind;
 }

@@ -75,7 +75,7 @@ export { type AutomaticPage, buildAutomaticFiles } from "./automatic-pages.ts";
 export { replaceCamelCase } from "./camel-case.ts";
 export { isDiscussion } from "./discussion.ts";
 export { getDisplayName } from "./display-names.ts";
-export { renderDiv } from "./div.ts";
+export { getBoxClasses, renderDiv } from "./div.ts";
 export { addFeedLinks, type FeedFormat, type FeedOptions, publishFeeds } from "./feeds.ts";
 export {
   addFieldVariables,

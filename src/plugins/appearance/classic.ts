@@ -1,4 +1,4 @@
-import { CORE, definePlugin, html, outputPath } from "hookwiki";
+import { CORE, definePlugin, Html, html, outputPath } from "hookwiki";
 import { installedPath } from "hookwiki/util";
 
 const STYLESHEET = outputPath("ikiwiki/classic.css");
@@ -11,8 +11,12 @@ export const classic = definePlugin({
   hooks: {
     // Tables do not scroll in this theme, and plugins for ikiwiki look for the bare tag to add a class to it.
     sanitize: { order: "first", run: ({ content }) => content.replaceAll('<table tabindex="0">', "<table>") },
-    pagetemplate({ view, page }) {
-      if (view === "page") page.addStylesheet(STYLESHEET);
+    pagetemplate({ view, page, variables }) {
+      if (view !== "page") return;
+      page.addStylesheet(STYLESHEET);
+      // parts.css finds hookwiki's forms by this element, since a site's own page.tmpl does not mark them.
+      if (variables.dynamic && variables.content instanceof Html)
+        variables.content = html`<div class="dynamic">${variables.content}</div>`;
     },
   },
   replace: {

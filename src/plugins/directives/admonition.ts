@@ -1,5 +1,5 @@
 import { type Directive, definePlugin, html, message, type Site } from "hookwiki";
-import { renderDiv } from "hookwiki/util";
+import { getBoxClasses, renderDiv } from "hookwiki/util";
 
 const TITLES = new Map([
   ["tip", message("Tip")],
@@ -15,7 +15,8 @@ const QUOTE_TAG =
 
 const createBoxDirective = (kind: string): Directive => ({
   params: [],
-  render: ({ params, page }) => renderDiv(page, { class: kind }, params.positional.join(" ")),
+  render: ({ params, page }) =>
+    renderDiv(page, { class: getBoxClasses(page.site, kind) }, params.positional.join(" ")),
 });
 
 /** Turns the quotations that GitHub and GitLab show as alerts, such as `> [!NOTE]`, into boxes. */
@@ -28,7 +29,7 @@ function renderAlerts(site: Site, content: string): string {
     endTags.push(title ? "</div>" : "</blockquote>");
     if (!title) return tag;
     const heading = typedTitle || html`${site.t(title.text)}`.markup;
-    return `<div class="${kind}">\n<p><strong>${heading}</strong></p>${paragraphEnd ? "" : "\n<p>"}`;
+    return `<div class="${getBoxClasses(site, kind)}">\n<p><strong>${heading}</strong></p>${paragraphEnd ? "" : "\n<p>"}`;
   });
 }
 

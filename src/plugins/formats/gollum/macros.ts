@@ -1,6 +1,13 @@
 // Gollum's macros, such as `<<Note("text")>>`. Each becomes a call of the directive `gollummacro`.
 import { type DirectiveCall, type Html, html, type Page, type PageName } from "hookwiki";
-import { baseName, decodePath, getParentFolder, replaceOutsideCode, selectForReport } from "hookwiki/util";
+import {
+  baseName,
+  decodePath,
+  getBoxClasses,
+  getParentFolder,
+  replaceOutsideCode,
+  selectForReport,
+} from "hookwiki/util";
 import { isPartName } from "./names.ts";
 
 /** An apostrophe in front shows the macro as text. */
@@ -43,16 +50,17 @@ function renderSeries(page: Page, [prefix = ""]: readonly string[]): Html {
   return html`<div>${renderLink(page.site.t("Previous"), previous)}${renderLink(page.site.t("Next"), next)}</div>`;
 }
 
-const renderBox = (kind: string, text = ""): Html => html`<div class="${kind}"><p>${text}</p></div>`;
+const renderBox = (page: Page, kind: string, text = ""): Html =>
+  html`<div class="${getBoxClasses(page.site, kind)}"><p>${text}</p></div>`;
 
 const MACROS = new Map<string, (page: Page, args: readonly string[]) => Html>([
   ["AllPages", (page) => renderList(page, "", listPages(page), true)],
   ["GlobalTOC", (page, [title]) => renderList(page, title ?? page.site.t("Pages"), listPages(page), true)],
   ["Navigation", renderNavigation],
   ["Series", renderSeries],
-  ["Note", (_, [text]) => renderBox("note", text)],
-  ["Warn", (_, [text]) => renderBox("warning", text)],
-  ["Flash", (_, [text, , kind = ""]) => renderBox(FLASH_CLASSES.get(kind) ?? "note", text)],
+  ["Note", (page, [text]) => renderBox(page, "note", text)],
+  ["Warn", (page, [text]) => renderBox(page, "warning", text)],
+  ["Flash", (page, [text, , kind = ""]) => renderBox(page, FLASH_CLASSES.get(kind) ?? "note", text)],
   ["Video", (_, [url = ""]) => html`<video controls src="${url}"></video>`],
   ["Audio", (_, [url = ""]) => html`<audio controls src="${url}"></audio>`],
   ["Octicon", () => html``],
