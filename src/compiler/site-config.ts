@@ -71,6 +71,7 @@ export class SiteConfig {
   readonly sorts: ReadonlyMap<string, Registered<SortOrder>>;
   readonly queries: ReadonlyMap<string, Registered<Query>>;
   readonly functions: Replaceable;
+  readonly getTranslator = memoize(100, (locale: string) => this.#createTranslator(parseLanguage(locale)));
 
   constructor(
     readonly plugins: readonly Plugin[],
@@ -85,7 +86,7 @@ export class SiteConfig {
       htmlext: settings.get(CORE.htmlext),
     };
     this.addresses = new Addresses(settings.get(CORE.url), settings.get(CORE.cgiurl));
-    this.translator = this.#createTranslator();
+    this.translator = this.getTranslator(settings.get(CORE.locale));
     const declared = [...Object.values(CORE), ...plugins.flatMap((plugin) => plugin.settings ?? [])];
     this.declaredSettings = new Map(declared.map((setting) => [setting.key, setting]));
 
@@ -156,8 +157,7 @@ export class SiteConfig {
     return registered;
   }
 
-  #createTranslator(): Translator {
-    const language = parseLanguage(this.settings.get(CORE.locale));
+  #createTranslator(language: string): Translator {
     const tags = [...new Set([language.replace(/-.*/, ""), language])];
     const catalogues = tags.flatMap((tag) =>
       this.plugins.flatMap((plugin) => [plugin.translations?.[tag] ?? {}]),

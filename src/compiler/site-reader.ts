@@ -245,8 +245,8 @@ export class SiteReader implements Site {
     return this.#config.functions.displayTime(this, time, format);
   }
 
-  t(text: string, values?: MessageValues): string {
-    return this.#config.translator.t(text, values);
+  t(text: string, values?: MessageValues, language?: string): string {
+    return (language ? this.#config.getTranslator(language) : this.#config.translator).t(text, values);
   }
 
   tn(one: string, other: string, count: number, values?: MessageValues): string {

@@ -192,8 +192,8 @@ export interface Site {
   formatTime(time: number, format?: string): string;
   /** Formats a time as a `<time>` element. */
   displayTime(time: number, format?: string): Html;
-  /** Translates text of the interface, and fills in each `{name}`. */
-  t(text: string, values?: MessageValues): string;
+  /** Translates text of the interface, and fills in each `{name}`. `language` defaults to the wiki's. */
+  t(text: string, values?: MessageValues, language?: string): string;
   /** Like `t`, but chooses the singular or plural form for `count`. */
   tn(one: string, other: string, count: number, values?: MessageValues): string;
   /** The BCP 47 tag of the wiki's `locale`. */

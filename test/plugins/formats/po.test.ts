@@ -76,6 +76,23 @@ describe("translated pages", () => {
     }),
   };
 
+  it("titles each translation of the stock RecentChanges in its language, but not one of the wiki's own", async () => {
+    const po_slave_languages = ["fr", "de_AT", "pt_BR"];
+    const site = await buildSite(
+      {},
+      { ...PO_SETTINGS, po_slave_languages, po_translatable_pages: "recentchanges", from_ikiwiki: true },
+    );
+    const getTitle = (code) => /<title>(.*)<\/title>/.exec(site.file(`recentchanges/index.${code}.html`))[1];
+    expect(["en", ...po_slave_languages].map(getTitle)).toEqual([
+      "Recent changes",
+      "Modifications récentes",
+      "Letzte Änderungen",
+      "Recent changes",
+    ]);
+    await site.update({ "recentchanges.mdwn": "Ours" });
+    expect(getTitle("fr")).toBe("recentchanges.fr");
+  });
+
   it("reads index.fr.po with indexpages, and keeps ikiwiki's titles", async () => {
     const files = {
       "tea/index.mdwn": "Green",

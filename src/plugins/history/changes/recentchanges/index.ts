@@ -1,4 +1,12 @@
-import { CORE, type ContentCall, defineFact, definePlugin, type ScannedPage, type ViewCall } from "hookwiki";
+import {
+  CORE,
+  type ContentCall,
+  defineFact,
+  definePlugin,
+  type PageName,
+  type ScannedPage,
+  type ViewCall,
+} from "hookwiki";
 import { findAffectedPage, installedPath } from "hookwiki/util";
 import {
   buildCommitVariables,
@@ -17,6 +25,9 @@ import { findChangeTemplate, scanByTemplate, showByTemplate } from "./change-tem
 import { includeExcerpt } from "./recentchangesdiff.ts";
 
 const CHANGE = defineFact<{ revision: string; day: string }>("recentchanges.change");
+/** The po plugin gives each translation this fact. */
+const MASTER = defineFact<PageName>("po.master");
+const TRANSLATED_LIST = /^recentchanges\.([\w-]+)\.po$/;
 
 async function scanChange({ page, content }: ContentCall<ScannedPage>): Promise<void> {
   if (page.file.origin !== "automatic") return;
@@ -39,11 +50,13 @@ async function scanChange({ page, content }: ContentCall<ScannedPage>): Promise<
   }
 }
 
-/** Titles the stock RecentChanges page. Its source has no title, so that the title can be translated here. */
+/** The stock page has no title of its own, so that it and each translation can have one in their language. */
 function titleStockList({ page }: ContentCall<ScannedPage>): void {
-  const { name, origin } = page.file;
-  if (origin !== "underlay" || name !== RECENTCHANGES_PAGE.default || page.field("title").length > 0) return;
-  page.addField("title", page.site.t("Recent changes"));
+  const { site, file } = page;
+  const language = TRANSLATED_LIST.exec(file.path)?.[1];
+  if (language === undefined && file.name !== RECENTCHANGES_PAGE.default) return;
+  if (site.file(RECENTCHANGES_PAGE.default)?.origin !== "underlay" || page.field("title").length > 0) return;
+  page.addField("title", site.t("Recent changes", {}, language));
 }
 
 async function showChange({ page, content }: ContentCall): Promise<string> {
@@ -68,7 +81,8 @@ function placeInList({ page, subject, variables }: ViewCall): void {
   const previous = variables.previouspage ? site.fact(String(variables.previouspage), CHANGE) : undefined;
   if (change.day !== previous?.day) variables.day = change.day;
   if (!(variables.first || variables.last)) return;
-  if (page.name !== site.file(site.setting(RECENTCHANGES_PAGE))?.name) return;
+  const list = site.fact(page.name, MASTER) ?? page.name;
+  if (list !== site.file(site.setting(RECENTCHANGES_PAGE))?.name) return;
   if (variables.first) variables.filterurl = site.actionUrl({});
   if (variables.last && site.holders(CHANGE).length >= site.setting(RECENTCHANGES_COUNT)) {
     variables.olderurl = site.actionUrl({ do: "recentchanges", before: change.revision });
