@@ -6,7 +6,7 @@ import { lineText } from "./lines.ts";
 const SPACED_REFERENCE = /(!?)\[([^[\]]+)\][ \n]\[([^[\]]+)\]/y;
 /** `[text](a path/with spaces)`, and `![text](image.png =200x100 "title")`. */
 const LOOSE_LINK = /(!?)\[([^[\]]*)\]\(([^\s()"=][^\n()"]*)(?:"([^\n()"]*)")?\)/y;
-/** `[text](/a_(b\))`. In ikiwiki a `(` in an address needs no partner. */
+/** `[text](/a_(b\))`. In ikiwiki a `(` in a URL needs no matching `)`. */
 const UNBALANCED_LINK = /(!?)\[([^[\]]*)\]\(((?:[^\s)[\]\\]|\\[()])+)\)/y;
 const IMAGE_SIZE = / =(\d*)x(\d*)$/;
 const LIKE_A_PATH = /\/|\.\w{2,4}$/;

@@ -28,7 +28,7 @@ export interface MarkdownOptions {
   readonly alphaLists?: boolean;
   /** Also accepts the looser forms of the Markdown that ikiwiki uses. */
   readonly classic?: boolean;
-  /** With `classic`, also follows ikiwiki where it reads valid CommonMark otherwise, such as emphasis and tables. */
+  /** With `classic`, also follows ikiwiki where it parses valid CommonMark differently, as in emphasis and tables. */
   readonly fromIkiwiki?: boolean;
   /** Adds MultiMarkdown's ids of headings and links to them, and its footnotes in blocks of HTML. */
   readonly multimarkdown?: boolean;
