@@ -1,3 +1,4 @@
+import { memoize } from "../base/memoize.ts";
 import type { Html } from "./html.ts";
 import { isSafeUrl } from "./urls.ts";
 
@@ -11,20 +12,45 @@ export interface Variables {
 
 type Loader = () => Promise<Variable>;
 
+const GETTERS = Symbol("getters");
 const LOADERS = Symbol("loaders");
 
+/** An immutable list of functions by the name of their variable, newest first. */
+interface NamedList<Value> {
+  readonly name: string;
+  readonly value: Value;
+  readonly rest: NamedList<Value> | undefined;
+}
+
 interface LazyVariables extends Variables {
-  /** Newest first. */
-  [LOADERS]?: readonly (readonly [name: string, load: Loader])[];
+  [GETTERS]?: NamedList<() => Variable>;
+  [LOADERS]?: NamedList<Loader>;
 }
 
-/** Marks the getters of lazy variables. A getter of a plugin's own does not check URLs. */
-const LAZY = Symbol("lazy");
-
-function findGetter(variables: Variables, name: string): (() => Variable) | undefined {
-  const get = Object.getOwnPropertyDescriptor(variables, name)?.get;
-  return get && LAZY in get ? get : undefined;
+function findGetter(variables: LazyVariables, name: string): (() => Variable) | undefined {
+  let list = variables[GETTERS];
+  while (list && list.name !== name) list = list.rest;
+  return list?.value;
 }
+
+/** Objects share one accessor for each name. With their own accessors, a full build of docwiki takes about a tenth longer. */
+const getAccessor = memoize(
+  1000,
+  (name): PropertyDescriptor => ({
+    configurable: true,
+    enumerable: true,
+    get(this: LazyVariables) {
+      return findGetter(this, name)?.();
+    },
+    set(this: LazyVariables, value: Variable) {
+      Object.defineProperty(this, name, { value, writable: true, configurable: true, enumerable: true });
+    },
+  }),
+);
+
+const isLazy = (variables: Variables, name: string): boolean =>
+  findGetter(variables, name) !== undefined &&
+  Object.getOwnPropertyDescriptor(variables, name)?.get !== undefined;
 
 /** Returns the value, or "" if it is an unsafe URL. The rows of a loop are changed in place. */
 function blankIfUnsafe(name: string, value: Variable): Variable {
@@ -36,7 +62,7 @@ function blankIfUnsafe(name: string, value: Variable): Variable {
 /** Empties the variables that are unsafe URLs. A lazy variable is checked when it is computed. */
 export function blankUnsafeUrls(variables: Variables): void {
   for (const name in variables) {
-    if (findGetter(variables, name)) continue;
+    if (isLazy(variables, name)) continue;
     const value = variables[name];
     if (blankIfUnsafe(name, value) !== value) variables[name] = "";
   }
@@ -47,21 +73,16 @@ export function blankUnsafeUrls(variables: Variables): void {
  * variable keeps its earlier value.
  */
 export function setLazyVariable(variables: Variables, name: string, compute: () => Variable): void {
-  const earlierGetter = findGetter(variables, name);
-  const earlierValue = earlierGetter ? undefined : variables[name];
+  const lazy: LazyVariables = variables;
+  const earlierGetter = isLazy(lazy, name) ? findGetter(lazy, name) : undefined;
+  const earlierValue = earlierGetter ? undefined : lazy[name];
   let result: { readonly value: Variable } | undefined;
   const get = (): Variable => {
     result ??= { value: blankIfUnsafe(name, compute() ?? earlierGetter?.() ?? earlierValue) };
     return result.value;
   };
-  Object.defineProperty(variables, name, {
-    configurable: true,
-    enumerable: true,
-    get: Object.assign(get, { [LAZY]: true }),
-    set(value: Variable) {
-      Object.defineProperty(this, name, { value, writable: true, configurable: true, enumerable: true });
-    },
-  });
+  lazy[GETTERS] = { name, value: get, rest: lazy[GETTERS] };
+  Object.defineProperty(lazy, name, getAccessor(name));
 }
 
 /**
@@ -70,23 +91,24 @@ export function setLazyVariable(variables: Variables, name: string, compute: () 
  */
 export function setAsyncVariable(variables: Variables, name: string, load: () => Promise<Variable>): void {
   const lazy: LazyVariables = variables;
-  lazy[LOADERS] = [[name, load], ...(lazy[LOADERS] ?? [])];
+  lazy[LOADERS] = { name, value: load, rest: lazy[LOADERS] };
 }
 
 /** Like `Object.assign`, but lazy and asynchronous variables are not computed. */
 export function assignVariables(target: Variables, source: LazyVariables): Variables {
   for (const name of Object.keys(source)) {
-    if (findGetter(source, name)) setLazyVariable(target, name, () => source[name]);
+    if (isLazy(source, name)) setLazyVariable(target, name, () => source[name]);
     else target[name] = source[name];
   }
-  for (const [name, load] of source[LOADERS] ?? []) setAsyncVariable(target, name, load);
+  for (let list = source[LOADERS]; list; list = list.rest) setAsyncVariable(target, list.name, list.value);
   return target;
 }
 
 /** Calls `fill` until every asynchronous variable that it reads has been loaded, and returns its last result. */
 export async function fillWithVariables(variables: LazyVariables, fill: () => string): Promise<string> {
   const missing = new Map<string, Loader>();
-  for (const [name, load] of variables[LOADERS] ?? []) {
+  for (let list = variables[LOADERS]; list; list = list.rest) {
+    const { name, value: load } = list;
     if (!Object.hasOwn(variables, name)) setLazyVariable(variables, name, () => void missing.set(name, load));
   }
   for (;;) {

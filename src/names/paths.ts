@@ -21,8 +21,7 @@ const INVISIBLE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069]/u;
 const GIT_FOLDER = /^(\.git|git~1)[. ]*(:.*)?$/i;
 const IGNORED_BY_HFS = /[\u200c-\u200f\u206a-\u206f\ufeff]/g;
 
-// Nearly every path matches this pattern, and a path that matches needs no further checks. Without the
-// shortcuts for plain names in this folder and the caches of dates, a full build takes about 4% more CPU time.
+// Nearly every path matches this pattern, and a path that matches needs no further checks.
 const PLAINLY_VALID = /^[\w-][\w.-]{0,126}(?:\/[\w-][\w.-]{0,126}){0,7}$/;
 
 function findSegmentError(segment: string, options: PathOptions): Message | undefined {
