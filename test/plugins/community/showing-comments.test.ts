@@ -156,10 +156,15 @@ test("a relative address in a comment starts from the page that it is on", async
   expect(targets(section(site, "p/a"), "p/a")).toContain("p/a/notes.txt");
 });
 
-test("a commenter's website that was stored with no scheme leads to that site", async () => {
+test("a commenter's website or email address that was stored with no scheme leads there", async () => {
   const site = await buildBare(
-    { "p/a.mdwn": "", "p/a/comment_1._comment": comment("claimedauthor=Zed url=example.org/zed", "hi") },
+    {
+      "p/a.mdwn": "",
+      "p/a/comment_1._comment": comment("claimedauthor=Zed url=example.org/zed", "hi"),
+      "p/a/comment_2._comment": comment("claimedauthor=Kim url=kim.b@example.org", "hi"),
+    },
     { ...SETTINGS, comments_allowauthor: true },
   );
   expect(section(site, "p/a")).toContain('href="http://example.org/zed"');
+  expect(section(site, "p/a")).toContain('href="mailto:kim.b@example.org"');
 });

@@ -91,8 +91,9 @@ export async function readStoredComment(site: Site, name: PageName) {
   };
 }
 
-/** ikiwiki stores a website as it was typed, such as `example.org`, which a browser would read as a path. */
+/** ikiwiki stores an address as it was typed. A browser would read `example.org` or `kim@example.org` as a path. */
 function addMissingScheme(address: string): string {
+  if (/^[\w.+-]+@[\w.-]+$/.test(address)) return `mailto:${address}`;
   return /^[\w-]+\.[\w.-]+(?:\/|$)/.test(address) ? `http://${address}` : address;
 }
 
