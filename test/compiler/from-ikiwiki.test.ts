@@ -135,6 +135,23 @@ describe("a site from ikiwiki", () => {
     expect(site.content("a").replace(/<\/?li>|\s/g, "")).toBe("<ol>ab<ul>cd</ul>e</ol><p>Text</p><ul>f</ul>");
   });
 
+  test("starts a nested list at any number, but not at one in a sentence", async () => {
+    const text = "- a\n    7. b\n    7. c\n- d in\n  1984. e";
+    const site = await buildSite({ "a.mdwn": text, "b.md": text }, MOVED);
+    const outline = (page: string): string => site.content(page).replace(/<\/?li>| start="7"|\s/g, "");
+    for (const page of ["a", "b"]) expect(outline(page)).toBe("<ul>a<ol>bc</ol>din1984.e</ul>");
+    await site.restart({ from_ikiwiki: false });
+    await site.update();
+    expect(outline("b")).toBe("<ul>a7.b7.cdin1984.e</ul>");
+  });
+
+  test("takes an indented end tag below a cell's text for HTML", async () => {
+    const table = "<table>\n<tr>\n    <td>\n\na\n\n    </td>\n    <td>b</td>\n</tr>\n</table>";
+    const site = await buildSite({ "a.mdwn": `${table}\n\nText\n\n    <td>code</td>` }, MOVED);
+    expect(site.content("a")).toContain("<td>b</td>");
+    expect(site.content("a").match(/(?<=<code>).*/g)).toEqual(["&lt;td&gt;code&lt;/td&gt;"]);
+  });
+
   test("keeps every cell of a table whose rows are indented or uneven", async () => {
     const tables = [
       "a | b\n--|--:\n     1 | 2\n       | 3",

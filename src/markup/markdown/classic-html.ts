@@ -130,3 +130,17 @@ export function classicHtml(parser: MarkdownIt, fromIkiwiki = false): void {
   };
   parser.block.ruler.at("html_block", classicBlock, { alt: ["paragraph", "reference", "blockquote"] });
 }
+
+const CELL_END = /^<\/t[dhr]>\s*$/i;
+
+/** ikiwiki leaves a table alone, so an indented end tag below the text of a cell is HTML, and not code. */
+export function indentedEndTags(parser: MarkdownIt): void {
+  const htmlBlock = getBlockRule(parser, "html_block");
+  parser.block.ruler.before("code", "indented_end_tag", (state, start, end) => {
+    if (indentOf(state, start) < CODE_INDENT || !CELL_END.test(lineText(state, start))) return false;
+    state.line = endOfHtml(state, start, end, htmlBlock);
+    const content = state.getLines(start, state.line, state.blkIndent, true);
+    Object.assign(state.push("html_block", "", 0), { content, map: [start, state.line] });
+    return true;
+  });
+}

@@ -1,4 +1,5 @@
-import type { MarkdownIt, StateCore, Token } from "markdown-it";
+import type { MarkdownIt, StateBlock, StateCore, Token } from "markdown-it";
+import { indentOf, lineText } from "./lines.ts";
 
 const CHECKBOX = /^\[([ xX])\][ \t]+(?=\S)/;
 
@@ -67,4 +68,17 @@ function joinLists(state: StateCore): void {
 /** In ikiwiki, a different marker does not start a new list. Authors number the first item and use `*` for the rest. */
 export function mixedLists(parser: MarkdownIt): void {
   parser.core.ruler.after("block", "mixed_lists", joinLists);
+}
+
+const NUMBERED_ITEM = /^\d{1,9}\.[ \t]+\S/;
+
+/** A number that is only as far in as the item's text may be part of a sentence, so it starts no list. */
+function endAtNestedNumber(state: StateBlock, line: number, _end: number, isProbe: boolean): boolean {
+  const isNested = state.listIndent >= 0 && indentOf(state, line) > 0;
+  return isProbe && isNested && NUMBERED_ITEM.test(lineText(state, line));
+}
+
+/** In ikiwiki, any number starts a list straight below an item's text. In CommonMark only `1.` does. */
+export function nestedNumbers(parser: MarkdownIt): void {
+  parser.block.ruler.before("paragraph", "end_at_nested_number", endAtNestedNumber, { alt: ["paragraph"] });
 }

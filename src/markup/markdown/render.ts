@@ -5,13 +5,13 @@ import { getOrCreate } from "../../base/maps.ts";
 import { type Clock, newClock } from "../highlight/clock.ts";
 import { codeBlock } from "../highlight/index.ts";
 import { classic, literalBackslashes } from "./classic.ts";
-import { classicHtml } from "./classic-html.ts";
+import { classicHtml, indentedEndTags } from "./classic-html.ts";
 import { looseEmphasis } from "./emphasis.ts";
 import { footnotes } from "./footnotes.ts";
 import { numberedHeadings, oneLineHeadings, tightHeadings } from "./headings.ts";
 import { limits } from "./limits.ts";
 import { links } from "./links.ts";
-import { alphaLists, mixedLists, taskLists } from "./lists.ts";
+import { alphaLists, mixedLists, nestedNumbers, taskLists } from "./lists.ts";
 import { looseTables } from "./loose-tables.ts";
 import { looseTags } from "./loose-tags.ts";
 import { markMath, math } from "./math.ts";
@@ -28,7 +28,7 @@ export interface MarkdownOptions {
   readonly alphaLists?: boolean;
   /** Also accepts the looser forms of the Markdown that ikiwiki uses. */
   readonly classic?: boolean;
-  /** With `classic`, also follows ikiwiki where it parses valid CommonMark differently, as in emphasis and tables. */
+  /** Follows ikiwiki where it parses valid CommonMark differently. Most of that, as in emphasis, needs `classic`. */
   readonly fromIkiwiki?: boolean;
   /** Adds MultiMarkdown's ids of headings and links to them, and its footnotes in blocks of HTML. */
   readonly multimarkdown?: boolean;
@@ -58,9 +58,11 @@ function makeParser(options: MarkdownOptions): MarkdownIt {
   if (options.alphaLists) parser.use(alphaLists);
   if (options.classic)
     parser.use(classic).use(classicHtml, options.fromIkiwiki).use(looseTags).use(numberedHeadings);
-  if (options.fromIkiwiki)
+  if (options.fromIkiwiki) parser.use(nestedNumbers).use(indentedEndTags);
+  const isIkiwikiDialect = options.classic && options.fromIkiwiki;
+  if (isIkiwikiDialect)
     parser.use(looseEmphasis).use(oneLineHeadings).use(looseTables).use(literalBackslashes);
-  if (options.fromIkiwiki && !options.multimarkdown) parser.use(superscripts).use(mixedLists);
+  if (isIkiwikiDialect && !options.multimarkdown) parser.use(superscripts).use(mixedLists);
   if (options.multimarkdown) parser.use(multimarkdown);
   if (options.math) parser.use(math);
   Object.assign(parser.renderer.rules, {

@@ -64,7 +64,7 @@ const createFormat = (longname: string, classic: boolean): Format => ({
       alphaLists: page.site.setting(ALPHA_LISTS),
       math: /\$|math|\\(?:begin|ref|eqref)\{/.test(content) && page.site.isEnabled("math"),
       classic,
-      fromIkiwiki: classic && page.site.setting(CORE.from_ikiwiki),
+      fromIkiwiki: page.site.setting(CORE.from_ikiwiki),
       multimarkdown: page.site.setting(MULTIMARKDOWN),
     };
     return markdownToHtml(content, options, page.variables);
