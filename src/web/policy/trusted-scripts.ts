@@ -32,6 +32,10 @@ const TAG_MARK = "\ue000";
 /** The host of a script that inline code loads, as analytics snippets and modules do. */
 const LOADED_HOST =
   /["'](?:https?:)?\/\/([\w.:-]+)\/[^\s"']{0,500}?\.m?js\b|\bfrom\s*["']https?:\/\/([\w.:-]+)/g;
+/** Code that adds a script to the page. */
+const ADDS_SCRIPT = /(?:<|%3C)scr|createElement\(\s*["']script|\b(?:getScript|import)\(/i;
+/** A string that starts an address, or that ends a host's name, as in `name + ".example.org/embed.js"`. */
+const ADDRESS_PART = /["'`](?:https?)?:?\/\/([\w-]+\.[\w.:-]*\w)(?![\w.-])|\+\s*["'](\.[\w-]+\.[\w.-]+)\//g;
 
 export function listTrustedFiles(site: Site): TrustedFile[] {
   const extensions = [...MARKUP_EXTENSIONS, site.layout.htmlext];
@@ -75,7 +79,10 @@ function listHosts({ kind, text }: TrustedScript): string[] {
   if (kind === "file") return /^(?:https?:)?\/\/([\w.:-]+)/i.exec(text)?.slice(1) ?? [];
   // Many old templates have this Google Analytics snippet, which builds its host name at run time.
   if (text.includes("google-analytics.com/ga.js")) return ["*.google-analytics.com"];
-  return [...text.matchAll(LOADED_HOST)].map(([, script, module]) => script ?? module ?? "");
+  const hosts = [...text.matchAll(LOADED_HOST)].map(([, script, module]) => script ?? module ?? "");
+  if (hosts.length > 0 || !ADDS_SCRIPT.test(text)) return hosts;
+  // The address is put together at run time, so it may have any host that the code names.
+  return [...text.matchAll(ADDRESS_PART)].map(([, host, domain]) => host ?? `*${domain}`);
 }
 
 function isAllowedHost(site: Site, host: string): boolean {

@@ -19,7 +19,11 @@ const wiki = useWiki({
 <script src="//cdn.example.org/a.js"></script>
 <script>load("https://stats.example.com/count.js")</script>
 <a onclick="share('<TMPL_VAR
-TITLE>')"></a>`,
+TITLE>')"></a>
+<script>var base = "https://a.example.com/"; document.write(unescape("%3Cscript src='" + base + "a.js'%3E"))</script>
+<TMPL_IF UNSET><a onclick="document.createElement('script').src = '//' + name + '.b.example.com/embed.js'"></a></TMPL_IF>
+<script>$.getScript(scheme + "://c.example.com/" + file)</script>
+<script>location = "https://elsewhere.example.net/"</script><script>import("./own.js")</script>`,
   },
 });
 const readPolicy = async () => (await fetch(wiki.url)).headers.get("content-security-policy");
@@ -39,6 +43,9 @@ test("blocked script gets a warning with its file, its line and the remedy", asy
     expect.stringMatching(/^templates\/page.tmpl:3: .*add cdn.example.org to the setting script_hosts/),
     expect.stringMatching(/^templates\/page.tmpl:4: .*add stats.example.com to/),
     expect.stringMatching(/^templates\/page.tmpl:5: .*has a template tag in it/),
+    expect.stringMatching(/^templates\/page.tmpl:7: .*add a.example.com to/),
+    expect.stringMatching(/^templates\/page.tmpl:8: .*add \*.b.example.com to/),
+    expect.stringMatching(/^templates\/page.tmpl:9: .*add c.example.com to/),
   ]);
 });
 
