@@ -68,7 +68,8 @@ function applyTypography(content: string, attributes: string): Promise<string> {
   const rules = attributes === "-1" ? TO_ASCII : [...letters].flatMap((letter) => RULES[letter] ?? []);
   return replaceProse(content, (text, tagBefore) => {
     const replaced = rules.reduce((result, [pattern, mark]) => result.replace(pattern, mark), text);
-    return letters.includes("q") ? curlQuotes(replaced, tagBefore) : replaced;
+    // Markdown writes a double quote as an entity, which remains in a page that is not sanitised.
+    return letters.includes("q") ? curlQuotes(replaced.replaceAll("&quot;", '"'), tagBefore) : replaced;
   });
 }
 

@@ -153,3 +153,8 @@ test.each([
   const site = await build("typography", { "a.md": source }, { typographyattributes });
   expect(site.content("a")).toBe(`<p>${expected}</p>`);
 });
+
+test("typography curls double quotes in a page that is not sanitised", async () => {
+  const site = await build("typography", { "a.md": 'A "thin" 1/8" drill' }, { htmlscrubber_skip: "a" });
+  expect(site.content("a")).toBe("<p>A “thin” 1/8” drill</p>");
+});
