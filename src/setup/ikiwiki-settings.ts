@@ -62,6 +62,23 @@ export const MISSING_SETTINGS: readonly MissingSettings[] = [
   { keys: off("virus_checker"), reason: "uploads are limited by size and sniffed type only" },
 ];
 
+/** These say only how ikiwiki does its work, or are Branchable's records of a site. */
+const HARMLESS_KEYS = `
+  cgi_wrappermode git_wrappermode cgi_overload_delay cgi_overload_message hardlink only_committed_changes
+  verbose syslog omega_cgi allow_symlinks_before_srcdir autoindex_commit websetup_show_unsafe
+  owner hostname created
+`
+  .trim()
+  .split(/\s+/);
+
+/** True if a site loses nothing when this setting has no effect. */
+export function isHarmless(key: string, value: Json): boolean {
+  // Elsewhere, these name the site's own definitions of languages, which are lost.
+  if (key === "filetypes_conf" || key === "langdefdir")
+    return /^\/(etc|usr\/share)\/highlight\//.test(String(value));
+  return HARMLESS_KEYS.includes(key);
+}
+
 /** What `ikiwiki --dumpsetup` fills in by itself, differently on each machine. */
 function isAutomatic(key: string, value: Json): boolean {
   return key === "cookiejar" || (key === "useragent" && String(value).startsWith("ikiwiki/"));

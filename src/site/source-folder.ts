@@ -2,10 +2,10 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { WikiError } from "../base/errors.ts";
 import { isWithin, realPath } from "../base/files.ts";
-import { message } from "../base/messages.ts";
+import { formatInEnglish, message } from "../base/messages.ts";
 import type { Problem } from "../base/problem.ts";
 import { openFolder } from "../rcs/index.ts";
-import { isBlank } from "../setup/ikiwiki-settings.ts";
+import { isBlank, isHarmless } from "../setup/ikiwiki-settings.ts";
 import { CORE } from "../setup/index.ts";
 import { type LoadedSetup, listSettings } from "./load-setup.ts";
 import { refuseFile } from "./new-folder.ts";
@@ -65,6 +65,21 @@ function findExposureWarnings({ file, settings, plugins, warningAt }: LoadedSetu
     warnings.push(warningAt(secret.key, text));
   }
   return warnings;
+}
+
+/** Puts one warning in the place of those about the setup file's harmless settings, if there are several. */
+export function foldHarmlessWarnings(
+  { file, settings, reviews }: LoadedSetup,
+  problems: Problem[],
+): Problem[] {
+  const harmless = reviews.settings.flatMap(({ name, warning }) =>
+    warning && isHarmless(name, settings.raw(name) ?? null) ? formatInEnglish(warning) : [],
+  );
+  const kept = problems.filter((problem) => problem.file !== file || !harmless.includes(problem.message));
+  const count = problems.length - kept.length;
+  if (file === undefined || count < 2) return problems;
+  const summary = `${count} settings have no effect, and nothing is lost by that. To list them, run “hookwiki check --setup ${file}”.`;
+  return [{ file, message: summary, kind: "warning" }, ...kept];
 }
 
 /** Returns the setup's warnings, followed by the compiler's diagnostics. */

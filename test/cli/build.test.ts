@@ -177,6 +177,17 @@ describe("called as ikiwiki is", () => {
     expect(["b.html", "c.html"].filter((file) => existsSync(path.join(dest, file)))).toEqual([]);
   });
 
+  test("harmless settings share one warning, and those that lose something keep theirs", async () => {
+    const { src, dest, setup } = project({ "a.mdwn": "a" });
+    const harmless = "hardlink: 1\nowner: ann\nfiletypes_conf: /etc/highlight/filetypes.conf";
+    writeFileSync(setup, `${harmless}\nlangdefdir: /srv/languages\ngit_push_to: [mirror]\nwikinam: w`);
+    expect((await hookwiki(src, dest, "--setup", setup)).stderr.trim().split("\n")).toEqual([
+      expect.stringMatching(/: warning: 3 settings have no effect.*hookwiki check --setup /),
+      ...["langdefdir", "git_push_to", "wikinam"].map((key) => expect.stringContaining(`setting ${key} `)),
+    ]);
+    expect((await hookwiki("check", src, "--setup", setup)).stderr.match(/The setting/g)).toHaveLength(6);
+  });
+
   test("check takes the same call, and writes nothing", async () => {
     const { src, dest, setup } = project({ "a.mdwn": "[[!toc]]\n[[!pagecount]]", "b.mdwn": "[[gone]]" });
     const call = "-plugin=pagecount --disable-plugin toc --exclude ^b --nousedirs --refresh -v".split(" ");

@@ -10,6 +10,7 @@ import { fetchFolderFeeds } from "../../site/operations/aggregate.ts";
 import { runRsyncIfEnabled } from "../../site/operations/update.ts";
 import {
   addSetupWarnings,
+  foldHarmlessWarnings,
   openSourceFolder,
   requireFolders,
   resolveOutputFolders,
@@ -21,6 +22,7 @@ import { printUpdate, type UpdateFlags, update } from "../update.ts";
 export interface BuildFlags extends UpdateFlags {
   readonly aggregate?: boolean;
   readonly detect?: boolean;
+  readonly foldWarnings?: boolean;
   readonly state?: string;
   readonly strict?: boolean;
   readonly watch?: boolean;
@@ -78,7 +80,8 @@ async function buildOnce(folders: Folders, setup: LoadedSetup, options: BuildFla
     const found = options.strict
       ? compiler.getDiagnostics()
       : result.diagnostics.filter(({ kind }) => kind !== "strict");
-    const diagnostics = addSetupWarnings(setup, [...feedWarnings, ...found]);
+    const all = addSetupWarnings(setup, [...feedWarnings, ...found]);
+    const diagnostics = options.foldWarnings ? foldHarmlessWarnings(setup, all) : all;
     printUpdate({ ...result, diagnostics }, options);
     if (options.strict) failOnProblems(diagnostics);
     await runRsyncIfEnabled(setup, folders.output.destination);

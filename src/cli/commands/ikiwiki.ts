@@ -22,6 +22,7 @@ export function define(program: Command): void {
   program.action(async (_srcdir, _destdir, options) => {
     const { aggregate, verbose } = options;
     const rebuild = options.rebuild ?? (options.setup !== undefined && !options.refresh);
-    return build(program, await readSource(options), { rebuild, aggregate, verbose, quiet: !verbose });
+    const flags = { rebuild, aggregate, verbose, quiet: !verbose, foldWarnings: true };
+    return build(program, await readSource(options), flags);
   });
 }
