@@ -18,7 +18,13 @@ code
 Join
 #channel
 
-[[!inline pages=b raw=yes]]`;
+[[!inline pages=b raw=yes]]
+
+- an item
+> below it
+> and more
+
+> another quote`;
 
 test("check tells the owner of an ikiwiki site what will differ, and where", async () => {
   const folder = folderWith({
@@ -33,12 +39,12 @@ test("check tells the owner of an ikiwiki site what will differ, and where", asy
   const { stdout } = await node(folder, PROGRAM, "check", "--setup", "old.setup");
   expect(stdout).toMatch(/hookwiki's theme.*not from ikiwiki's index.*“Sat Mar 14 15:30:00 2020”.*favicon/s);
   expect(stdout).toMatch(/A graph is an SVG.*A relative date/s);
-  expect(stdout).toContain("RecentChanges have the newest 25 changes");
-  expect(stdout).not.toMatch(/History|Google/);
+  expect(stdout).toMatch(/RecentChanges has another layout.*newest 25 changes.*pages that redirect/s);
+  expect(stdout).not.toMatch(/History|Google|OpenID|no setup file/);
   expect(stdout.match(/(?<=^ {4}).*/gm)).toEqual([
     expect.stringMatching(/lib.IkiWiki.Plugin.inline\.pm$/),
     "my notes.txt",
-    ...[2, 8, 16, 18].map((line) => `a.mdwn:${line}`),
+    ...[2, 8, 16, 21, 24, 18].map((line) => `a.mdwn:${line}`),
   ]);
 });
 
@@ -61,10 +67,23 @@ test("check names the pages and templates that use a stock file of ikiwiki's tha
   expect(stdout).not.toContain("newest 25");
 });
 
+test("check names the plugins that a call with no setup file gains, and tags that differ only in case", async () => {
+  const folder = folderWith({ "src/tags/Tea.mdwn": "", "src/tags/tea.mdwn": "", "src/tags/jam.mdwn": "" });
+  const call = "check src out --plugin goodstuff --plugin sidebar --disable-plugin emoji".split(" ");
+  const { stdout } = await node(folder, PROGRAM, ...call);
+  const gained = /a search box: (.*?)\./.exec(stdout)?.[1].split(", ") ?? [];
+  const asked = ["search", "static404", "toc", "sidebar", "emoji", "mdwn"];
+  expect(asked.filter((id) => gained.includes(id))).toEqual(["search", "static404"]);
+  expect(stdout).toContain("Times are written like “14 March 2020, 15:30”");
+  expect(stdout.match(/(?<=^ {4}).*/gm)?.sort()).toEqual(["tags/Tea.mdwn", "tags/tea.mdwn"]);
+});
+
 test.each([
+  ["add_plugins: [comments]", /names the account.*other labels.*has no “\?”.*OpenID is gone/s],
+  ["disable_plugins: [openid]\ncomments_pagespec: a", /^(?!.*OpenID).*_comment files.*other labels/s],
   ["disable_plugins: [passwordauth]", /Nobody can sign in.*\n.*open_registration/],
   ["open_registration: 1", /No email is sent(?!.*open_registration)/s],
-])("check tells what signing in needs with %s", async (setting, expected) => {
+])("check tells what changes in forms and signing in with %j", async (setting, expected) => {
   const folder = folderWith({
     "src/a.mdwn": "",
     "old.setup": `# IkiWiki::Setup::Yaml\nsrcdir: src\ncgiurl: http://example.org/ikiwiki.cgi\n${setting}`,

@@ -1,10 +1,13 @@
 // What `check` tells the owner of an ikiwiki site, beside its problems: what readers will see change.
+import { getOrCreate } from "../../base/maps.ts";
+import { foldName } from "../../names/index.ts";
+import { choosePlugins, listRecommendedPlugins } from "../../plugin/choose.ts";
 import type { Site, WikiFile } from "../../plugin/index.ts";
 import { BUILT_IN_PLUGINS } from "../../plugins/index.ts";
 import { listFeeds } from "../../plugins/lists/aggregate/feeds.ts";
-import { CORE } from "../../setup/index.ts";
+import { CORE, createSettings } from "../../setup/index.ts";
 import { CLASSIC_PLUGIN } from "../classic-theme.ts";
-import type { LoadedSetup } from "../load-setup.ts";
+import { type LoadedSetup, READABLE_TIMEFORMAT } from "../load-setup.ts";
 import { listLibdirs } from "../plugins/locate.ts";
 import { findPerlFile } from "../plugins/perl.ts";
 import { findPageDifferences } from "./pages.ts";
@@ -22,11 +25,23 @@ const PUBLISHED_BY_IKIWIKI = /^[-\p{L}\p{M}\p{N}+/.:_]+$/u;
 
 const SAMPLE_TIME = Date.UTC(2020, 2, 14, 15, 30);
 
+/** With no setup file, `add_plugins` has the recommended plugins, and then those that the call names. */
+function listExtraPlugins({ file, settings, plugins, available }: LoadedSetup): string[] {
+  if (file !== undefined) return [];
+  const add_plugins = settings.get(CORE.add_plugins).slice(listRecommendedPlugins(available).length);
+  const wanted = choosePlugins(available, createSettings({ add_plugins }));
+  return plugins.filter((plugin) => !wanted.includes(plugin)).map(({ id }) => id);
+}
+
 function listSiteDifferences(site: Site, setup: LoadedSetup): string[] {
   const { settings, plugins } = setup;
   const isOn = (plugin: string): boolean => plugins.some(({ id }) => id === plugin);
   const hasEndpoint = settings.get(CORE.cgiurl) !== "";
+  const timeformat = settings.get(CORE.timeformat);
+  const extraPlugins = listExtraPlugins(setup);
   return [
+    extraPlugins.length > 0 &&
+      `With no setup file, these plugins are also on, and some add to the site, as search adds a search box: ${extraPlugins.join(", ")}. To leave them off, use a setup file, or --disable-plugin for each.`,
     isOn(CLASSIC_PLUGIN)
       ? "Where the site has no template or style of its own, the classic theme is close to ikiwiki's, but not the same."
       : "The site gets hookwiki's theme, with a tree of its pages. For a look like ikiwiki's, add classic to add_plugins.",
@@ -38,12 +53,16 @@ function listSiteDifferences(site: Site, setup: LoadedSetup): string[] {
       : "Dates come from git if the folder is in a repository, and not from ikiwiki's index. That can reorder blogs and feeds.",
     isOn("prettydate")
       ? "prettydate has other words for the times of day. To choose them, set timetable."
-      : settings.get(CORE.timeformat).includes("%c") &&
+      : (timeformat.includes("%c") || timeformat === READABLE_TIMEFORMAT) &&
         `Times are written like “${site.formatTime(SAMPLE_TIME)}”, whatever the system's locale. For another form, set timeformat.`,
     !site.file("favicon.ico") && "ikiwiki's stock favicon.ico is not published.",
     isOn("recentchanges") &&
+      "RecentChanges has another layout. Its stock page is titled “Recent changes”, and is published even if underlaydir lacks it.",
+    isOn("recentchanges") &&
       site.file("recentchanges")?.origin === "underlay" &&
       "The feeds of RecentChanges have the newest 25 changes, and not all on the page. For more, edit feedshow in that page.",
+    isOn("inline") && "An inline leaves out pages that redirect, unless it is an archive.",
+    isOn("pagestats") && "A tag cloud may show tags where ikiwiki's is empty.",
     isOn("po") && "Stock pages are not translated, apart from the title of RecentChanges.",
     isOn("toc") &&
       "A table of contents lists the page's own headings, and not those of its template or sidebar.",
@@ -62,8 +81,15 @@ function listSiteDifferences(site: Site, setup: LoadedSetup): string[] {
     settings.raw("multimarkdown") && "Footnotes and tables have other classes than MultiMarkdown gives them.",
     hasEndpoint &&
       isOn("comments") &&
-      "Comments gain a Reply link, and say if their author was not signed in.",
+      "Comments gain a Reply link, and say if their author was not signed in. “Remove comment” moves to the comment form, and a commenter's link names the account, not the nickname.",
+    !isOn("comments") &&
+      settings.raw("comments_pagespec") &&
+      "With comments off, ._comment files are not published as raw files.",
     hasEndpoint && "Editing and the other forms need “hookwiki serve” at cgiurl.",
+    hasEndpoint && "Forms have other labels, icons and buttons, which the site's styles may not fit.",
+    hasEndpoint &&
+      settings.get(CORE.discussion) &&
+      "The link to a Discussion page that does not exist yet has no “?”.",
     ...(hasEndpoint ? listSignInDifferences(setup) : []),
     hasEndpoint &&
       !isOn("htmlscrubber") &&
@@ -87,6 +113,18 @@ function findReplacedPlugins({ settings, plugins }: LoadedSetup): Difference {
     message:
       "These plugins are not run, because hookwiki has its own. Any changes that were made to them are lost.",
     places: [...names, "git"].flatMap((name) => findPerlFile(name, libdirs) ?? []),
+  };
+}
+
+function findCaseClashes(files: readonly WikiFile[]): Difference {
+  const byName = new Map<string, string[]>();
+  for (const { kind, name, path } of files) {
+    if (kind === "page") getOrCreate(byName, foldName(name), () => []).push(path);
+  }
+  return {
+    message:
+      "These names differ only in case. Lists take them as one, so such tag pages list the posts of both.",
+    places: [...byName.values()].filter((paths) => paths.length > 1).flat(),
   };
 }
 
@@ -121,8 +159,14 @@ export async function findDifferences(site: Site, setup: LoadedSetup): Promise<D
   }));
   return [
     ...listSiteDifferences(site, setup).map((message) => ({ message, places: [] })),
-    ...[findReplacedPlugins(setup), findFeeds(site), skipped, missing, ...inPages].filter(
-      ({ places }) => places.length > 0,
-    ),
+    ...[
+      findReplacedPlugins(setup),
+      findFeeds(site),
+
+      findCaseClashes(files),
+      skipped,
+      missing,
+      ...inPages,
+    ].filter(({ places }) => places.length > 0),
   ];
 }

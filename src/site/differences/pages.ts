@@ -8,6 +8,7 @@ const LIST_ITEM = /^ {0,3}(?:[-*+]|\d+\.)[ \t]+\S/;
 const ONE_LINE_BLOCK = /^(?:#|[-=*_ ]{3,}$)/;
 /** The start of a block that is no paragraph: code, a quote, HTML or a directive. */
 const OTHER_BLOCK = /^(?: {4}|\t|\s*(?:[<>]|\[\[!))/;
+const QUOTE = /^>/;
 const RAW_INLINE = /\braw="?yes/;
 
 /** What differs if a line that matches comes straight below a line of a paragraph. */
@@ -20,6 +21,8 @@ const BELOW_TEXT: readonly (readonly [RegExp, string])[] = [
   ],
 ];
 
+const QUOTE_BELOW_ITEM = "A quote straight below a list item ends the list. ikiwiki puts it inside the item.";
+const SPLIT_QUOTE = "A blank line between two quotes keeps them apart. ikiwiki joins them.";
 const SANITISED_INLINE =
   "A page that is inlined with raw=yes loses its script and styles, unless htmlscrubber_skip matches that page too.";
 
@@ -28,6 +31,11 @@ function* findMarkdownDifferences(lines: readonly string[]): Generator<[number, 
   for (const [index, line] of lines.entries()) {
     const found = block === "paragraph" && BELOW_TEXT.find(([pattern]) => pattern.test(line));
     if (found) yield [index + 1, found[1]];
+    if (block !== "fence" && QUOTE.test(line)) {
+      const [twoAbove = "", above = ""] = [lines[index - 2], lines[index - 1]];
+      if (LIST_ITEM.test(above)) yield [index + 1, QUOTE_BELOW_ITEM];
+      else if (above.trim() === "" && QUOTE.test(twoAbove)) yield [index + 1, SPLIT_QUOTE];
+    }
     if (FENCE.test(line)) block = block === "fence" ? "none" : "fence";
     else if (block === "fence") continue;
     else if (line.trim() === "" || ONE_LINE_BLOCK.test(line)) block = "none";

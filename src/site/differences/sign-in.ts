@@ -1,5 +1,6 @@
 import { SERVER } from "../../plugin/web/settings.ts";
 import { getRegistrationMode } from "../../plugins/accounts/signin/accounts.ts";
+import { CORE } from "../../setup/index.ts";
 import type { LoadedSetup } from "../load-setup.ts";
 
 /** ikiwiki sends mail with sendmail and lets anyone register, so its setup has nothing for either. */
@@ -10,6 +11,8 @@ export function listSignInDifferences({ settings, plugins }: LoadedSetup): strin
     isOn("passwordauth") || isOn("httpauth") || (isOn("oidc") && settings.raw("oidc_providers"));
   const maySignIn = hasOtherWay || (isOn("emailauth") && hasMail);
   return [
+    !settings.get(CORE.disable_plugins).includes("openid") &&
+      "Signing in with OpenID is gone. The oidc plugin offers OpenID Connect, which needs oidc_providers.",
     !maySignIn &&
       "Nobody can sign in. Turn on passwordauth, set oidc_providers, or set smtp_url for links by email.",
     maySignIn && !hasMail && "No email is sent, such as a link to sign in with, until you set smtp_url.",
