@@ -79,7 +79,8 @@ test("the classic theme has the user menu", async () => {
   const classic = await startWiki({
     files: {
       "index.mdwn": "Tea",
-      "local.css": ".pageheader { overflow: hidden } details { display: block }",
+      "local.css":
+        ".pageheader { overflow: hidden } details { display: block } .pageheader a { color: white }",
     },
     settings: { add_plugins: ["classic", "rename"] },
   });
@@ -95,6 +96,8 @@ test("the classic theme has the user menu", async () => {
   await page.getByRole("button", { name: "Sign out" }).click({ trial: true });
   // The browser scrolls a header that cuts off the menu, to bring the button into view.
   expect(await page.$eval(".pageheader", (header) => header.scrollTop)).toBe(0);
+  const getColor = (selector: string) => page.$eval(selector, (entry) => getComputedStyle(entry).color);
+  expect(await getColor(".accountmenu a")).toBe(await getColor(".accountmenu button"));
   const plain = await browser.open(classic.url, { javaScript: false });
   expect(await plain.getByRole("link", { name: "More" }).getAttribute("href")).toContain("do=menu");
 });
