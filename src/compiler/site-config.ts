@@ -143,7 +143,8 @@ export class SiteConfig {
       .flatMap((plugin) => plugin.settings ?? []);
     const values = [...STRUCTURAL_SETTINGS, ...readDirectly].map((setting) => this.settings.get(setting));
     const plugins = this.plugins.map(({ id, version }) => [id, version]);
-    return digest(JSON.stringify([values, plugins, [...this.formats.keys()]]));
+    const formats = [...this.formats].map(([id, { value }]) => [id, value.commonmark]);
+    return digest(JSON.stringify([values, plugins, formats]));
   }
 
   /** If two plugins register the same name, the later plugin wins. */

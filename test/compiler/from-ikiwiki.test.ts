@@ -19,6 +19,48 @@ describe("a site from ikiwiki", () => {
     expect(site.content("a")).toMatch(/<td>tea<.*<a href="..\/prices.csv">.*<p>More<\/p>/s);
   });
 
+  test("keeps the id of an Atom feed, also in its own template", async () => {
+    const files = { "a.mdwn": '[[!inline pages="b"]]', "b.mdwn": "" };
+    const settings = { ...MOVED, url: "http://localhost/", atom: true };
+    const templatedir = folderWith({ "atompage.tmpl": "<id><TMPL_VAR PAGEURL></id>" });
+    const stock = (await buildSite(files, settings)).file("a/index.atom");
+    const own = (await buildSite(files, { ...settings, templatedir })).file("a/index.atom");
+    for (const feed of [stock, own]) expect(feed).toContain("<id>http://localhost//a/</id>");
+    expect(stock).toContain('<link href="http://localhost/a/"/>');
+  });
+
+  test("has ikiwiki's link text, breadcrumbs of folder/index, and link of a signed-in commenter", async () => {
+    const comment = (url) => `[[!comment format=mdwn username="kim" url="${url}" content="Hi"]]`;
+    const site = await buildSite(
+      {
+        "shop/teas/index.mdwn": "[[`v1_01`|https://example.org/]]",
+        "a.mdwn": "",
+        "a/comment_1._comment": comment("https://kim.example/"),
+        "a/comment_2._comment": comment("javascript:alert(1)"),
+      },
+      { ...MOVED, add_plugins: ["comments"], comments_pagespec: "a", comments_allowauthor: true },
+    );
+    expect(site.content("shop/teas/index")).toContain("<code>v1_01</code>");
+    const breadcrumbs = /class="parentlinks".*?class="title"/s.exec(site.page("shop/teas/index"))?.[0];
+    expect(breadcrumbs?.match(/>(?:shop|teas)<\/a>/g)).toEqual([">shop</a>"]);
+    expect(site.page("a")).toMatch(/href="https:\/\/kim.example\/"[^>]*>kim</);
+    expect(site.page("a")).not.toContain("javascript:");
+  });
+
+  test("reads .md pages in ikiwiki's Markdown only if md is its default format", async () => {
+    const site = await buildSite({ "a.md": "7. **Note: **x" }, { ...MOVED, default_pageext: "md" });
+    expect(site.content("a")).toMatch(/<ol>\s*<li><strong>Note/);
+    for (const change of [
+      { default_pageext: "mdwn" },
+      { default_pageext: "md", add_plugins: ["obsidian"] },
+      { default_pageext: "md", add_plugins: [], from_ikiwiki: false },
+    ]) {
+      await site.restart(change);
+      await site.update();
+      expect(site.content("a")).toMatch(/<ol start="7">\s*<li>\*\*Note/);
+    }
+  });
+
   test("has ikiwiki's headings: one line above an underline, and ids without a first sign", async () => {
     const site = await buildSite({ "a.mdwn": "One\ntwo\n(Tea)\n---\n> three\n> 日本\n> ===" }, MOVED);
     expect(site.content("a")).toMatch(

@@ -135,6 +135,18 @@ describe("in an ikiwiki page", () => {
     expect(renderMarkdown(`${html}\n\n*z*`, { classic: true })).toBe(`${html}\n<p><em>z</em></p>\n`);
   });
 
+  test.each([
+    ["7. a\n7. b", false, "<ol><li>a</li><li>b</li></ol>"],
+    ["- a\n      - b\n      - c\n- d", true, "<ul><li>a<ul><li>b</li><li>c</li></ul></li><li>d</li></ul>"],
+    ["- a\n      - b\n          - c", true, "<ul><li>a<ul><li>b<ul><li>c</li></ul></li></ul></li></ul>"],
+    ["- a\n\n      - b", true, "<ul><li><p>a</p><ul><li>b</li></ul></li></ul>"],
+    ["- a\n        - b", true, "<ul><li>a- b</li></ul>"],
+    ["- a\n      - b", false, "<ul><li>a<pre><code>- b</code></pre></li></ul>"],
+  ])("a site from ikiwiki has ikiwiki's list for %j, with multimarkdown %s", (text, multimarkdown, html) => {
+    const markup = renderMarkdown(text, { classic: true, fromIkiwiki: true, multimarkdown });
+    expect(markup.replace(/\n| tabindex="0"/g, "")).toBe(html);
+  });
+
   test("a site from ikiwiki has Markdown in HTML5 elements, but not in older elements inside them", () => {
     const text = "<figure>\n<div>*a*\n</div>\n<figcaption>*b*\n[c](/d)</figcaption>\n</figure>\n";
     expect(renderMarkdown(text, { classic: true, fromIkiwiki: true })).toBe(

@@ -48,6 +48,16 @@ test("check tells the owner of an ikiwiki site what will differ, and where", asy
   ]);
 });
 
+test("check names MultiMarkdown's citations, and the .md pages that are read as CommonMark", async () => {
+  const folder = folderWith({
+    "src/a.mdwn": "See [p. 2][#tea].\n\n```\n[][#code]\n```\n\n[#tea]: A book",
+    "src/b.md": "",
+    "old.setup": "# IkiWiki::Setup::Yaml\nsrcdir: src\nmultimarkdown: 1",
+  });
+  const { stdout } = await node(folder, PROGRAM, "check", "--setup", "old.setup");
+  expect(stdout).toMatch(/citations.*\s+a.mdwn:1\s+a.mdwn:7\n.*as CommonMark.*\s+b.md\n/);
+});
+
 test("check names the pages and templates that use a stock file of ikiwiki's that the site lacks", async () => {
   const folder = folderWith({
     "src/a.mdwn": "![](wikiicons/email.png) ![](smileys/own.png)\n\n![](../smileys/idea.png)",

@@ -35,7 +35,7 @@ export async function replaceWikiLinks(
     if (node.type === "link") {
       const label =
         node.text !== undefined && HAS_MARKUP.test(node.text)
-          ? await renderLabel(page, node.text)
+          ? await renderLabel(page, node, node.text)
           : undefined;
       const { markup } = renderLink(page, node, label);
       const { placeholders } = page.rendering;
@@ -64,17 +64,21 @@ function toLinkText(page: StepContext, typed: string): string {
   return page.syntax.commonmark && !/__\d+__/.test(typed) ? typed : nameToTitle(typed);
 }
 
-async function renderLabel(page: StepContext, label: string): Promise<Html> {
-  return new Html(unwrapParagraph(await htmlize(page, toLinkText(page, label))));
+/** Returns the text to show for a link's label. ikiwiki keeps the underscores if the link leads to another site. */
+function toLabelText(page: StepContext, { target }: LinkNode, label: string): string {
+  const isVerbatim = page.config.settings.get(CORE.from_ikiwiki) && parseExternalUrl(target) !== undefined;
+  return isVerbatim ? label : toLinkText(page, label);
+}
+
+async function renderLabel(page: StepContext, node: LinkNode, label: string): Promise<Html> {
+  return new Html(unwrapParagraph(await htmlize(page, toLabelText(page, node, label))));
 }
 
 function renderLink(page: StepContext, node: LinkNode, markup: Html | undefined): Html {
   const { address, text } = node;
   const isFromIkiwiki = page.config.settings.get(CORE.from_ikiwiki);
   const isExternal = parseExternalUrl(node.target) !== undefined;
-  // ikiwiki keeps the underscores in the text of a link to another site.
-  const isVerbatim = text === undefined || (isExternal && isFromIkiwiki);
-  const label = markup ?? (isVerbatim ? text : toLinkText(page, text));
+  const label = markup ?? (text && toLabelText(page, node, text));
   if (isExternal) return html`<a href="${address}">${label ?? address}</a>`;
   const { target, anchor } = findLinkTarget(node, (link) => page.resolve(link));
   if (target === "") {

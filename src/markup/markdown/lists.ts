@@ -1,4 +1,5 @@
 import type { MarkdownIt, StateBlock, StateCore, Token } from "markdown-it";
+import { getBlockRule } from "./block-rules.ts";
 import { indentOf, lineText } from "./lines.ts";
 
 const CHECKBOX = /^\[([ xX])\][ \t]+(?=\S)/;
@@ -81,4 +82,56 @@ function endAtNestedNumber(state: StateBlock, line: number, _end: number, isProb
 /** In ikiwiki, any number starts a list straight below an item's text. In CommonMark only `1.` does. */
 export function nestedNumbers(parser: MarkdownIt): void {
   parser.block.ruler.before("paragraph", "end_at_nested_number", endAtNestedNumber, { alt: ["paragraph"] });
+}
+
+/** In ikiwiki every numbered list counts from 1, whatever its first number is. */
+export function listsFromOne(parser: MarkdownIt): void {
+  parser.core.ruler.after("block", "lists_from_one", ({ tokens }) => {
+    for (const token of tokens) {
+      if (token.type === "ordered_list_open")
+        token.attrs &&= token.attrs.filter(([name]) => name !== "start");
+    }
+  });
+}
+
+const ITEM = /^(?:[-*+]|\d{1,9}\.)[ \t]+\S/;
+const CODE_INDENT = 4;
+/** In MultiMarkdown, a sub-list's marker may be this far to the right of its parent's. */
+const MAX_SUBLIST_INDENT = 7;
+
+/**
+ * CommonMark runs a marker that is four columns past an item's text into that text. In ikiwiki it starts
+ * a sub-list with MultiMarkdown, and code without.
+ */
+export function deepItems(parser: MarkdownIt, isMultimarkdown = false): void {
+  const isDeepItem = (state: StateBlock, line: number): boolean =>
+    state.listIndent >= 0 &&
+    indentOf(state, line) >= CODE_INDENT &&
+    (!isMultimarkdown || (state.sCount[line] ?? 0) - state.listIndent <= MAX_SUBLIST_INDENT) &&
+    ITEM.test(lineText(state, line));
+
+  parser.block.ruler.before("lheading", "text_above_deep_item", (state, start, end) => {
+    if (state.listIndent < 0) return false;
+    const terminators = parser.block.ruler.getRules("paragraph");
+    for (let line = start + 1; line < end && !state.isEmpty(line); line++) {
+      if (isDeepItem(state, line)) {
+        parser.block.tokenize(state, start, line);
+        return true;
+      }
+      if (indentOf(state, line) < 0 && ITEM.test(lineText(state, line))) break;
+      if (terminators.some((rule) => rule(state, line, end, true))) break;
+    }
+    return false;
+  });
+  if (!isMultimarkdown) return;
+
+  const list = getBlockRule(parser, "list");
+  parser.block.ruler.before("code", "deep_list", (state, start, end) => {
+    if (!isDeepItem(state, start)) return false;
+    const { blkIndent } = state;
+    state.blkIndent = state.sCount[start] ?? 0;
+    const isList = list(state, start, end, false);
+    state.blkIndent = blkIndent;
+    return isList;
+  });
 }

@@ -11,7 +11,7 @@ import { footnotes } from "./footnotes.ts";
 import { numberedHeadings, oneLineHeadings, tightHeadings } from "./headings.ts";
 import { limits } from "./limits.ts";
 import { links } from "./links.ts";
-import { alphaLists, mixedLists, nestedNumbers, taskLists } from "./lists.ts";
+import { alphaLists, deepItems, listsFromOne, mixedLists, nestedNumbers, taskLists } from "./lists.ts";
 import { looseTables } from "./loose-tables.ts";
 import { looseTags } from "./loose-tags.ts";
 import { markMath, math } from "./math.ts";
@@ -62,6 +62,7 @@ function makeParser(options: MarkdownOptions): MarkdownIt {
   const isIkiwikiDialect = options.classic && options.fromIkiwiki;
   if (isIkiwikiDialect)
     parser.use(looseEmphasis).use(oneLineHeadings).use(looseTables).use(literalBackslashes);
+  if (isIkiwikiDialect) parser.use(listsFromOne).use(deepItems, options.multimarkdown);
   if (isIkiwikiDialect && !options.multimarkdown) parser.use(superscripts).use(mixedLists);
   if (options.multimarkdown) parser.use(multimarkdown);
   if (options.math) parser.use(math);

@@ -154,14 +154,15 @@ function getFeedTitle(site: Site, name: PageName): string {
 
 function buildFeedVariables({ site, name }: Page, options: FeedOptions, description: string): Variables {
   const wikiname = site.setting(CORE.wikiname);
-  const pageurl = buildItemUrl(site, name);
+  const pagelink = buildItemUrl(site, name);
   const times = options.items.flatMap((item) => [site.created(item), getUpdatedTime(site, item)]);
   const updated = times.length > 0 ? times.reduce((a, b) => Math.max(a, b)) : site.created(name);
   return {
     title: options.title ?? getFeedTitle(site, name),
     wikiname,
-    pageurl,
-    pageid: buildItemId(site, pageurl),
+    // A site's own `atompage.tmpl` has `pageurl` as the feed's id.
+    pageurl: buildItemId(site, pagelink),
+    pagelink,
     guid: options.guid,
     // `feedid` repeats the directive's `guid`, because a `pagetemplate` hook may replace `guid` with the page's.
     feedid: options.guid,

@@ -1,7 +1,15 @@
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import { unescape as unescapeUrl } from "node:querystring";
-import { CORE, type ContentCall, definePlugin, defineSetting, type Format, type ScannedPage } from "hookwiki";
+import {
+  CORE,
+  type ContentCall,
+  definePlugin,
+  defineSetting,
+  type Format,
+  type ScannedPage,
+  type Settings,
+} from "hookwiki";
 import {
   findLinkDestinations,
   getParentFolder,
@@ -25,7 +33,7 @@ const ALPHA_LISTS = defineSetting("mdwn_alpha_lists", {
   safe: true,
 });
 
-const MULTIMARKDOWN = defineSetting("multimarkdown", {
+export const MULTIMARKDOWN = defineSetting("multimarkdown", {
   type: "boolean",
   default: false,
   description:
@@ -71,6 +79,15 @@ const createFormat = (longname: string, classic: boolean): Format => ({
   },
 });
 
+/** These plugins set `default_pageext` for a folder that was written for another program. */
+const COMMONMARK_PLUGINS = ["mkdocs", "obsidian"];
+
+/** `from_ikiwiki` alone is no proof that `.md` pages were written for ikiwiki, since `hookwiki SRC DEST` sets it. */
+function hasIkiwikiMd(settings: Settings): boolean {
+  const isForeign = settings.get(CORE.add_plugins).some((id) => COMMONMARK_PLUGINS.includes(id));
+  return settings.get(CORE.from_ikiwiki) && settings.get(CORE.default_pageext) === "md" && !isForeign;
+}
+
 export const mdwn = definePlugin({
   id: "mdwn",
   description: "Makes pages of Markdown files: `.mdwn`, `.md` and `.markdown`.",
@@ -78,9 +95,9 @@ export const mdwn = definePlugin({
   settings: [FOOTNOTES, ALPHA_LISTS, MULTIMARKDOWN],
   // It runs last, so that links in text that another plugin hides do not count.
   hooks: { scan: { order: "last", run: scanSourceLinks } },
-  formats: {
+  formats: (settings) => ({
     mdwn: createFormat("Markdown", true),
-    md: createFormat("Markdown (.md)", false),
+    md: createFormat("Markdown (.md)", hasIkiwikiMd(settings)),
     markdown: createFormat("Markdown (.markdown)", false),
-  },
+  }),
 });

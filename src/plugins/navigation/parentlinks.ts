@@ -14,6 +14,8 @@ function buildBreadcrumb(page: Page, folder: string): Variables {
 
 function buildBreadcrumbs({ page, subject, view, variables, uses }: ViewCall): Variables[] {
   const folders = listParentFolders(subject).reverse();
+  // In ikiwiki, `tea/index` stands for its folder.
+  if (subject.endsWith("/index") && page.site.setting(CORE.from_ikiwiki)) folders.pop();
   // The breadcrumbs of a form or a history end with the page that it is about.
   if (view === "page" && variables.dynamic && subject !== FRONT_PAGE) folders.push(subject);
 

@@ -3,6 +3,7 @@ import { getOrCreate } from "../../base/maps.ts";
 import { foldName } from "../../names/index.ts";
 import { choosePlugins, listRecommendedPlugins } from "../../plugin/choose.ts";
 import type { Site, WikiFile } from "../../plugin/index.ts";
+import { MULTIMARKDOWN } from "../../plugins/formats/mdwn.ts";
 import { BUILT_IN_PLUGINS } from "../../plugins/index.ts";
 import { listFeeds } from "../../plugins/lists/aggregate/feeds.ts";
 import { CORE, createSettings } from "../../setup/index.ts";
@@ -62,6 +63,9 @@ function listSiteDifferences(site: Site, setup: LoadedSetup): string[] {
       site.file("recentchanges")?.origin === "underlay" &&
       "The feeds of RecentChanges have the newest 25 changes, and not all on the page. For more, edit feedshow in that page.",
     isOn("inline") && "An inline leaves out pages that redirect, unless it is an archive.",
+    isOn("map") &&
+      isOn("ftemplate") &&
+      "A map with show=title also shows a title that an ftemplate sets, where ikiwiki may show the page's name.",
     isOn("pagestats") && "A tag cloud may show tags where ikiwiki's is empty.",
     isOn("po") && "Stock pages are not translated, apart from the title of RecentChanges.",
     isOn("toc") &&
@@ -153,10 +157,14 @@ export async function findDifferences(site: Site, setup: LoadedSetup): Promise<D
       "These lines name a file that ikiwiki supplies and hookwiki does not. If it is needed, commit a copy at the same path.",
     places: await findMissingStockFiles(site, files),
   };
-  const inPages = Array.from(await findPageDifferences(site, files), ([message, places]) => ({
-    message,
-    places,
-  }));
+  const isMultimarkdown = setup.settings.get(MULTIMARKDOWN);
+  const inPages = Array.from(
+    await findPageDifferences(site, files, isMultimarkdown),
+    ([message, places]) => ({
+      message,
+      places,
+    }),
+  );
   return [
     ...listSiteDifferences(site, setup).map((message) => ({ message, places: [] })),
     ...[

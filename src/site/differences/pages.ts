@@ -23,14 +23,22 @@ const BELOW_TEXT: readonly (readonly [RegExp, string])[] = [
 
 const QUOTE_BELOW_ITEM = "A quote straight below a list item ends the list. ikiwiki puts it inside the item.";
 const SPLIT_QUOTE = "A blank line between two quotes keeps them apart. ikiwiki joins them.";
+const CITATION = /\]\[#[^[\]]+\]|^ {0,3}\[#[^[\]]+\]:/;
+const NO_CITATIONS = "MultiMarkdown's citations, such as [p. 2][#key], are not read. Use footnotes instead.";
+const COMMONMARK_PAGE =
+  "These .md pages are read as CommonMark. If they were written for ikiwiki's Markdown, set default_pageext to md.";
 const SANITISED_INLINE =
   "A page that is inlined with raw=yes loses its script and styles, unless htmlscrubber_skip matches that page too.";
 
-function* findMarkdownDifferences(lines: readonly string[]): Generator<[number, string]> {
+function* findMarkdownDifferences(
+  lines: readonly string[],
+  isMultimarkdown: boolean,
+): Generator<[number, string]> {
   let block: "none" | "paragraph" | "fence" | "other" = "none";
   for (const [index, line] of lines.entries()) {
     const found = block === "paragraph" && BELOW_TEXT.find(([pattern]) => pattern.test(line));
     if (found) yield [index + 1, found[1]];
+    if (block !== "fence" && isMultimarkdown && CITATION.test(line)) yield [index + 1, NO_CITATIONS];
     if (block !== "fence" && QUOTE.test(line)) {
       const [twoAbove = "", above = ""] = [lines[index - 2], lines[index - 1]];
       if (LIST_ITEM.test(above)) yield [index + 1, QUOTE_BELOW_ITEM];
@@ -48,13 +56,18 @@ function* findMarkdownDifferences(lines: readonly string[]): Generator<[number, 
 export async function findPageDifferences(
   site: Site,
   files: readonly WikiFile[],
+  isMultimarkdown: boolean,
 ): Promise<Map<string, string[]>> {
   const places = new Map<string, string[]>();
   const hasSanitiser = site.isEnabled("htmlscrubber");
   for (const file of files) {
-    if (file.format !== "mdwn" || site.size(file.name) > LIMITS.pageSize) continue;
+    if ((file.format !== "mdwn" && file.format !== "md") || site.size(file.name) > LIMITS.pageSize) continue;
+    if (site.wikiTextOptions(file).commonmark) {
+      getOrCreate(places, COMMONMARK_PAGE, () => []).push(file.path);
+      continue;
+    }
     const lines = (await site.text(file.name)).split("\n");
-    const found = [...findMarkdownDifferences(lines)];
+    const found = [...findMarkdownDifferences(lines, isMultimarkdown)];
     const inline = hasSanitiser && site.isCode(file) ? lines.findIndex((line) => RAW_INLINE.test(line)) : -1;
     if (inline >= 0) found.push([inline + 1, SANITISED_INLINE]);
     for (const [line, message] of found) getOrCreate(places, message, () => []).push(`${file.path}:${line}`);

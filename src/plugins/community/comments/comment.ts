@@ -102,20 +102,22 @@ const blankIfUnsafe = (url = ""): string => (isSafeUrl(url) ? url : "");
 function readCommenter(site: Site, params: Params): Commenter {
   const user = readParam(params, "username");
   const commentauthoravatar = blankIfUnsafe(readParam(params, "avatar"));
+  const claim = (key: string) => (site.setting(COMMENTS.allowauthor) ? readParam(params, key) : undefined);
+  const claimedUrl = blankIfUnsafe(addMissingScheme(claim("url") ?? ""));
   if (user) {
+    const ownUrl = site.setting(CORE.from_ikiwiki) && claimedUrl;
     const commentopenid = /^https?:\/\//.test(user) ? user : undefined;
     return {
       commentuser: user,
       commentopenid,
       commentauthor: readParam(params, "nickname") || user.replace(/^https?:\/\/|\/$/g, ""),
-      commentauthorurl: commentopenid ?? site.actionUrl({ do: "goto", page: user }),
+      commentauthorurl: ownUrl || (commentopenid ?? site.actionUrl({ do: "goto", page: user })),
       commentauthoravatar,
     };
   }
-  const claim = (key: string) => (site.setting(COMMENTS.allowauthor) ? readParam(params, key) : undefined);
   return {
     commentauthor: claim("claimedauthor") || site.t("Anonymous"),
-    commentauthorurl: blankIfUnsafe(addMissingScheme(claim("url") ?? "")),
+    commentauthorurl: claimedUrl,
     commentip: params.get("ip"),
     commentauthoravatar,
   };
