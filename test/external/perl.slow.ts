@@ -344,3 +344,18 @@ test("in a site from ikiwiki, a format in Perl reads front matter itself, and th
   expect([a.includes('class="tags"'), b.includes('class="tags"')]).toEqual([false, true]);
   expect(b).toMatch(/>Oolong<.*FlattrButton/s);
 });
+
+test("in a site from ikiwiki, a field that is false in YAML is false in Perl", async () => {
+  const folder = folderWith({
+    ...inLibdir({
+      stock: `sub import { hook(type => "preprocess", id => "stock", call => sub {
+        IkiWiki::Plugin::field::field_get_value("sold", +{@_}->{page}) ? "Sold out" : "In stock" }) }`,
+    }),
+    "wiki.setup": "from_ikiwiki: 1\nlibdir: lib\nadd_plugins: [stock, field]",
+    "src/a.mdwn": "---\nsold: false\n---\n[[!stock]]",
+    "src/b.mdwn": "---\nsold: true\n---\n[[!stock]]",
+  });
+  await build(folder);
+  expect(readIn(folder, "out/a/index.html")).toContain("In stock");
+  expect(readIn(folder, "out/b/index.html")).toContain("Sold out");
+});

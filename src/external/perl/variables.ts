@@ -52,8 +52,11 @@ function listKeys(context: LibraryContext, hash: string): readonly string[] {
   return hash === "destsources" ? names.map((name) => site.outputPath(name)) : names;
 }
 
+/** Perl takes the text `false` for true, so an ikiwiki site's templates need YAML's `false` to be empty. */
 const readEncodedField = (site: Site, name: string, key: string): string[] =>
-  readField(site, name, key).map((text) => encodeField(key, text));
+  readField(site, name, key).map((text) =>
+    text === "false" && site.setting(CORE.from_ikiwiki) ? "" : encodeField(key, text),
+  );
 
 /** Perl turns a missing value into an empty hash or list when code only reads inside it (autovivification). */
 const isAutovivified = (value: RpcValue, old: RpcValue): boolean =>
