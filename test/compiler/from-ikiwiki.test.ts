@@ -8,6 +8,15 @@ import { buildSite, TestSite } from "../support/site.ts";
 const MOVED = { from_ikiwiki: true, add_plugins: ["goodstuff", "sidebar"] };
 
 describe("a site from ikiwiki", () => {
+  test("gains no heading above its comments, and no link to a folder that has no page", async () => {
+    const site = await buildSite(
+      { "tea/green.mdwn": "Sencha." },
+      { ...MOVED, add_plugins: ["comments"], comments_pagespec: "*", cgiurl: "/wiki.cgi" },
+    );
+    expect(site.page("tea/green")).toMatch(/<section id="comments"[^>]*>\s*<div class="addcomment">/);
+    expect(site.page("tea/green")).toContain("<span>tea</span>");
+  });
+
   test("shows an indented directive's result in a toggleable, and links to a table's data", async () => {
     const site = await buildSite(
       {
@@ -42,7 +51,7 @@ describe("a site from ikiwiki", () => {
     );
     expect(site.content("shop/teas/index")).toContain("<code>v1_01</code>");
     const breadcrumbs = /class="parentlinks".*?class="title"/s.exec(site.page("shop/teas/index"))?.[0];
-    expect(breadcrumbs?.match(/>(?:shop|teas)<\/a>/g)).toEqual([">shop</a>"]);
+    expect(breadcrumbs?.match(/>(?:shop|teas)</g)).toEqual([">shop<"]);
     expect(site.page("a")).toMatch(/href="https:\/\/kim.example\/"[^>]*>kim</);
     expect(site.page("a")).not.toContain("javascript:");
   });

@@ -76,6 +76,7 @@ const admonition = (kind) => text`[[!${fc.constant(kind)} text="${inner}"]]`;
 
 /** A use of each directive. */
 export const DIRECTIVES = {
+  aggregate: text`[[!aggregate name=${word} url="http://localhost/" tag=${word}]]`,
   brokenlinks: text`[[!brokenlinks pages="${spec}"]]`,
   calendar: text`[[!calendar pages="${spec}" type=${oneOf("month", "year")} year=2020 month=01]]`,
   caution: admonition("caution"),

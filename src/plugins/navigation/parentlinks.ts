@@ -7,6 +7,7 @@ function buildBreadcrumb(page: Page, folder: string): Variables {
   const fallback = page.site.setting(CORE.from_ikiwiki) ? page.outputUrl() : "";
   return {
     url: file?.kind === "page" ? page.url(file.name) : fallback,
+    missing: file?.kind !== "page",
     page: defaultTitle(folder),
     pagetitle: page.site.title(folder),
   };

@@ -112,6 +112,8 @@ export async function addCommentVariables(call: ViewCall): Promise<void> {
   if (view !== "page" || subject !== page.name || !PAGE_VARIABLES.some(uses) || !showsComments(site, subject))
     return;
   const items = listComments(site, subject);
-  variables.has_no_comments = items.length === 0;
+  // A moved site's pages keep the words and headings that they had.
+  variables.has_comments_heading = !site.setting(CORE.from_ikiwiki);
+  variables.has_no_comments = variables.has_comments_heading && items.length === 0;
   if (items.length > 0 || variables.addcommenturl) variables.comments = await renderComments(page, items);
 }
