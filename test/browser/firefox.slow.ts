@@ -22,8 +22,14 @@ let page: Page;
 
 const read = (selector) => page.$eval(selector, (element) => element.value ?? element.textContent);
 const expectText = (text) => expect.poll(() => read("#editcontent")).toBe(text);
-const useTool = (name) => page.click(`[data-command=${name}]`);
 const follow = (selector) => Promise.all([page.waitForNavigation(), page.click(selector)]);
+
+/** Puppeteer does not scroll to a button that is in the viewport, even if the site's bar covers it. */
+async function useTool(name) {
+  const button = await page.$(`[data-command=${name}]`);
+  await button.evaluate((element) => element.scrollIntoView({ block: "center" }));
+  await button.click();
+}
 
 async function press(...chords) {
   for (const chord of chords) {
