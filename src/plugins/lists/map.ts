@@ -1,6 +1,5 @@
-import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { type DirectiveCall, definePlugin, type Html, html, type PageName, pageName } from "hookwiki";
-import { getOrCreate, selectForReport } from "hookwiki/util";
+import { getOrCreate, pause, selectForReport } from "hookwiki/util";
 
 interface Branch {
   readonly name: string;
@@ -28,9 +27,6 @@ function buildTree(names: readonly string[]): Branch {
   }
 }
 
-/** A large map yields to the event loop after this many links, so that the server can answer requests. */
-const LINKS_PER_BATCH = 300;
-
 /** Orders the branches of one folder. A folder without a page has no date or title, so it comes last. */
 function sortBranches({ params, page: { site } }: DirectiveCall, { children }: Branch): Branch[] {
   const byName = new Map([...children.values()].map((branch) => [pageName(branch.name.slice(1)), branch]));
@@ -44,7 +40,6 @@ function sortBranches({ params, page: { site } }: DirectiveCall, { children }: B
 function renderTree(call: DirectiveCall, root: Branch): Promise<Html | undefined> {
   const { params, page } = call;
   const field = params.get("show");
-  let links = 0;
   const renderLink = ({ name, isListed }: Branch): Html =>
     page.link(name, {
       text: field && isListed ? page.site.field(name.slice(1), field).at(-1) || undefined : undefined,
@@ -56,7 +51,7 @@ function renderTree(call: DirectiveCall, root: Branch): Promise<Html | undefined
     const items: Html[] = [];
     const branches = sortBranches(call, parent);
     for (const branch of params.flag("reverse") ? branches.reverse() : branches) {
-      if (++links % LINKS_PER_BATCH === 0) await yieldToEventLoop();
+      await pause();
       items.push(html`<li>${renderLink(branch)}\n${await renderChildren(branch)}</li>\n`);
     }
     return html`<ul>\n${items}</ul>\n`;
