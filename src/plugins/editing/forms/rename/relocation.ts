@@ -16,6 +16,8 @@ import type { Move } from "./moves.ts";
 /** Resolves links against the names that the wiki will have after a rename. */
 export class Relocation {
   readonly #newFilesByOldName = new Map<string, WikiFile>();
+  readonly #oldNames: ReadonlySet<PageName>;
+  readonly #movesFrontPage: boolean;
   readonly #newNames = new Map<string, PageName>();
   readonly #mentionsMove: (text: string) => boolean;
 
@@ -30,6 +32,8 @@ export class Relocation {
       this.#newFilesByOldName.set(foldName(from.name), to);
       this.#newNames.set(foldName(to.name), to.name);
     }
+    this.#oldNames = new Set(moves.map(({ from }) => from.name));
+    this.#movesFrontPage = this.moved(FRONT_PAGE) !== undefined;
     // New names are searched for too, because a link to another page may start to resolve to a new name.
     this.#mentionsMove = createMentionTest(moves.flatMap(({ from, to }) => [from.name, to.name]));
   }
@@ -37,9 +41,13 @@ export class Relocation {
   /** Returns false if the rename cannot affect any link in this text of the page. The text then need not be parsed. */
   mayAffect(page: PageName, text: string): boolean {
     // A link can reach a moved page without containing its name, as with `../` or an alias that a plugin resolves.
-    const linked = this.site.links(page).flatMap(({ target }) => target ?? []);
-    const reached = [page, ...listParentFolders(page), FRONT_PAGE, ...linked];
-    return reached.some((name) => this.moved(name)) || this.#mentionsMove(text);
+    if (this.site.links(page).some(({ target }) => target && this.#oldNames.has(target))) return true;
+    return this.#movesFrontPage || this.#isAtOrBelowMove(page) || this.#mentionsMove(text);
+  }
+
+  #isAtOrBelowMove(page: PageName): boolean {
+    const folded = foldName(page);
+    return [folded, ...listParentFolders(folded)].some((name) => this.#newFilesByOldName.has(name));
   }
 
   /** Returns the file under its new name, or undefined if the file does not move. */
