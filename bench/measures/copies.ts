@@ -72,7 +72,7 @@ async function measureServer(plainSite, page, runs) {
   const pages = samplePagesWithSidebar(site, wiki);
   const plain = await timeSaves(wiki, page, 2 * runs + 1);
   await wiki.untilIdle();
-  const sidebar = await timeSaves(wiki, "sidebar", runs);
+  const sidebar = await timeSaves(wiki, "sidebar", 2 * runs + 1);
   await saveMarked(wiki, "sidebar", 1000);
   const start = performance.now();
   const reads = await timeReadsWhileWriting(wiki, pages, "Benchmark1000");
