@@ -8,7 +8,7 @@ import { isOutputPath, type OutputPath } from "../../names/index.ts";
 const FORMAT = "hookwiki-manifest";
 const VERSION = 1;
 
-export interface ManifestRecord {
+interface ManifestRecord {
   readonly digest: string;
   readonly size: number;
 }

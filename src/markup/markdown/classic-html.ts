@@ -1,8 +1,7 @@
 import type { MarkdownIt, StateBlock } from "markdown-it";
 import { type BlockRule, getBlockRule } from "./block-rules.ts";
-import { indentOf, lineText } from "./lines.ts";
+import { CODE_INDENT, indentOf, lineText } from "./lines.ts";
 
-const CODE_INDENT = 4;
 /** CommonMark already ends these kinds of HTML block at their closing marks. */
 const SELF_ENDING = /^<(?:[!?]|(?:pre|script|style|textarea)\b)/i;
 const COMMENT_THEN_TEXT = /^<!--[^>]*-->\s*[^\s<]/;
@@ -17,7 +16,7 @@ const CAPTION_EDGE = /<\/?(?:figcaption|summary)(?![\w-])/gi;
 /** The start and end marks of comments, and of the elements whose blank lines are part of their content. */
 const VERBATIM_EDGE = /<!--|-->|<\/?(?:pre|script|style|textarea)(?![\w-])/gi;
 const HOLDS_MARKDOWN = / markdown="1"/;
-const HOLDS_CODE = /<(?:code|pre|script|style|textarea)\b/i;
+export const HOLDS_CODE = /<(?:code|pre|script|style|textarea)\b/i;
 
 function depthAfter(text: string, edges: RegExp, before: number): number {
   let depth = before;

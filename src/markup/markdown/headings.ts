@@ -1,5 +1,5 @@
 import type { MarkdownIt, StateBlock } from "markdown-it";
-import { indentOf, lineStart, lineText } from "./lines.ts";
+import { CODE_INDENT, indentOf, lineStart, lineText } from "./lines.ts";
 
 const TIGHT_MARKER = /^#{1,6}(?=[^#\s])/;
 const UNDERLINE = /^(?:=+|-+)[ \t]*$/;
@@ -52,7 +52,9 @@ export function numberedHeadings(parser: MarkdownIt): void {
 
 function endAboveUnderlinedLine(state: StateBlock, line: number, end: number, isProbe: boolean): boolean {
   if (!isProbe || line + 1 >= end) return false;
-  const isInBlock = [line, line + 1].every((one) => indentOf(state, one) >= 0 && indentOf(state, one) < 4);
+  const isInBlock = [line, line + 1].every(
+    (one) => indentOf(state, one) >= 0 && indentOf(state, one) < CODE_INDENT,
+  );
   return isInBlock && UNDERLINE.test(lineText(state, line + 1)) && !UNDERLINE.test(lineText(state, line));
 }
 

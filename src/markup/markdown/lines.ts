@@ -1,5 +1,8 @@
 import type { StateBlock } from "markdown-it";
 
+/** A line that is indented this far in its block is code. */
+export const CODE_INDENT = 4;
+
 /** Returns where a line's text starts, after its indentation and the markers of the lists and quotes around it. */
 export function lineStart(state: StateBlock, line: number): number {
   return (state.bMarks[line] ?? 0) + (state.tShift[line] ?? 0);
@@ -9,7 +12,7 @@ export function lineText(state: StateBlock, line: number): string {
   return state.src.slice(lineStart(state, line), state.eMarks[line]);
 }
 
-/** Returns a line's indentation relative to its block. Four columns mean code, and a negative number ends the block. */
+/** Returns a line's indentation relative to its block. A negative number ends the block. */
 export function indentOf(state: StateBlock, line: number): number {
   return (state.sCount[line] ?? 0) - state.blkIndent;
 }

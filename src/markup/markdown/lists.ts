@@ -1,6 +1,6 @@
 import type { MarkdownIt, StateBlock, StateCore, Token } from "markdown-it";
 import { getBlockRule } from "./block-rules.ts";
-import { indentOf, lineText } from "./lines.ts";
+import { CODE_INDENT, indentOf, lineText } from "./lines.ts";
 
 const CHECKBOX = /^\[([ xX])\][ \t]+(?=\S)/;
 
@@ -95,7 +95,6 @@ export function listsFromOne(parser: MarkdownIt): void {
 }
 
 const ITEM = /^(?:[-*+]|\d{1,9}\.)[ \t]+\S/;
-const CODE_INDENT = 4;
 /** In MultiMarkdown, a sub-list's marker may be this far to the right of its parent's. */
 const MAX_SUBLIST_INDENT = 7;
 

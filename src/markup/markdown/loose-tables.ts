@@ -1,9 +1,8 @@
 import type { MarkdownIt, StateBlock } from "markdown-it";
 import { getBlockRule } from "./block-rules.ts";
-import { indentOf, lineText } from "./lines.ts";
+import { CODE_INDENT, indentOf, lineText } from "./lines.ts";
 import { countCells } from "./tables.ts";
 
-const CODE_INDENT = 4;
 const UNDERLINE = /^[:| \t]*-[-:| \t]*$/;
 
 /** Returns the lines of the table that starts at `start`, each with a `|` in front. */

@@ -1,7 +1,7 @@
 import type { MarkdownIt, StateBlock, StateInline } from "markdown-it";
 import { escapeHtml } from "../html.ts";
 import { readFormula } from "../wikitext/formulas.ts";
-import { indentOf, lineStart, lineText } from "./lines.ts";
+import { CODE_INDENT, indentOf, lineStart, lineText } from "./lines.ts";
 
 /** Returns the HTML that the `math` plugin looks for and typesets. */
 export function markMath(tex: string, kind: "inline" | "display"): string {
@@ -21,7 +21,7 @@ function inlineMath(state: StateInline, isProbe: boolean): boolean {
 function blockMath(state: StateBlock, start: number, end: number, isProbe: boolean): boolean {
   const from = lineStart(state, start);
   const isOpener = state.src.startsWith("$$", from) || state.src.startsWith("\\begin{", from);
-  const formula = isOpener && indentOf(state, start) < 4 ? readFormula(state.src, from) : undefined;
+  const formula = isOpener && indentOf(state, start) < CODE_INDENT ? readFormula(state.src, from) : undefined;
   if (!formula) return false;
   const lines = [lineText(state, start)];
   for (let line = start + 1; (state.eMarks[line - 1] ?? formula.end) < formula.end; line++) {

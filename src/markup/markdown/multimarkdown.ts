@@ -1,12 +1,12 @@
 import type { MarkdownIt, StateCore, StateInline, Token } from "markdown-it";
 import { matchAt } from "../match.ts";
+import { HOLDS_CODE } from "./classic-html.ts";
 
 /** A placeholder, a tag or the address of a link. None of them is part of a heading's id. */
 const NOT_TEXT = /\x91\d+\x92|<[^<>]*>|\]\([^()]*\)/g;
 /** `[text][Heading]` or `[Heading][]`. */
 const CROSS_REFERENCE = /\[([^[\]]+)\] ?\[([^[\]]*)\]/y;
 const FOOTNOTE = /(\[\^[^\n[\]]+\])/;
-const HOLDS_CODE = /<(?:code|pre|script|style|textarea)\b/i;
 
 const headingIds = new WeakMap<object, Set<string>>();
 

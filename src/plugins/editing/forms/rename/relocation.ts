@@ -17,7 +17,6 @@ import type { Move } from "./moves.ts";
 export class Relocation {
   readonly #newFilesByOldName = new Map<string, WikiFile>();
   readonly #oldNames: ReadonlySet<PageName>;
-  readonly #movesFrontPage: boolean;
   readonly #newNames = new Map<string, PageName>();
   readonly #mentionsMove: (text: string) => boolean;
 
@@ -33,7 +32,6 @@ export class Relocation {
       this.#newNames.set(foldName(to.name), to.name);
     }
     this.#oldNames = new Set(moves.map(({ from }) => from.name));
-    this.#movesFrontPage = this.moved(FRONT_PAGE) !== undefined;
     // New names are searched for too, because a link to another page may start to resolve to a new name.
     this.#mentionsMove = createMentionTest(moves.flatMap(({ from, to }) => [from.name, to.name]));
   }
@@ -42,7 +40,7 @@ export class Relocation {
   mayAffect(page: PageName, text: string): boolean {
     // A link can reach a moved page without containing its name, as with `../` or an alias that a plugin resolves.
     if (this.site.links(page).some(({ target }) => target && this.#oldNames.has(target))) return true;
-    return this.#movesFrontPage || this.#isAtOrBelowMove(page) || this.#mentionsMove(text);
+    return this.moved(FRONT_PAGE) !== undefined || this.#isAtOrBelowMove(page) || this.#mentionsMove(text);
   }
 
   #isAtOrBelowMove(page: PageName): boolean {
